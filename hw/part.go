@@ -1,0 +1,127 @@
+package hw
+
+import (
+	"time"
+
+	"periph.io/x/conn/v3/i2c"
+	"periph.io/x/conn/v3/spi"
+)
+
+// Part is one type of chip.
+type Part struct {
+	// Name is the part number in lower case.
+	Name string
+	Wire Wire
+	// Pins lists the optional pins that the part has.
+	Pins []Pin
+	// RsetOhms is the usual current-setting resistor. ThetaJA, in °C/W, is that
+	// of the part's worse package.
+	RsetOhms, ThetaJA float64
+	// MinVolts and MaxVolts bound the LED supply.
+	MinVolts, MaxVolts float64
+	Options            []Option
+
+	// Describe returns what a chip can do with these options, which are keyed
+	// as in [Opts.Options]. Its error joins an [OptionError] for each bad one.
+	Describe func(options map[string]string) (Spec, error)
+	// Open returns a driver. It sends nothing.
+	Open func(Bus, Opts) (Device, error)
+}
+
+// Wire is a kind of bus.
+type Wire uint8
+
+// An I2C device is one chip with an address; an SPI device is a cascade.
+const (
+	I2C Wire = iota
+	SPI
+)
+
+// Bus leads to a device. Only the field for the part's [Wire] is set.
+type Bus struct {
+	I2C i2c.Bus
+	SPI spi.Port
+}
+
+// Pin names an optional pin of a chip.
+type Pin string
+
+// The optional pins.
+const (
+	SDB    Pin = "SDB"
+	INTB   Pin = "INTB"
+	IICRST Pin = "IICRST"
+	FAULTB Pin = "FAULTB"
+)
+
+// Opts configures a driver. The zero value suits one fully fitted chip.
+type Opts struct {
+	// Address is the I2C address; 0 means the part's lowest.
+	Address uint16
+	// Scale has an entry for each chip of the device and in it one for each dot:
+	// 0 if no LED is fitted, else its dot correction, where 255 is none.
+	Scale [][]uint8
+	// Keep leaves the picture up by skipping the reset.
+	Keep bool
+	// Options holds values by [Option.Key]. Those left out have their default.
+	Options map[string]string
+}
+
+// Option is a setting that only some parts have.
+type Option struct {
+	// Key is the setting's name in lower case.
+	Key     string
+	Default string
+	// Remote is set where no value can raise the current, change the geometry
+	// or cut the chip off.
+	Remote bool
+	// Parse checks a value and returns its usual spelling.
+	Parse func(value string) (string, error)
+}
+
+// OptionError blames an option.
+type OptionError struct {
+	Key string
+	Err error
+}
+
+func (e *OptionError) Error() string { return e.Key + ": " + e.Err.Error() }
+
+func (e *OptionError) Unwrap() error { return e.Err }
+
+// Spec is what one chip can do.
+type Spec struct {
+	// Lines and Channels count the SW and the CS pins.
+	Lines, Channels int
+	// Scanned lists the lines that are driven.
+	Scanned []int
+	// FirstPin is the number that the datasheet gives to line 0 and channel 0.
+	FirstPin int
+	// ColorAcrossChannels is set where a colour pixel is three channels of one
+	// line, and clear where it is three lines of one channel.
+	ColorAcrossChannels bool
+	// DotCorrection is set where [Opts.Scale] may be other than 0 and 255.
+	DotCorrection bool
+
+	MaxPWM uint16
+	// GainGroups has the wanted share of full current, up to 1, for each gain
+	// register. Channel c belongs to group c modulo their number.
+	GainGroups []float64
+	// DotVolts, divided by the current-setting resistor, is the mean current
+	// of one dot at full gain and duty.
+	DotVolts float64
+	// Latched is set where all chips of a device change their picture at one instant.
+	Latched bool
+
+	// ScanShare is the share of full current at which a scan lights a dot.
+	ScanShare float64
+	// ScanFlashes is set where that is bright enough to disturb.
+	ScanFlashes bool
+
+	// BreathRamps, BreathHolds and BreathRests list the times that the breath
+	// engine has, shortest first. They are empty on a chip without one.
+	BreathRamps, BreathHolds, BreathRests []time.Duration
+}
+
+// Dots returns the number of LED positions.
+func (s Spec) Dots() int { return s.Lines * s.Channels }

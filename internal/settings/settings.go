@@ -1,0 +1,99 @@
+// Package settings reads and checks the agent's configuration.
+package settings
+
+import (
+	"crypto/tls"
+	"net/url"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"ledagent/hw"
+	"ledagent/internal/layout"
+	"ledagent/internal/thermal"
+)
+
+// Agent is a checked configuration.
+type Agent struct {
+	// ID is empty unless it was set.
+	ID          string
+	Broker      Broker
+	TopicPrefix string
+	// DiscoveryPrefix is empty when discovery is off.
+	DiscoveryPrefix string
+	// StateDir is empty when there is nowhere to keep state.
+	StateDir string
+	// HTTPAddr is empty when the page is off.
+	HTTPAddr string
+	LogLevel zerolog.Level
+	// LogFormat is "console", "json", or empty to go by the terminal.
+	LogFormat string
+	Panels    []Panel
+}
+
+// Broker says how to reach the MQTT broker.
+type Broker struct {
+	// URLs each have a port and no credentials. There are none if Embedded is set.
+	URLs               []*url.URL
+	Embedded           bool
+	Username, Password string
+	// TLS is nil unless a CA or a client certificate was given.
+	TLS *tls.Config
+}
+
+// Panel is the configuration of one panel.
+type Panel struct {
+	Name    string
+	Part    hw.Part
+	Spec    hw.Spec
+	Devices []Device
+	// Layout is the wiring before rotation and flip.
+	Layout  layout.Layout
+	Circuit thermal.Circuit
+	Ambient Ambient
+	// Keep leaves the picture up at exit.
+	Keep bool
+	// Pins holds the GPIO name of each pin that is wired.
+	Pins map[hw.Pin]string
+	Sync bool
+	// Tuning has the local values; see [Panel.Tune].
+	Tuning Tuning
+}
+
+// Device is one I2C chip or one SPI cascade. A panel's chips are numbered
+// through its devices in order.
+type Device struct {
+	// Bus is a device path, or starts with SimBus.
+	Bus     string
+	Address uint16
+	Chips   int
+}
+
+// SimBus selects emulated chips. Alone it is a bus of the panel's own, and
+// "sim:NAME" is one that every device naming it shares.
+const SimBus = "sim"
+
+// Ambient says where the air temperature comes from. At most one of File and
+// Topic is set.
+type Ambient struct {
+	Celsius     float64
+	File, Topic string
+}
+
+// Tuning holds the settings that can change while the agent runs.
+type Tuning struct {
+	Orientation layout.Orientation
+	// Groups is sorted, and does not include "all".
+	Groups []string
+	// Gamma is 1 to 3, or GammaDatasheet.
+	Gamma        float64
+	WhiteBalance [3]uint8
+	// MaxCurrentMA is 0 for no limit.
+	MaxCurrentMA, MaxTempC        float64
+	ScanInterval, PreviewInterval time.Duration
+	// Options has every option of the part, remote or not, in its usual spelling.
+	Options map[string]string
+}
+
+// GammaDatasheet selects the datasheets' 64-step table.
+const GammaDatasheet = 0

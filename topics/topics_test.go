@@ -1,0 +1,40 @@
+package topics_test
+
+import (
+	"fmt"
+	"testing"
+
+	"ledagent/topics"
+)
+
+func Example() {
+	sign := topics.Panel(topics.DefaultPrefix, "hall", "sign")
+	fmt.Println(sign.Command(topics.Light))
+	fmt.Println(sign.Status(topics.StatusFaults))
+	fmt.Println(topics.Group(topics.DefaultPrefix, topics.AllPanels).Command(topics.Text))
+	// Output:
+	// ledagent/hall/sign/set
+	// ledagent/hall/sign/faults
+	// ledagent/group/all/text/set
+}
+
+func TestParse(t *testing.T) {
+	for topic, want := range map[string]topics.Address{
+		"a/b/pi/info":           {Agent: "pi", Status: topics.StatusInfo},
+		"a/b/pi/sign/config":    {Agent: "pi", Panel: "sign", Status: topics.StatusConfig},
+		"a/b/pi/sign/set":       {Agent: "pi", Panel: "sign", Command: topics.Light},
+		"a/b/pi/set/set":        {Agent: "pi", Panel: "set", Command: topics.Light},
+		"a/b/pi/sign/frame/set": {Agent: "pi", Panel: "sign", Command: topics.Frame},
+		"a/b/group/x/text/set":  {Group: "x", Command: topics.Text},
+		"a/b/group/x/state":     {},
+		"a/b/pi/sign/frame/get": {},
+		"a/b/pi/sign//set":      {},
+		"a/b/pi":                {},
+		"a/bc/pi/info":          {},
+	} {
+		got, ok := topics.Parse("a/b", topic)
+		if got != want || ok != (want != topics.Address{}) {
+			t.Errorf("Parse(%q) = %+v, %v; want %+v", topic, got, ok, want)
+		}
+	}
+}
