@@ -115,6 +115,8 @@ type Thermal struct {
 	Estimated bool `json:"estimated"`
 	// Limited is true while the picture is dimmed to keep a current or heat limit.
 	Limited bool `json:"limited"`
+	// LimitedBy is then "current" or "temperature".
+	LimitedBy string `json:"limited_by,omitempty"`
 	// Shutdown is true while a chip is in thermal shutdown.
 	Shutdown bool `json:"shutdown"`
 	// AmbientError says why AmbientC is a cautious guess and not a reading.

@@ -1,0 +1,129 @@
+package is31fl373x
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+
+	"ledagent/hw"
+	"ledagent/hw/internal/option"
+)
+
+// Model is one of the three parts.
+type Model int
+
+// The parts.
+const (
+	IS31FL3733 Model = iota
+	IS31FL3733A
+	IS31FL3736A
+)
+
+const lines = 12
+
+// The de-ghost resistors by code (Tables 19 and 20).
+var (
+	pullsPlain = []string{"none", "0.5k", "1k", "2k", "4k", "8k", "16k", "32k"}
+	pullUpsA   = []string{"none", "", "", "3k", "4k", "8k", "16k", "32k"}
+	pullDownsA = []string{"none", "0.5k", "", "3k", "4k", "8k", "16k", "32k"}
+)
+
+var models = [...]struct {
+	name               string
+	channels           int
+	thetaJA            float64
+	hasPFS             bool
+	pullUps, pullDowns []string
+}{
+	IS31FL3733:  {"is31fl3733", 16, 30, false, pullsPlain, pullsPlain},
+	IS31FL3733A: {"is31fl3733a", 16, 39, true, pullUpsA, pullDownsA},
+	IS31FL3736A: {"is31fl3736a", 8, 31, true, pullUpsA, pullDownsA},
+}
+
+var (
+	pwmFrequency = option.Choice{Key: "pwm_frequency", Default: "7.4kHz", Remote: true, Labels: []string{"7.4kHz", "25kHz"}}
+	eepromGuard  = option.Switch("eeprom_guard", "on", false)
+	maxWrite     = hw.Option{Key: "max_write", Default: "0", Parse: parseMaxWrite}
+)
+
+// Without de-ghost resistors, the chip's default, dark LEDs glow.
+func (m Model) pullUp() option.Choice {
+	return option.Choice{Key: "sw_pull_up", Default: "32k", Remote: true, Labels: models[m].pullUps}
+}
+
+func (m Model) pullDown() option.Choice {
+	return option.Choice{Key: "cs_pull_down", Default: "32k", Remote: true, Labels: models[m].pullDowns}
+}
+
+func parseMaxWrite(value string) (string, error) {
+	n, ok := option.Number(value)
+	if !ok || n != float64(int32(n)) || n < 0 || n == 1 {
+		return "", fmt.Errorf("%.40q is not a number of bytes from 2 up, or 0 for no limit", value)
+	}
+	return strconv.Itoa(int(n)), nil
+}
+
+// Part describes the model.
+func (m Model) Part() hw.Part {
+	options := []hw.Option{m.pullUp().Option(), m.pullDown().Option(), maxWrite, eepromGuard.Option()}
+	if models[m].hasPFS {
+		options = append(options, pwmFrequency.Option())
+	}
+	return hw.Part{
+		Name:     models[m].name,
+		Wire:     hw.I2C,
+		Pins:     []hw.Pin{hw.SDB, hw.INTB, hw.IICRST},
+		RsetOhms: 20_000,
+		ThetaJA:  models[m].thetaJA,
+		MinVolts: 2.7,
+		MaxVolts: 5.5,
+		Options:  options,
+		Describe: func(values map[string]string) (hw.Spec, error) {
+			c, err := m.configure(values)
+			return c.spec, err
+		},
+		Open: func(bus hw.Bus, opts hw.Opts) (hw.Device, error) { return New(bus.I2C, m, opts) },
+	}
+}
+
+// config is what the options come to.
+type config struct {
+	spec             hw.Spec
+	fastPWM, guard   bool
+	pullUp, pullDown byte
+	// maxData is the most data bytes that one write may carry.
+	maxData int
+}
+
+func (m Model) configure(values map[string]string) (config, error) {
+	r := option.NewReader(values)
+	c := config{
+		fastPWM:  models[m].hasPFS && r.Code(pwmFrequency) == 1,
+		guard:    r.Code(eepromGuard) == 1,
+		pullUp:   byte(r.Code(m.pullUp())),
+		pullDown: byte(r.Code(m.pullDown())),
+		maxData:  pageSize,
+	}
+	if n, _ := strconv.Atoi(r.Value(maxWrite)); n > 0 {
+		c.maxData = n - 1 // the register address takes a byte
+	}
+	c.spec = hw.Spec{
+		Lines:       lines,
+		Channels:    models[m].channels,
+		Scanned:     []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11},
+		FirstPin:    1,
+		MaxPWM:      255,
+		GainGroups:  []float64{1},
+		DotVolts:    840 / 12.75, // Formulas 2 and 3
+		ScanShare:   scanGain / 255.0,
+		BreathRamps: c.doublings(8),
+		BreathHolds: append([]time.Duration{0}, c.doublings(8)...),
+		BreathRests: c.doublings(10),
+	}
+	// The IS31FL3733B's sheet forbids T4 = 0 at the high PWM frequency, so it is
+	// avoided on these parts too.
+	if !c.fastPWM {
+		c.spec.BreathRests = append([]time.Duration{0}, c.spec.BreathRests...)
+	}
+	return c, r.Err()
+}

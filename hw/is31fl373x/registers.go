@@ -1,0 +1,53 @@
+package is31fl373x
+
+// Registers outside the pages (Tables 2 to 5).
+const (
+	regInterruptMask   = 0xF0
+	regInterruptStatus = 0xF1
+	regPage            = 0xFD
+	regLock            = 0xFE
+
+	unlocked        = 0xC5
+	breathInterrupt = 1 << 2
+	finishedShift   = 2
+)
+
+type page byte
+
+const (
+	pageEnable page = iota
+	pagePWM
+	pageBreath
+	pageFunction
+	pageUnknown
+
+	pageSize = 0xC0
+)
+
+// Page 0 (Table 6): three bitmaps with a bit for each PWM address.
+const (
+	bitmapSize = 0x18
+	regOpen    = 0x18
+)
+
+// Page 3 (Table 12).
+const (
+	regConfig     = 0x00
+	regGain       = 0x01
+	regTiming     = 0x02
+	regTimeUpdate = 0x0E
+	regPullUp     = 0x0F
+	regReset      = 0x11
+
+	timingSize = regTimeUpdate - regTiming
+)
+
+// The configuration register (Table 13).
+const (
+	configRun     = 1 << 0 // SSD
+	configBreathe = 1 << 1 // B_EN
+	configDetect  = 1 << 2 // OSD
+	configFastPWM = 1 << 4 // PFS
+	configMaster  = 1 << 6
+	configSlave   = 2 << 6
+)

@@ -1,0 +1,7 @@
+// Package is31fl3749 drives the IS31FL3749 LED matrix chip, alone or in a
+// cascade, over SPI or VSB.
+//
+// How commands are framed on the wire is assumed, not taken from the
+// datasheet's figures; framing.go holds every such assumption. Table numbers in
+// the comments are those of the April 2023 datasheet.
+package is31fl3749

@@ -1,0 +1,29 @@
+// Package parts lists the supported chips.
+package parts
+
+import (
+	"slices"
+
+	"ledagent/hw"
+	"ledagent/hw/is31fl373x"
+	"ledagent/hw/is31fl3749"
+)
+
+// All returns every supported part.
+func All() []hw.Part {
+	return []hw.Part{
+		is31fl373x.IS31FL3733.Part(),
+		is31fl373x.IS31FL3733A.Part(),
+		is31fl373x.IS31FL3736A.Part(),
+		is31fl3749.Part(),
+	}
+}
+
+// Lookup finds a part by its name in lower case.
+func Lookup(name string) (hw.Part, bool) {
+	all := All()
+	if i := slices.IndexFunc(all, func(p hw.Part) bool { return p.Name == name }); i >= 0 {
+		return all[i], true
+	}
+	return hw.Part{}, false
+}
