@@ -1,0 +1,12 @@
+// Package sim emulates the IS31FL3733, IS31FL3733A, IS31FL3736A and IS31FL3749
+// register by register, behind periph's bus and pin interfaces.
+//
+// It follows the datasheets and shares nothing with the drivers, so that a
+// wrong bit in one shows up against the other. Whatever a datasheet forbids is
+// noted in [Chip.Complaints]. It has not been compared with silicon.
+//
+// A dot is one LED position, numbered line × channels + channel, all from 0.
+//
+// Everything here is safe for concurrent use. The package starts no goroutine
+// and takes its time from the time package, so it runs under testing/synctest.
+package sim

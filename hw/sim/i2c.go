@@ -1,0 +1,134 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"periph.io/x/conn/v3/i2c"
+	"periph.io/x/conn/v3/physic"
+)
+
+const maxI2CHz = 1_000_000
+
+var (
+	errNoAck  = errors.New("sim: no device acknowledged the address")
+	errJammed = errors.New("sim: the bus is stuck")
+)
+
+// I2C is an emulated I2C bus.
+type I2C struct {
+	wire
+
+	// state guards what follows, and makes each transfer atomic.
+	state        sync.Mutex
+	hz, maxWrite int
+	addresses    []uint16
+	chips        []*Chip
+}
+
+var _ i2c.Bus = (*I2C)(nil)
+
+// i2cTarget is a model that has an I2C interface.
+type i2cTarget interface {
+	// transfer reports whether the address was acknowledged.
+	transfer(w, r []byte, begin, now time.Time) bool
+}
+
+// NewI2C returns an empty bus with a clock of hz. With 0, transfers take no time.
+func NewI2C(hz int) *I2C { return &I2C{hz: hz} }
+
+// Attach puts a chip at an address, in place of any that was there.
+func (b *I2C) Attach(address uint16, c *Chip) {
+	b.state.Lock()
+	defer b.state.Unlock()
+	if i := slices.Index(b.addresses, address); i >= 0 {
+		b.chips[i] = c
+		return
+	}
+	b.addresses, b.chips = append(b.addresses, address), append(b.chips, c)
+}
+
+// SetMaxWrite makes the adapter refuse a write of more than n bytes, the
+// register address included. With 0 there is no limit.
+func (b *I2C) SetMaxWrite(n int) {
+	b.state.Lock()
+	defer b.state.Unlock()
+	b.maxWrite = n
+}
+
+// String implements [i2c.Bus].
+func (b *I2C) String() string { return "sim-i2c" }
+
+// SetSpeed implements [i2c.Bus].
+func (b *I2C) SetSpeed(f physic.Frequency) error {
+	b.state.Lock()
+	defer b.state.Unlock()
+	b.hz = int(f / physic.Hertz)
+	return nil
+}
+
+// Tx implements [i2c.Bus].
+func (b *I2C) Tx(address uint16, w, r []byte) error {
+	b.state.Lock()
+	hz, maxWrite := b.hz, b.maxWrite
+	b.state.Unlock()
+	if maxWrite > 0 && len(w) > maxWrite {
+		return fmt.Errorf("sim: a write of %d bytes is longer than the adapter's %d", len(w), maxWrite)
+	}
+
+	arrived, cutErr := b.cut(len(w))
+	if cutErr != nil {
+		w, r = w[:arrived], nil
+	}
+	err := b.deliver(address, w, r, b.carry(i2cClocks(len(w), len(r)), hz))
+	b.observe()
+	if err != nil {
+		return err
+	}
+	return cutErr
+}
+
+// i2cClocks counts 9 clocks a byte, and one each for a start and the stop.
+func i2cClocks(written, read int) int {
+	clocks := 2 + 9*(1+written+read)
+	if written > 0 && read > 0 {
+		clocks += 1 + 9
+	}
+	return clocks
+}
+
+func (b *I2C) deliver(address uint16, w, r []byte, begin time.Time) error {
+	b.state.Lock()
+	defer b.state.Unlock()
+	for _, c := range b.chips {
+		if l := c.link(); l.plugged && l.jammed {
+			return errJammed
+		}
+	}
+	i := slices.Index(b.addresses, address)
+	if i < 0 {
+		return errNoAck
+	}
+	c := b.chips[i]
+	before := c.link().role
+	if !c.i2cTransfer(w, r, begin) {
+		return errNoAck
+	}
+	if b.hz > maxI2CHz {
+		c.complain("the I2C clock of %d Hz is above 1 MHz", b.hz)
+	}
+	if after := c.link().role; after != before && after != alone {
+		c.checkRole(b.chips)
+	}
+	return nil
+}
+
+func (c *Chip) i2cTransfer(w, r []byte, begin time.Time) bool {
+	now := c.lock()
+	defer c.unlock()
+	target, ok := c.model.(i2cTarget)
+	return ok && !c.unplugged && target.transfer(w, r, begin, now)
+}

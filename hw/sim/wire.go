@@ -1,0 +1,94 @@
+package sim
+
+import (
+	"errors"
+	"sync"
+	"time"
+)
+
+// Traffic is what a bus has carried.
+type Traffic struct {
+	Transfers, Clocks int
+}
+
+var errCut = errors.New("sim: the transfer was cut short")
+
+// wire is what the two buses have in common.
+type wire struct {
+	mu        sync.Mutex
+	traffic   Traffic
+	busyUntil time.Time
+	observer  func()
+	cutter    func(length int) (arrived int, fail bool)
+}
+
+// Traffic returns the totals so far. An I2C write takes 20 clocks and 9 for each
+// byte after the register address, and a read of one register takes 39. On SPI
+// one call of TxPackets is one transfer.
+func (w *wire) Traffic() Traffic {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.traffic
+}
+
+// Observe has f called after each I2C transfer, or each release of SPI chip
+// select. It may call any method of a chip, but must not start a transfer. Nil
+// removes it.
+func (w *wire) Observe(f func()) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.observer = f
+}
+
+// Cut has f asked before each transfer, with the number of bytes to be sent. If
+// it says fail, only the first arrived bytes get through and the transfer
+// returns an error. An SPI command that is cut short has no effect. Nil removes it.
+func (w *wire) Cut(f func(length int) (arrived int, fail bool)) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.cutter = f
+}
+
+func (w *wire) observe() {
+	w.mu.Lock()
+	f := w.observer
+	w.mu.Unlock()
+	if f != nil {
+		f()
+	}
+}
+
+// cut returns how many bytes of a transfer arrive.
+func (w *wire) cut(length int) (int, error) {
+	w.mu.Lock()
+	f := w.cutter
+	w.mu.Unlock()
+	if f != nil {
+		if arrived, fail := f(length); fail {
+			return min(max(arrived, 0), length), errCut
+		}
+	}
+	return length, nil
+}
+
+// carry waits until a transfer has had its turn on the wire, and returns when
+// that turn began. Booking the time spares it a lock across the sleep, which
+// would stop the clock of testing/synctest.
+func (w *wire) carry(clocks, hz int) time.Time {
+	w.mu.Lock()
+	w.traffic.Transfers++
+	w.traffic.Clocks += clocks
+	begin := time.Now()
+	if begin.Before(w.busyUntil) {
+		begin = w.busyUntil
+	}
+	end := begin
+	if hz > 0 {
+		end = begin.Add(time.Duration(clocks) * time.Second / time.Duration(hz))
+	}
+	w.busyUntil = end
+	w.mu.Unlock()
+
+	time.Sleep(time.Until(end))
+	return begin
+}
