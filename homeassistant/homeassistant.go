@@ -1,0 +1,108 @@
+// Package homeassistant describes an agent and its panels to Home Assistant,
+// through the MQTT device discovery of release 2024.11 and later.
+//
+// Everything here is a pure function. Publish each config retained on its
+// topic, the agent's first, and again whenever "online" arrives on
+// [StatusTopic]. An empty retained payload removes the device.
+package homeassistant
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"ledagent/topics"
+)
+
+// product starts every identifier, and is the origin of every device.
+const product = "ledagent"
+
+// Agent is the device that panels hang under.
+type Agent struct{ TopicPrefix, DiscoveryPrefix, ID, Version string }
+
+// Panel is one of an agent's panels.
+type Panel struct {
+	Name string
+	Info topics.PanelInfo
+	// Preview says whether the panel publishes [topics.StatusPreview].
+	Preview bool
+}
+
+// StatusTopic returns the topic on which Home Assistant says "online" when it
+// wants to hear of every device again.
+func StatusTopic(discoveryPrefix string) string { return discoveryPrefix + "/status" }
+
+// Topic returns the discovery topic of the agent's own device.
+func (a Agent) Topic() string { return a.topic("") }
+
+// PanelTopic returns the discovery topic of a panel's device.
+func (a Agent) PanelTopic(panel string) string { return a.topic("_" + panel) }
+
+// topic gives the length of the agent's id, because names may hold every
+// separator that Home Assistant allows in a topic level.
+func (a Agent) topic(suffix string) string {
+	return fmt.Sprintf("%s/device/%s_%d_%s%s/config", a.DiscoveryPrefix, product, len(a.ID), a.ID, suffix)
+}
+
+// Config returns the payload for [Agent.Topic].
+func (a Agent) Config() []byte {
+	return a.config(
+		device{Identifier: a.identifier(), Name: product + " " + a.ID, Model: product, Version: a.Version},
+		map[string]entity{"connectivity": connectivity(topics.Agent(a.TopicPrefix, a.ID))},
+	)
+}
+
+// PanelConfig returns the payload for [Agent.PanelTopic].
+func (a Agent) PanelConfig(p Panel) []byte {
+	return a.config(
+		device{
+			Identifier: a.identifier() + ":" + p.Name,
+			Name:       a.ID + " " + p.Name,
+			Model:      model(p.Info),
+			Version:    a.Version,
+			Via:        a.identifier(),
+		},
+		panelEntities(topics.Agent(a.TopicPrefix, a.ID), topics.Panel(a.TopicPrefix, a.ID, p.Name), p),
+	)
+}
+
+func (a Agent) identifier() string { return product + ":" + a.ID }
+
+func model(info topics.PanelInfo) string {
+	m := fmt.Sprintf("%s %d×%d", strings.ToUpper(info.Chip), info.Width, info.Height)
+	if info.Emulated {
+		m += " (emulated)"
+	}
+	return m
+}
+
+type device struct {
+	Identifier string `json:"identifiers"`
+	Name       string `json:"name"`
+	Model      string `json:"model"`
+	Version    string `json:"sw_version,omitempty"`
+	Via        string `json:"via_device,omitempty"`
+}
+
+type origin struct {
+	Name    string `json:"name"`
+	Version string `json:"sw_version,omitempty"`
+}
+
+// config completes the entities and wraps them up. Their keys end their unique
+// ids, which users' histories and automations hang on: never rename one.
+func (a Agent) config(d device, entities map[string]entity) []byte {
+	for key, e := range entities {
+		if !e.removed() {
+			e["unique_id"] = d.Identifier + ":" + key
+			e["qos"] = 1 // Home Assistant does not hand a device's down to its entities.
+		}
+	}
+	// Only strings, numbers and collections of them go in, so this cannot fail.
+	payload, _ := json.Marshal(struct {
+		Device     device            `json:"device"`
+		Origin     origin            `json:"origin"`
+		Components map[string]entity `json:"components"`
+	}{d, origin{product, a.Version}, entities})
+	return payload
+}
