@@ -1,0 +1,75 @@
+package layout
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"ledagent/hw"
+)
+
+// Mono is the [Layout.Color] of a panel with one dot a pixel.
+const Mono = "mono"
+
+// primaries is indexed by [Dot.Color].
+const primaries = "rgb"
+
+// ParseColor returns Mono or a colour order in lower case. Empty is Mono.
+func ParseColor(color string) (string, error) {
+	order := strings.ToLower(strings.TrimSpace(color))
+	if order == "" {
+		return Mono, nil
+	}
+	if !slices.Contains([]string{Mono, "rgb", "rbg", "grb", "gbr", "brg", "bgr"}, order) {
+		return "", fmt.Errorf("%.40q is not mono or an order of r, g and b, such as grb", color)
+	}
+	return order, nil
+}
+
+// Grid lays fully fitted chips out row by row, with x along the channels and y
+// along the scanned lines. With 0 columns they are all in one row.
+func Grid(spec hw.Spec, chips, columns int, color string) (Layout, error) {
+	color, err := ParseColor(color)
+	if err != nil {
+		return Layout{}, err
+	}
+	if columns == 0 {
+		columns = chips
+	}
+	if chips < 1 || columns < 1 || chips%columns != 0 {
+		return Layout{}, fmt.Errorf("%d chips do not fill rows of %d", chips, columns)
+	}
+
+	// A pixel is across channels wide and down lines high.
+	across, down := 1, 1
+	switch {
+	case color == Mono:
+	case spec.ColorAcrossChannels:
+		across = 3
+	default:
+		down = 3
+	}
+	width, height := spec.Channels/across, len(spec.Scanned)/down
+	if width == 0 || height == 0 {
+		return Layout{}, fmt.Errorf("%d lines of %d channels hold no pixel", len(spec.Scanned), spec.Channels)
+	}
+
+	l := Layout{Width: columns * width, Height: chips / columns * height, Color: color, Chips: chips}
+	for chip := range chips {
+		for row, line := range spec.Scanned[:height*down] {
+			for channel := range width * across {
+				dot := Dot{
+					X:    chip%columns*width + channel/across,
+					Y:    chip/columns*height + row/down,
+					Chip: chip, Line: line, Channel: channel,
+					Scale: 255,
+				}
+				if color != Mono {
+					dot.Color = strings.IndexByte(primaries, color[channel%across+row%down])
+				}
+				l.Dots = append(l.Dots, dot)
+			}
+		}
+	}
+	return l, nil
+}

@@ -1,0 +1,80 @@
+// Package textfile reads text as editors and spreadsheets save it.
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// maxSize keeps a wrong path, such as that of a device, from filling the memory.
+const maxSize = 8 << 20
+
+// Read returns the bytes of a file of up to 8 MiB.
+func Read(path string) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	data, err := io.ReadAll(io.LimitReader(f, maxSize+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > maxSize {
+		return nil, fmt.Errorf("%s is larger than %d MiB", path, maxSize>>20)
+	}
+	return data, nil
+}
+
+// Joined files have byte-order marks in the middle, and DOS ended one with Ctrl-Z.
+var tidy = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "")
+
+// Decode returns UTF-8 with LF line ends and no byte-order mark. It takes UTF-8,
+// UTF-16 and UTF-32, and anything else as Windows-1252.
+func Decode(data []byte) (string, error) {
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")) {
+		return "", errors.New("this is a workbook or an archive; save it as CSV or plain text")
+	}
+	data, err := detect(data).NewDecoder().Bytes(bytes.TrimPrefix(data, []byte("\ufeff")))
+	if err != nil {
+		return "", fmt.Errorf("decoding the text: %w", err)
+	}
+	text := tidy.Replace(strings.TrimRight(string(data), "\x00"))
+	if before, _, found := strings.Cut(text, "\x00"); found {
+		return "", fmt.Errorf("line %d: a zero byte, so this is not text; save it as UTF-8", strings.Count(before, "\n")+1)
+	}
+	return text, nil
+}
+
+func detect(data []byte) encoding.Encoding {
+	// Without a mark, UTF-16 shows by the zero half of its ASCII characters.
+	var zeros [2]int
+	for i, b := range data {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch marked := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }; {
+	case marked("\xFF\xFE\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case marked("\x00\x00\xFE\xFF"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case marked("\xFF\xFE"), zeros[1]-zeros[0] > len(data)/8:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case marked("\xFE\xFF"), zeros[0]-zeros[1] > len(data)/8:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case utf8.Valid(data):
+		return encoding.Nop
+	}
+	return charmap.Windows1252
+}
