@@ -1,0 +1,114 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"ledagent/hw"
+	"ledagent/internal/loose"
+	"ledagent/internal/picture"
+)
+
+const (
+	maxPhase = time.Hour
+	maxLoops = 4095
+	// beat is the shortest time that the chips' breath engine has; the others are its doubles.
+	beat = 210 * time.Millisecond
+)
+
+var presets = map[string]hw.Breath{
+	"slow":   {Rise: 8 * beat, Hold: 4 * beat, Fall: 8 * beat, Rest: 4 * beat, EndOn: true},
+	"normal": {Rise: 4 * beat, Hold: 2 * beat, Fall: 4 * beat, Rest: 2 * beat, EndOn: true},
+	"fast":   {Rise: beat, Hold: beat, Fall: beat, Rest: beat, EndOn: true},
+}
+
+func (p *parser) breath(o *loose.Object) (any, error) {
+	b := &Breath{Engine: Auto}
+	var off bool
+	loose.Field(o, "preset", &b.Preset, readPreset)
+	loose.Field(o, "off", &off, loose.Bool)
+	loose.Field(o, "slot", &b.Slot, loose.Int(1, len(hw.Breathing{}.Slots)))
+	loose.Field(o, "engine", &b.Engine, loose.OneOf(Auto, Chip, Software))
+	b.Timing = breathTiming(o, presets[cmp.Or(b.Preset, "normal")])
+	hasRegion := loose.Field(o, "region", &b.Pixels, p.readRegion)
+	hasPixels := loose.Field(o, "pixels", &b.Pixels, p.readPoints)
+
+	switch t, err := b.Timing, o.Done(); {
+	case err != nil:
+		return nil, err
+	case off || b.Preset == "off":
+		return &BreathOff{Slot: b.Slot}, nil
+	case hasRegion && hasPixels:
+		return nil, errors.New(`give "region" or "pixels", not both`)
+	case (hasRegion || hasPixels) && len(b.Pixels) == 0:
+		return nil, fmt.Errorf("no pixel of the region is on this %d×%d panel", p.format.Width, p.format.Height)
+	case t.Rise+t.Hold+t.Fall+t.Rest == 0:
+		return nil, errors.New("rise, hold, fall and rest are all 0: a breath must take some time")
+	}
+	b.Slot = cmp.Or(b.Slot, 1)
+	if b.Timing != presets[b.Preset] {
+		b.Preset = ""
+	}
+	return b, nil
+}
+
+// breathTiming reads changes to t.
+func breathTiming(o *loose.Object, t hw.Breath) hw.Breath {
+	seconds := loose.Seconds(maxPhase)
+	loose.Field(o, "rise", &t.Rise, seconds)
+	loose.Field(o, "hold", &t.Hold, seconds)
+	loose.Field(o, "fall", &t.Fall, seconds)
+	loose.Field(o, "rest", &t.Rest, seconds)
+	loose.Field(o, "loops", &t.Loops, loose.Int(0, maxLoops))
+	loose.Field(o, "start", &t.Start, readPhase)
+	loose.Field(o, "end", &t.EndOn, loose.Bool)
+	return t
+}
+
+func readPreset(v any) (string, error) {
+	switch on, err := loose.Bool(v); {
+	case err != nil:
+		return loose.OneOf("off", "slow", "normal", "fast")(v)
+	case on:
+		return "normal", nil
+	default:
+		return "off", nil
+	}
+}
+
+func readPhase(v any) (hw.Phase, error) {
+	names := []string{hw.Rise: "rise", hw.Hold: "hold", hw.Fall: "fall", hw.Rest: "rest"}
+	name, err := loose.OneOf(names...)(v)
+	return hw.Phase(slices.Index(names, name)), err
+}
+
+// readRegion returns the pixels of a box that are on the panel.
+func (p *parser) readRegion(v any) ([][2]int, error) {
+	box, err := readBox(v)
+	r := box.Clip(p.format)
+	var pixels [][2]int
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		for x := r.Min.X; x < r.Max.X; x++ {
+			pixels = append(pixels, [2]int{x, y})
+		}
+	}
+	return pixels, err
+}
+
+// readPoints returns the listed pixels that are on the panel, each once.
+func (p *parser) readPoints(v any) ([][2]int, error) {
+	points, err := loose.List(loose.Tuple(readCoordinate, "x", "y"))(v)
+	var pixels [][2]int
+	seen := map[[2]int]bool{}
+	for _, n := range points {
+		r := picture.Box{X: n[0], Y: n[1], W: 1, H: 1}.Clip(p.format)
+		if pixel := [2]int{r.Min.X, r.Min.Y}; !r.Empty() && !seen[pixel] {
+			seen[pixel] = true
+			pixels = append(pixels, pixel)
+		}
+	}
+	return pixels, err
+}

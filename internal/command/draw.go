@@ -1,0 +1,208 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"ledagent/internal/loose"
+	"ledagent/internal/picture"
+)
+
+const (
+	maxOps   = 1000
+	maxValue = 1e300 // Of a chart: any difference between two is still finite.
+)
+
+var opKinds = []string{"pixel", "line", "rect", "circle", "text", "image", "progress", "chart"}
+
+// drawing reads ops, and collects the images that they need decoded.
+type drawing struct {
+	images map[*picture.Stamp]*picture.Image
+	pixels int
+}
+
+func (p *parser) draw(o *loose.Object) (*Draw, error) {
+	d := &Draw{}
+	ops := drawing{images: map[*picture.Stamp]*picture.Image{}}
+	hasClear := loose.Field(o, "clear", &d.Clear, loose.Bool)
+	hasOps := loose.Field(o, "ops", &d.Ops, ops.readAll)
+	loose.Field(o, "ttl", &d.TTL, loose.Seconds(maxTTL))
+	if err := o.Done(); err != nil {
+		return nil, err
+	}
+	if !hasClear && !hasOps {
+		return nil, errors.New(`a drawing needs "ops" or "clear"`)
+	}
+	p.cmd.Cost = ops.pixels
+	p.cmd.load = func() (err error) {
+		for i, op := range d.Ops {
+			if stamp, ok := op.(*picture.Stamp); ok {
+				if stamp.Image, err = ops.images[stamp].Still(p.format); err != nil {
+					return fmt.Errorf("ops: item %d: image: %w", i+1, err)
+				}
+			}
+		}
+		return nil
+	}
+	return d, nil
+}
+
+func (d *drawing) readAll(v any) ([]picture.Op, error) {
+	if items, _ := v.([]any); len(items) > maxOps {
+		return nil, fmt.Errorf("%d operations are too many: the limit is %d", len(items), maxOps)
+	}
+	return loose.List(d.readOp)(v)
+}
+
+func (d *drawing) readOp(v any) (picture.Op, error) {
+	o := loose.NewObject(v)
+	ink := lightInk
+	loose.Field(o, "color", &ink, readPixel)
+	var op picture.Op
+	switch {
+	case o.Has("pixel"):
+		n := coordinates(o, "pixel", "x", "y")
+		op = picture.Rect{Box: picture.Box{X: n[0], Y: n[1], W: 1, H: 1}, Ink: ink}
+	case o.Has("line"):
+		n := coordinates(o, "line", "x0", "y0", "x1", "y1")
+		op = picture.Line{X0: n[0], Y0: n[1], X1: n[2], Y1: n[3], Ink: ink}
+	case o.Has("rect"):
+		op = rect(o, ink)
+	case o.Has("circle"):
+		op = circle(o, ink)
+	case o.Has("text"):
+		op = label(o, ink)
+	case o.Has("image"):
+		op = d.stamp(o)
+	case o.Has("progress"):
+		op = progress(o, ink)
+	case o.Has("chart"):
+		op = chart(o, ink)
+	default:
+		for _, kind := range opKinds { // So that the error lists them.
+			loose.Field(o, kind, new(bool), loose.Bool)
+		}
+		if err := o.Done(); err != nil {
+			return nil, err
+		}
+		return nil, fmt.Errorf("an operation needs one of the keys %s", strings.Join(opKinds, ", "))
+	}
+	return op, o.Done()
+}
+
+func rect(o *loose.Object, ink picture.Pixel) picture.Op {
+	r := picture.Rect{Ink: ink}
+	loose.Field(o, "rect", &r.Box, readBox)
+	loose.Field(o, "fill", &r.Fill, loose.Bool)
+	return r
+}
+
+func circle(o *loose.Object, ink picture.Pixel) picture.Op {
+	var c picture.Circle
+	loose.Field(o, "circle", &c, readCircle)
+	loose.Field(o, "fill", &c.Fill, loose.Bool)
+	c.Ink = ink
+	return c
+}
+
+func label(o *loose.Object, ink picture.Pixel) picture.Op {
+	l := picture.Label{Ink: ink}
+	loose.Field(o, "text", &l.Text, loose.String(maxText))
+	loose.Field(o, "x", &l.X, readCoordinate)
+	loose.Field(o, "y", &l.Y, readCoordinate)
+	loose.Field(o, "font", &l.Font, readFont)
+	return l
+}
+
+func (d *drawing) stamp(o *loose.Object) picture.Op {
+	s := &picture.Stamp{}
+	var img *picture.Image
+	loose.Field(o, "image", &img, d.readImage)
+	loose.Field(o, "x", &s.X, readCoordinate)
+	loose.Field(o, "y", &s.Y, readCoordinate)
+	d.images[s] = img
+	return s
+}
+
+func (d *drawing) readImage(v any) (*picture.Image, error) {
+	img, err := readImage(v)
+	if err != nil {
+		return nil, err
+	}
+	if d.pixels += img.Pixels; d.pixels > picture.MaxPixels {
+		return nil, errors.New("the images of one drawing may have 16 million pixels in all")
+	}
+	return img, nil
+}
+
+func progress(o *loose.Object, ink picture.Pixel) picture.Op {
+	p := picture.Progress{Ink: ink}
+	loose.Field(o, "progress", &p.Percent, readPercent)
+	loose.Field(o, "region", &p.Area, optional(readBox))
+	return p
+}
+
+func chart(o *loose.Object, ink picture.Pixel) picture.Op {
+	c := picture.Chart{Ink: ink}
+	value := loose.Number(-maxValue, maxValue)
+	loose.Field(o, "chart", &c.Values, loose.List(value))
+	loose.Field(o, "min", &c.Min, optional(value))
+	loose.Field(o, "max", &c.Max, optional(value))
+	loose.Field(o, "region", &c.Area, optional(readBox))
+	return c
+}
+
+// readPercent lets a sensor overshoot: the bar is then empty or full.
+func readPercent(v any) (float64, error) {
+	n, err := loose.Number(-maxValue, maxValue)(strings.TrimSuffix(loose.Word(v), "%"))
+	if err != nil {
+		return 0, fmt.Errorf("expected a percentage, got %s", loose.Quote(v))
+	}
+	return n, nil
+}
+
+// optional makes a reader for a field that is nil until it is given.
+func optional[T any](read loose.Reader[T]) loose.Reader[*T] {
+	return func(v any) (*T, error) {
+		value, err := read(v)
+		return &value, err
+	}
+}
+
+// coordinates reads a key that holds one for each name. After an error they are zero.
+func coordinates(o *loose.Object, key string, names ...string) []int64 {
+	n := make([]int64, len(names))
+	loose.Field(o, key, &n, loose.Tuple(readCoordinate, names...))
+	return n
+}
+
+// readCoordinate rounds, as coordinates are often computed.
+func readCoordinate(v any) (int64, error) {
+	n, err := loose.Number(-picture.MaxCoordinate, picture.MaxCoordinate)(v)
+	return int64(math.Round(n)), err
+}
+
+func readBox(v any) (picture.Box, error) {
+	n, err := loose.Tuple(readCoordinate, "x", "y", "w", "h")(v)
+	if err != nil {
+		return picture.Box{}, err
+	}
+	if slices.Min(n[2:]) < 0 {
+		return picture.Box{}, errors.New("the width and height may not be negative")
+	}
+	return picture.Box{X: n[0], Y: n[1], W: n[2], H: n[3]}, nil
+}
+
+func readCircle(v any) (picture.Circle, error) {
+	n, err := loose.Tuple(readCoordinate, "x", "y", "r")(v)
+	if err != nil {
+		return picture.Circle{}, err
+	}
+	if n[2] < 0 {
+		return picture.Circle{}, errors.New("the radius may not be negative")
+	}
+	return picture.Circle{X: n[0], Y: n[1], R: n[2]}, nil
+}

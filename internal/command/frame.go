@@ -1,0 +1,150 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"ledagent/internal/loose"
+	"ledagent/internal/picture"
+)
+
+// IsRaw reports whether a frame's payload is certainly raw bytes, which
+// [picture.Canvas.SetRaw] takes as they are.
+func IsRaw(payload []byte, f picture.Format) bool {
+	return f.RawDepth(len(payload)) != 0 && !picture.LooksLikeImage(payload) && !loose.IsJSON(payload)
+}
+
+func (p *parser) frame(payload []byte) (*Show, error) {
+	s := &Show{}
+	if loose.IsJSON(payload) {
+		return s, p.jsonFrame(s, p.document(loose.Text(payload), "pixels"))
+	}
+	err := p.binaryFrame(s, payload)
+	if err == nil {
+		return s, nil
+	}
+	if text := loose.Text(payload); strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") {
+		if _, broken := loose.JSON(text); broken != nil {
+			return nil, fmt.Errorf("%w; if it is not meant as JSON, %w", broken, err)
+		}
+	}
+	return nil, err
+}
+
+// binaryFrame takes data as an image if it is a whole one, and else as raw.
+func (p *parser) binaryFrame(s *Show, data []byte) error {
+	f := p.format
+	orRaw := func(err error) error {
+		if err == nil || f.RawDepth(len(data)) == 0 || errors.Is(err, picture.ErrTooLarge) {
+			return err
+		}
+		s.Content = rawCanvas(data, f)
+		return nil
+	}
+	if !picture.LooksLikeImage(data) {
+		n := f.Width * f.Height
+		return orRaw(fmt.Errorf("%d bytes are no PNG, JPEG or GIF, and a raw %d×%d frame has %d (grey), %d (RGB) or %d (RGBA)",
+			len(data), f.Width, f.Height, n, 3*n, 4*n))
+	}
+	img, err := picture.OpenImage(data)
+	if err != nil {
+		return orRaw(err)
+	}
+	p.cmd.Cost = img.Pixels
+	p.cmd.load = func() (err error) {
+		s.Content, err = img.Content(f)
+		return orRaw(err)
+	}
+	return nil
+}
+
+func rawCanvas(data []byte, f picture.Format) *picture.Canvas {
+	c := picture.NewCanvas(f)
+	c.SetRaw(data)
+	return c
+}
+
+func (p *parser) jsonFrame(s *Show, o *loose.Object) error {
+	var canvas *picture.Canvas
+	var img *picture.Image
+	loose.Field(o, "ttl", &s.TTL, loose.Seconds(maxTTL))
+	hasPixels := loose.Field(o, "pixels", &canvas, p.readPixels)
+	hasImage := loose.Field(o, "image", &img, readImage)
+	data, hasData := buffer(o)
+	switch err := o.Done(); {
+	case err != nil:
+		return err
+	case hasPixels && !hasImage && !hasData:
+		s.Content = canvas
+		return nil
+	case hasImage && !hasPixels && !hasData:
+		p.cmd.Cost = img.Pixels
+		p.cmd.load = func() (err error) {
+			s.Content, err = img.Content(p.format)
+			return err
+		}
+		return nil
+	case hasData && !hasPixels && !hasImage:
+		return p.binaryFrame(s, data)
+	default:
+		return errors.New(`a frame needs exactly one of "pixels", "image" and a Buffer's "data"`)
+	}
+}
+
+// readPixels reads levels or colours, flat or in rows, or the bytes of a raw frame.
+func (p *parser) readPixels(v any) (*picture.Canvas, error) {
+	f := p.format
+	if _, isBuffer := v.(map[string]any); isBuffer {
+		data, err := readBuffer(v)
+		if err == nil && f.RawDepth(len(data)) == 0 {
+			err = p.wrongSize(fmt.Sprintf("a Buffer of %d bytes", len(data)))
+		}
+		return rawCanvas(data, f), err
+	}
+
+	items, _ := v.([]any)
+	var pixels []picture.Pixel
+	var err error
+	switch depth := f.RawDepth(len(items)); {
+	case len(items) == f.Height && (depth != 1 || isList(items[0], 1)):
+		pixels, err = p.readRows(items)
+	case depth == 1:
+		pixels, err = loose.List(readPixel)(v)
+	case depth > 1:
+		data, err := loose.List(loose.Level)(v)
+		return rawCanvas(data, f), err
+	default:
+		err = p.wrongSize(loose.Quote(v))
+	}
+	c := picture.NewCanvas(f)
+	for i, pixel := range pixels {
+		c.Pix[i] = f.Tone(pixel)
+	}
+	return c, err
+}
+
+func (p *parser) readRows(items []any) ([]picture.Pixel, error) {
+	rows := make([][]picture.Pixel, len(items))
+	for y, item := range items {
+		if !isList(item, p.format.Width) {
+			return nil, p.wrongSize(fmt.Sprintf("%s as row %d", loose.Quote(item), y+1))
+		}
+		var err error
+		if rows[y], err = loose.List(readPixel)(item); err != nil {
+			return nil, fmt.Errorf("row %d: %w", y+1, err)
+		}
+	}
+	return slices.Concat(rows...), nil
+}
+
+func isList(v any, length int) bool {
+	items, _ := v.([]any)
+	return len(items) == length
+}
+
+func (p *parser) wrongSize(got string) error {
+	f := p.format
+	return fmt.Errorf("expected %d levels or colours, flat or as %d rows of %d, got %s", f.Width*f.Height, f.Height, f.Width, got)
+}

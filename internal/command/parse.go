@@ -1,0 +1,119 @@
+package command
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"ledagent/internal/loose"
+	"ledagent/internal/picture"
+	"ledagent/topics"
+)
+
+const (
+	maxName  = 128 // Characters of an id, or of a notification's name.
+	maxAhead = 24 * time.Hour
+	maxSpan  = 24 * time.Hour // Of a transition, flash or notification.
+	maxTTL   = 366 * 24 * time.Hour
+)
+
+// parser holds what reading any command needs, and the command so far.
+type parser struct {
+	format picture.Format
+	now    time.Time
+	cmd    Command
+}
+
+// Parse checks a payload for a panel of format f. It leaves the costly part,
+// decoding images, to [Command.Load], until when payload must not change. With
+// an error the command has only its Name, and its ID if that could be found.
+func Parse(name topics.Command, payload []byte, f picture.Format, now time.Time) (Command, error) {
+	p := parser{format: f, now: now, cmd: Command{Name: name}}
+	action, err := p.parse(payload)
+	if err != nil {
+		return Command{Name: name, ID: ID(payload)}, err
+	}
+	p.cmd.Action = action
+	return p.cmd, nil
+}
+
+func (p *parser) parse(payload []byte) (any, error) {
+	if len(payload) > topics.MaxPayload {
+		return nil, fmt.Errorf("the payload has %d bytes, and the limit is 1 MiB (%d)", len(payload), topics.MaxPayload)
+	}
+	if p.cmd.Name == topics.Frame {
+		return p.frame(payload)
+	}
+	text := loose.Text(payload)
+	switch p.cmd.Name {
+	case topics.Light:
+		return p.light(p.object(text, "state", loose.Bare(text)))
+	case topics.Brightness:
+		return brightness(p.object(text, "brightness", loose.Bare(text)))
+	case topics.Breath:
+		return p.breath(p.object(text, "preset", loose.Bare(text)))
+	case topics.Text:
+		return showText(p.object(text, "text", text))
+	case topics.Notify:
+		return p.notify(p.object(text, "text", text))
+	case topics.Draw:
+		return p.draw(p.document(text, "ops"))
+	case topics.Configure:
+		return config(p.document(text, ""))
+	case topics.Scan:
+		return &Scan{}, p.trigger(text)
+	case topics.Identify:
+		return &Identify{}, p.trigger(text)
+	default:
+		return nil, fmt.Errorf("unknown command %s; the commands are %v", loose.Quote(string(p.cmd.Name)), topics.Commands())
+	}
+}
+
+// object opens a payload that is either a JSON object, or short for one with a single key.
+func (p *parser) object(text, key, value string) *loose.Object {
+	if !strings.HasPrefix(text, "{") {
+		return loose.NewObject(map[string]any{key: value})
+	}
+	return p.document(text, "")
+}
+
+// document opens a JSON payload, and reads the keys that every command has.
+// Given a listKey, a bare list is short for an object with only that key.
+func (p *parser) document(text, listKey string) *loose.Object {
+	v, err := loose.JSON(text)
+	if err != nil {
+		return loose.Failed(err)
+	}
+	if _, isList := v.([]any); isList && listKey != "" {
+		v = map[string]any{listKey: v}
+	}
+	o := loose.NewObject(v)
+	loose.Field(o, "id", &p.cmd.ID, loose.String(maxName))
+	loose.Field(o, "at", &p.cmd.At, p.readAt)
+	return o
+}
+
+// trigger takes any payload, and minds only the id and time of a JSON object.
+func (p *parser) trigger(text string) error {
+	if !strings.HasPrefix(text, "{") || !loose.IsJSON([]byte(text)) {
+		return nil
+	}
+	return p.document(text, "").Err()
+}
+
+func (p *parser) readAt(v any) (time.Time, error) {
+	at, err := loose.Time(v)
+	if err == nil && at.Sub(p.now) > maxAhead {
+		err = fmt.Errorf("%s is more than 24 hours ahead of the agent's clock, which says %s",
+			at.UTC().Format(time.RFC3339), p.now.UTC().Format(time.RFC3339))
+	}
+	return at, err
+}
+
+// ID returns the id of a payload that is a JSON object, or "".
+func ID(payload []byte) string {
+	// Look somewhat past the limit, so that a sender just over it is still answered by id.
+	text := loose.Text(payload[:min(len(payload), 4*topics.MaxPayload)])
+	id, _ := loose.String(maxName)(loose.Peek(text, "id"))
+	return id
+}

@@ -1,0 +1,100 @@
+// Package font sets text in bitmap fonts small enough for an LED panel.
+//
+// The fonts 4x6, 5x8 and 6x12 are the public-domain X11 misc-fixed fonts,
+// maintained by Markus Kuhn, here spaced proportionally. The font 4x4 and a
+// few clearer glyphs for 4x6 were drawn for this project.
+package font
+
+import (
+	_ "embed" // for the glyphs
+	"encoding/binary"
+	"strings"
+	"sync"
+)
+
+//go:generate go run ./gen 4x6 5x8 6x12
+
+var (
+	//go:embed 4x4.txt
+	art4x4 string
+	//go:embed 4x6.txt
+	art4x6 string
+	//go:embed 4x6.bin
+	packed4x6 []byte
+	//go:embed 5x8.bin
+	packed5x8 []byte
+	//go:embed 6x12.bin
+	packed6x12 []byte
+)
+
+// Face is a font.
+type Face struct {
+	Name string
+	// Height includes the room for accents and descenders.
+	Height int
+	// CapTop is the first row of a capital or digit, and CapHeight its rows.
+	CapTop, CapHeight int
+	// DigitWidth is the width of the widest digit.
+	DigitWidth int
+
+	space  int // Empty columns that a space adds.
+	glyphs map[rune]Line
+}
+
+// Line is a glyph or a run of them, as columns with the top row in the lowest bit.
+type Line []uint16
+
+// Faces returns every font, smallest first.
+func Faces() []*Face { return faces() }
+
+var faces = sync.OnceValue(func() []*Face {
+	return []*Face{
+		{Name: "4x4", Height: 4, CapHeight: 4, DigitWidth: 3, space: 2, glyphs: load(nil, art4x4)},
+		{Name: "4x6", Height: 6, CapHeight: 5, DigitWidth: 3, space: 2, glyphs: load(packed4x6, art4x6)},
+		{Name: "5x8", Height: 8, CapTop: 1, CapHeight: 6, DigitWidth: 4, space: 2, glyphs: load(packed5x8, "")},
+		{Name: "6x12", Height: 12, CapTop: 3, CapHeight: 7, DigitWidth: 5, space: 3, glyphs: load(packed6x12, "")},
+	}
+})
+
+// Glyph returns the font's own glyph for r, or nil.
+func (f *Face) Glyph(r rune) Line { return f.glyphs[r] }
+
+// load reads the generator's glyphs, and then drawn ones in their place.
+func load(packed []byte, art string) map[rune]Line {
+	glyphs := map[rune]Line{}
+	for len(packed) > 0 {
+		r, glyph := rune(binary.BigEndian.Uint16(packed)), make(Line, packed[2])
+		packed = packed[3:]
+		for x := range glyph {
+			glyph[x], packed = binary.BigEndian.Uint16(packed), packed[2:]
+		}
+		glyphs[r] = glyph
+	}
+	for block := range strings.SplitSeq(art, "\n\n") {
+		readArt(glyphs, block)
+	}
+	return glyphs
+}
+
+// readArt reads glyphs that are drawn side by side with # and dots. The line
+// above them names each, with all the characters that share it.
+func readArt(glyphs map[rune]Line, block string) {
+	heading, rows, _ := strings.Cut(block, "\n")
+	for i, names := range strings.Fields(heading) {
+		var glyph Line
+		for y, row := range strings.Split(strings.TrimSpace(rows), "\n") {
+			dots := strings.Fields(row)[i]
+			if glyph == nil {
+				glyph = make(Line, len(dots))
+			}
+			for x, dot := range dots {
+				if dot == '#' {
+					glyph[x] |= 1 << y
+				}
+			}
+		}
+		for _, r := range names {
+			glyphs[r] = glyph
+		}
+	}
+}
