@@ -135,6 +135,9 @@ func keysOf(spec any) []string {
 	return strings.Fields(keys.String())
 }
 
+// Variable returns the name of the variable that holds a panel's setting.
+func Variable(panel, key string) string { return variable(prefixOf(panel), key) }
+
 func prefixOf(panel string) string {
 	return variable(panelPrefix, strings.ReplaceAll(panel, "-", "_"))
 }

@@ -85,7 +85,7 @@ func (p Panel) CheckKey(key string) error {
 	case err != nil && slices.Contains(optionKeys(), key):
 		return fmt.Errorf("%s: %w", key, err)
 	case slices.ContainsFunc(panelKeys(), isKey):
-		return fmt.Errorf("%s: can only be set locally, with %s", key, variable(prefixOf(p.Name), key))
+		return fmt.Errorf("%s: can only be set locally, with %s", key, Variable(p.Name, key))
 	case slices.ContainsFunc(agentKeys(), isKey):
 		return fmt.Errorf("%s: can only be set locally, with %s", key, variable(envPrefix, key))
 	}
