@@ -80,6 +80,12 @@ func (c claims) claim(r report, panel string, d Device) {
 		place.Bus = target
 	}
 	owner, taken := c[place]
+	for other, user := range c {
+		// A cascade, which has no address, shares its bus with nothing.
+		if other.Bus == place.Bus && min(other.Address, place.Address) == 0 {
+			owner, taken, d.Address = user, true, 0
+		}
+	}
 	if !taken {
 		c[place] = panel
 		return
