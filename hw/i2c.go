@@ -11,6 +11,9 @@ import (
 	"periph.io/x/host/v3/sysfs"
 )
 
+// ErrNoAnswer tells a transfer that failed from a bus that cannot be opened.
+var ErrNoAnswer = errors.New("no answer")
+
 // OpenI2C returns the bus at a path such as /dev/i2c-1. The device is opened on
 // first use and again after a failure, so it may come and go.
 func OpenI2C(path string) i2c.BusCloser { return &i2cBus{path: path} }
@@ -43,7 +46,7 @@ func (b *i2cBus) Tx(address uint16, w, r []byte) error {
 	runtime.KeepAlive(r)
 	if err != nil {
 		return errors.Join(
-			fmt.Errorf("no answer (%w); check power, wiring, ADDRESS and, on a USB adapter, MAX_WRITE", err), b.close())
+			fmt.Errorf("%w (%w); check power, wiring, ADDRESS and, on a USB adapter, MAX_WRITE", ErrNoAnswer, err), b.close())
 	}
 	return nil
 }

@@ -1,0 +1,122 @@
+// Package board opens the buses and pins that a panel's settings name, real or
+// emulated.
+package board
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"periph.io/x/conn/v3/gpio"
+
+	"ledagent/hw"
+	"ledagent/hw/sim"
+	"ledagent/internal/display"
+	"ledagent/internal/settings"
+)
+
+// emulatedHz is the clock of an emulated I2C bus.
+const emulatedHz = 400_000
+
+// Buses holds an agent's buses, so that panels on the same one take turns.
+type Buses struct {
+	byName  map[string]*bus
+	closers []io.Closer
+}
+
+// NewBuses returns a set in which each name in given stands for that bus, and
+// every other for the device at that path.
+func NewBuses(given map[string]hw.Bus) *Buses {
+	b := &Buses{byName: map[string]*bus{}}
+	for name, to := range given {
+		b.byName[name] = &bus{Bus: to, turn: make(chan struct{}, 1)}
+	}
+	return b
+}
+
+type bus struct {
+	hw.Bus
+	turn chan struct{}
+}
+
+// Board is one panel's way to its chips.
+type Board struct {
+	Links []display.Link
+	// Emulators has an entry for each chip, which is nil for a real one.
+	Emulators []*sim.Chip
+
+	pins map[hw.Pin]gpio.PinIO
+}
+
+// Open finds a panel's pins and prepares its buses. A bus that is missing is no
+// error here: it is tried whenever it is used.
+func (b *Buses) Open(p settings.Panel) (*Board, error) {
+	board := &Board{pins: map[hw.Pin]gpio.PinIO{}}
+	// A panel's plain "sim" is one bus, unless BUS lists one for each chip.
+	own := map[string]*bus{}
+	for _, device := range p.Devices {
+		emulators, err := emulate(p.Part, device)
+		if err != nil {
+			return nil, err
+		}
+		known := b.byName
+		if device.Bus == settings.SimBus {
+			known = own
+		}
+		if known[device.Bus] == nil || p.Part.Wire == hw.SPI && emulators[0] != nil {
+			known[device.Bus] = b.open(p.Part.Wire, device.Bus, emulators)
+		}
+		opened := known[device.Bus]
+		link := display.Link{Name: device.Bus, Bus: opened.Bus, Address: device.Address, Chips: device.Chips, Turn: opened.turn}
+		if p.Part.Wire == hw.I2C {
+			link.Name = fmt.Sprintf("%#02x on %s", device.Address, device.Bus)
+		}
+		if emulated, ok := opened.I2C.(*sim.I2C); ok && emulators[0] != nil {
+			emulated.Attach(device.Address, emulators[0])
+		}
+		board.Links = append(board.Links, link)
+		board.Emulators = append(board.Emulators, emulators...)
+	}
+	return board, board.openPins(p)
+}
+
+func emulate(part hw.Part, device settings.Device) ([]*sim.Chip, error) {
+	chips := make([]*sim.Chip, device.Chips)
+	if !strings.HasPrefix(device.Bus, settings.SimBus) {
+		return chips, nil
+	}
+	for i := range chips {
+		var err error
+		if chips[i], err = sim.New(part.Name); err != nil {
+			return nil, err
+		}
+	}
+	return chips, nil
+}
+
+func (b *Buses) open(wire hw.Wire, path string, emulators []*sim.Chip) *bus {
+	opened := &bus{turn: make(chan struct{}, 1)}
+	switch emulated := emulators[0] != nil; {
+	case emulated && wire == hw.I2C:
+		opened.I2C = sim.NewI2C(emulatedHz)
+	case emulated:
+		opened.SPI = sim.NewSPI(emulators...)
+	case wire == hw.I2C:
+		i2c := hw.OpenI2C(path)
+		opened.I2C, b.closers = i2c, append(b.closers, i2c)
+	default:
+		spi := hw.OpenSPI(path)
+		opened.SPI, b.closers = spi, append(b.closers, spi)
+	}
+	return opened
+}
+
+// Close closes every bus.
+func (b *Buses) Close() error {
+	var errs []error
+	for _, c := range b.closers {
+		errs = append(errs, c.Close())
+	}
+	return errors.Join(errs...)
+}

@@ -1,0 +1,113 @@
+package display
+
+import (
+	"fmt"
+	"math/bits"
+	"slices"
+	"time"
+
+	"ledagent/topics"
+)
+
+const retryInterval = 500 * time.Millisecond
+
+// Reconnect tries the devices that are down and due. If it reports that one
+// came back, the picture must be shown again, and a breath started again.
+func (d *Display) Reconnect(now time.Time) bool {
+	if slices.ContainsFunc(d.devices, func(dev *device) bool { return dev.due(now) }) {
+		return d.reconnect(now)
+	}
+	return false
+}
+
+func (d *Display) reconnect(now time.Time) bool {
+	if slices.ContainsFunc(d.devices, func(dev *device) bool { return dev.failures > 0 }) {
+		d.config.Unjam()
+	}
+	up := d.countUp()
+	d.each(func(dev *device) {
+		if dev.due(now) {
+			dev.connect(now)
+		}
+		if dev.due(now) { // that was the one failure that is let pass
+			dev.connect(now)
+		}
+	})
+	if d.countUp() == up {
+		return false
+	}
+	d.resync = d.config.Sync
+	return true
+}
+
+// Poll asks every chip how it is. If it reports that one failed, the picture
+// must be shown again.
+func (d *Display) Poll() (failed bool) { return d.upkeep((*device).poll) }
+
+// Refresh rewrites a ninth of every chip's registers, and reports like Poll.
+func (d *Display) Refresh() (failed bool) { return d.upkeep((*device).refresh) }
+
+func (d *Display) upkeep(op func(*device)) (failed bool) {
+	up := d.countUp()
+	d.each(op)
+	failed = d.countUp() < up
+	d.resync = d.resync || failed && d.config.Sync
+	return failed
+}
+
+// Whole reports whether every chip is up.
+func (d *Display) Whole() bool { return d.countUp() == len(d.devices) }
+
+// Available reports whether any chip answers.
+func (d *Display) Available() bool {
+	return slices.ContainsFunc(d.devices, func(dev *device) bool { return !dev.unreachable() })
+}
+
+// Errors counts the operations on a bus that have failed.
+func (d *Display) Errors() (n uint64) {
+	for _, dev := range d.devices {
+		n += dev.errors
+	}
+	return n
+}
+
+// Finished returns a bit for each breath slot, slot 1 lowest, whose loops have
+// ended on some chip since the last call.
+func (d *Display) Finished() (slots uint8) {
+	for _, c := range d.chips {
+		slots |= c.status.Finished
+		c.status.Finished = 0
+	}
+	return slots
+}
+
+// Trouble is a raised flag, with the chip and the cause in words.
+type Trouble struct {
+	Flag   topics.Flag
+	Detail string
+}
+
+// Troubles lists what is wrong with whole chips.
+func (d *Display) Troubles() []Trouble {
+	var troubles []Trouble
+	add := func(flag topics.Flag, format string, args ...any) {
+		troubles = append(troubles, Trouble{flag, fmt.Sprintf(format, args...)})
+	}
+	for _, dev := range d.devices {
+		if dev.unreachable() {
+			add(topics.FlagUnreachable, "%s: %v", dev.Name, dev.err)
+		}
+	}
+	for i, c := range d.chips {
+		if c.status.ThermalShutdown {
+			add(topics.FlagThermalShutdown, "chip %d is in thermal shutdown", i)
+		}
+		if c.status.ISETShort {
+			add(topics.FlagISETShort, "chip %d has its ISET pin shorted to ground", i)
+		}
+		for lines := c.status.Overcurrent; lines != 0; lines &= lines - 1 {
+			add(topics.FlagOvercurrent, "chip %d has overcurrent on PSW%d", i, bits.TrailingZeros16(lines)+d.spec.FirstPin)
+		}
+	}
+	return troubles
+}
