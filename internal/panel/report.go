@@ -1,0 +1,189 @@
+package panel
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"ledagent/hw"
+	"ledagent/internal/command"
+	"ledagent/internal/display"
+	"ledagent/topics"
+)
+
+const (
+	// restTime is how long a picture must stand to count as at rest.
+	restTime = 1500 * time.Millisecond
+	// thermalInterval spares Home Assistant's recorder while a picture moves.
+	thermalInterval = 30 * time.Second
+	// ambientStep is a change of air temperature that is news by itself.
+	ambientStep = 1.0
+)
+
+// reported is what was last published, and what needs to be again.
+type reported struct {
+	stateStale bool
+	faults     topics.Faults
+	events     []topics.Event
+
+	thermal           topics.Thermal
+	thermalStale      bool
+	thermalAt, restAt time.Time
+	// flips lets changes of "limited" out at once, unless a stream that sits
+	// right at the limit makes them with every frame.
+	flips *rate.Limiter
+
+	previewStale bool
+	previewAt    time.Time
+	previewBusy  *atomic.Bool
+}
+
+func newReported() reported {
+	return reported{flips: rate.NewLimiter(rate.Every(thermalInterval/2), 10), previewBusy: new(atomic.Bool)}
+}
+
+func (r *reported) moved(now time.Time) { r.restAt = now.Add(restTime) }
+
+// publish may be called from any goroutine.
+func (p *Panel) publish(status topics.Status, v any) {
+	payload, err := json.Marshal(v)
+	if err != nil {
+		p.cfg.Log.Error().Err(err).Str("status", string(status)).Msg("cannot encode a status")
+		return
+	}
+	p.cfg.Outlet.Publish(status, payload)
+}
+
+// announce queues an event, to follow the status that it is about.
+func (p *Panel) announce(e topics.Event) { p.reported.events = append(p.reported.events, e) }
+
+func (p *Panel) report() {
+	r := &p.reported
+	if r.stateStale {
+		r.stateStale = false
+		state := p.state()
+		p.view.update(func(s *Snapshot) { s.State = state })
+		p.publish(topics.StatusState, state)
+	}
+	if p.health.stale && !p.health.scanning {
+		p.reportFaults()
+	}
+	p.reportThermal()
+	p.reportPreview()
+	for _, e := range r.events {
+		p.publish(topics.StatusEvent, e)
+	}
+	r.events = r.events[:0]
+}
+
+var phaseNames = [...]string{hw.Rise: "rise", hw.Hold: "hold", hw.Fall: "fall", hw.Rest: "rest"}
+
+func (p *Panel) state() topics.State {
+	s := topics.State{
+		State: "OFF", Brightness: p.light.brightness, ColorMode: "brightness",
+		Effect: p.content.effect, Text: p.content.text, Breath: []topics.BreathSlot{}, BreathPreset: "off",
+	}
+	if p.light.on {
+		s.State = "ON"
+	}
+	if color := p.light.color; p.screen.format.Color {
+		s.ColorMode, s.Color = "rgb", &color
+	}
+	for _, slot := range p.breath.slots {
+		t := p.timing(slot)
+		b := topics.BreathSlot{
+			Slot: slot.Slot, Rise: seconds(t.Rise), Hold: seconds(t.Hold), Fall: seconds(t.Fall), Rest: seconds(t.Rest),
+			Loops: slot.Timing.Loops, Start: phaseNames[t.Start], End: "off", Engine: string(command.Software),
+		}
+		if t.EndOn {
+			b.End = "on"
+		}
+		if slot.onChip {
+			b.Engine = string(command.Chip)
+		}
+		s.Breath = append(s.Breath, b)
+		if s.BreathPreset = "custom"; slot.Preset != "" && len(p.breath.slots) == 1 {
+			s.BreathPreset = slot.Preset
+		}
+	}
+	slices.SortFunc(s.Breath, func(a, b topics.BreathSlot) int { return a.Slot - b.Slot })
+	return s
+}
+
+func seconds(d time.Duration) float64 { return round(d.Seconds(), 6) }
+
+func round(v float64, digits int) float64 {
+	scale := math.Pow10(digits)
+	return math.Round(v*scale) / scale
+}
+
+func (p *Panel) reportFaults() {
+	p.health.stale, p.health.troubles = false, p.display.Troubles()
+	before, faults, available := p.reported.faults, p.faults(), p.display.Available()
+	p.reported.faults, p.reported.thermalStale = faults, true
+	p.view.update(func(s *Snapshot) { s.Faults, s.Available = faults, available })
+
+	p.publish(topics.StatusFaults, faults)
+	availability := topics.Offline
+	if available {
+		availability = topics.Online
+	}
+	p.cfg.Outlet.Publish(topics.StatusAvailability, []byte(availability))
+
+	switch {
+	case worsened(before, faults):
+		p.cfg.Log.Warn().Int("open", len(faults.Open)).Int("short", len(faults.Short)).
+			Strs("details", faults.Details).Msg("the panel has a fault")
+		p.announce(topics.Event{Type: topics.EventFault})
+	case before.Problem && !faults.Problem:
+		p.cfg.Log.Info().Msg("the panel has recovered")
+		p.announce(topics.Event{Type: topics.EventRecovered})
+	}
+}
+
+func (p *Panel) reportThermal() {
+	r, now := &p.reported, p.clock.now
+	ambient, ambientErr := p.ambient.Celsius(now)
+	t := topics.Thermal{
+		AmbientC: round(ambient, 2), Estimated: true, LimitedBy: string(p.display.LimitedBy()),
+		Limited:  p.display.LimitedBy() != display.NoLimit,
+		Shutdown: slices.Contains(r.faults.Flags, topics.FlagThermalShutdown),
+	}
+	if ambientErr != nil {
+		t.AmbientError = ambientErr.Error()
+	}
+	last := &r.thermal
+	urgent := r.thermalAt.IsZero() || t.Shutdown != last.Shutdown || (ambientErr == nil) != (last.AmbientError == "") ||
+		(t.LimitedBy != last.LimitedBy || math.Abs(t.AmbientC-last.AmbientC) >= ambientStep) && r.flips.AllowN(now, 1)
+	rested := p.clock.due(r.restAt)
+	overdue := (r.thermalStale || t.AmbientC != last.AmbientC) && p.clock.due(r.thermalAt.Add(thermalInterval))
+	if !urgent && !rested && !overdue {
+		return
+	}
+	if rested {
+		r.restAt = time.Time{}
+	}
+
+	load, circuit := p.display.Load(), p.cfg.Settings.Circuit
+	t.CurrentMA = round(load.PanelMA, 1)
+	t.SupplyW = round(circuit.SupplyW(load.PanelMA), 3)
+	t.DissipationW = round(circuit.DissipationW(load.PanelMA), 3)
+	t.JunctionC = round(circuit.JunctionC(load.HottestMA, ambient), 1)
+	if ambientErr != nil && last.AmbientError == "" && !r.thermalAt.IsZero() {
+		p.cfg.Log.Warn().Err(ambientErr).Float64("assumed_c", ambient).Msg("the air temperature is unknown")
+	}
+	r.thermalStale = false
+	if t != *last {
+		p.sendThermal(t)
+	}
+}
+
+func (p *Panel) sendThermal(t topics.Thermal) {
+	p.reported.thermal, p.reported.thermalAt = t, p.clock.now
+	p.view.update(func(s *Snapshot) { s.Thermal = t })
+	p.publish(topics.StatusThermal, t)
+}

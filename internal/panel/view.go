@@ -1,0 +1,124 @@
+package panel
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"ledagent/hw/sim"
+	"ledagent/internal/display"
+	"ledagent/internal/layout"
+	"ledagent/topics"
+)
+
+// hungAfter is far longer than a step takes on any bus that works.
+const hungAfter = 30 * time.Second
+
+// Snapshot is how a panel is at one moment.
+type Snapshot struct {
+	Name      string           `json:"name"`
+	Available bool             `json:"available"`
+	Info      topics.PanelInfo `json:"info"`
+	State     topics.State     `json:"state"`
+	Faults    topics.Faults    `json:"faults"`
+	Thermal   topics.Thermal   `json:"thermal"`
+	// Light is each pixel's share of full current, row by row: one number on a
+	// mono panel, else red, green and blue. Emulated chips are read for it.
+	Light  []float32 `json:"light"`
+	Counts Counts    `json:"-"`
+}
+
+// Counts holds totals since the start.
+type Counts struct {
+	Commands, Refused uint64
+	// Frames counts the pictures that were sent to the chips.
+	Frames, BusErrors uint64
+}
+
+// view is the part of a panel that other goroutines may read.
+type view struct {
+	commands, refused atomic.Uint64
+
+	mu        sync.Mutex
+	snapshot  Snapshot
+	layout    layout.Layout
+	steppedAt time.Time
+}
+
+func (v *view) update(change func(*Snapshot)) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	change(&v.snapshot)
+}
+
+func (v *view) beat(now time.Time) { v.update(func(*Snapshot) { v.steppedAt = now }) }
+
+func (v *view) reshape(info topics.PanelInfo, l layout.Layout, levels int) {
+	v.update(func(s *Snapshot) { s.Info, s.Light, v.layout = info, make([]float32, levels), l })
+}
+
+func (v *view) painted(d *display.Display) {
+	v.update(func(s *Snapshot) {
+		d.Light(s.Light)
+		s.Counts.Frames++
+		s.Counts.BusErrors = d.Errors()
+	})
+}
+
+// Name returns the panel's name.
+func (p *Panel) Name() string { return p.cfg.Settings.Name }
+
+// Hung reports whether the panel's goroutine has stopped making progress.
+func (p *Panel) Hung() (hung bool) {
+	p.view.update(func(*Snapshot) { hung = time.Since(p.view.steppedAt) > hungAfter })
+	return hung
+}
+
+// Snapshot returns how the panel is. It does not wait for the bus.
+func (p *Panel) Snapshot() (s Snapshot) {
+	var wiring layout.Layout
+	p.view.update(func(current *Snapshot) {
+		s, wiring = *current, p.view.layout
+		s.Light = slices.Clone(s.Light)
+	})
+	s.Name = p.Name()
+	s.Counts.Commands, s.Counts.Refused = p.view.commands.Load(), p.view.refused.Load()
+	if !s.Info.Emulated {
+		return s
+	}
+	chips := make([][]float64, wiring.Chips)
+	for i, chip := range p.cfg.Board.Emulators {
+		chips[i] = chip.Light()
+	}
+	depth := len(s.Light) / (wiring.Width * wiring.Height)
+	for _, dot := range wiring.Dots {
+		s.Light[(dot.Y*wiring.Width+dot.X)*depth+dot.Color] = float32(chips[dot.Chip][p.dotNumber(dot)])
+	}
+	return s
+}
+
+func (p *Panel) dotNumber(dot layout.Dot) int {
+	return dot.Line*p.cfg.Settings.Spec.Channels + dot.Channel
+}
+
+// Emulators returns the panel's chips if all are emulated, and otherwise nil.
+func (p *Panel) Emulators() []*sim.Chip {
+	if !p.cfg.Board.Emulated() {
+		return nil
+	}
+	return p.cfg.Board.Emulators
+}
+
+// SetLEDs breaks or mends the emulated LEDs of a pixel, and reports whether there are any.
+func (p *Panel) SetLEDs(x, y int, condition sim.Condition) (found bool) {
+	var wiring layout.Layout
+	p.view.update(func(*Snapshot) { wiring = p.view.layout })
+	for _, dot := range wiring.Dots {
+		if chip := p.cfg.Board.Emulators[dot.Chip]; chip != nil && dot.X == x && dot.Y == y {
+			chip.SetLED(p.dotNumber(dot), condition)
+			found = true
+		}
+	}
+	return found
+}
