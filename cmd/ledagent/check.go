@@ -1,0 +1,96 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"ledagent/hw"
+	"ledagent/internal/settings"
+	"ledagent/topics"
+)
+
+func check(context.Context) error {
+	s, warnings, err := loadSettings()
+	if err != nil {
+		return err
+	}
+	printWarnings(warnings)
+	for _, p := range s.Panels {
+		describe(os.Stdout, p)
+	}
+	fmt.Println("The settings are good.")
+	return nil
+}
+
+func describe(w io.Writer, p settings.Panel) {
+	line := func(label, format string, args ...any) {
+		fmt.Fprintf(w, "  %-11s %s\n", label, fmt.Sprintf(format, args...))
+	}
+	seen := p.Layout.Oriented(p.Tuning.Orientation)
+	fmt.Fprintf(w, "%s: %d×%d %s, %d LEDs on %d × %s\n", p.Name, seen.Width, seen.Height, seen.Color, len(seen.Dots), seen.Chips, p.Part.Name)
+
+	chipMA := make([]float64, seen.Chips)
+	spans := make([]span, seen.Chips)
+	for _, dot := range seen.Dots {
+		group := p.Spec.GainGroups[dot.Channel%len(p.Spec.GainGroups)]
+		chipMA[dot.Chip] += p.Circuit.DotMA(p.Spec.DotVolts) * group * float64(dot.Scale) / 255
+		spans[dot.Chip].add(dot.X, dot.Y)
+	}
+	chip, totalMA, hottestMA := 0, 0.0, 0.0
+	for _, device := range p.Devices {
+		for place := range device.Chips {
+			where := fmt.Sprintf("%#02x on %s", device.Address, device.Bus)
+			if p.Part.Wire == hw.SPI {
+				where = fmt.Sprintf("place %d on %s", place, device.Bus)
+			}
+			line(fmt.Sprint("chip ", chip), "%s, %s", where, spans[chip])
+			totalMA, hottestMA = totalMA+chipMA[chip], max(hottestMA, chipMA[chip])
+			chip++
+		}
+	}
+	for _, pin := range p.Part.Pins {
+		if name := p.Pins[pin]; name != "" {
+			line(string(pin), "%s", name)
+		}
+	}
+	line("groups", "%s", strings.Join(append([]string{topics.AllPanels}, p.Tuning.Groups...), ", "))
+
+	c, ambient := p.Circuit, p.Ambient.Celsius
+	line("worst case", "%.1f mA, %.2f W from the %g V supply", totalMA, c.SupplyW(totalMA), c.SupplyVolts)
+	line("", "%.3f W in the hottest chip, %.1f °C in air at %g °C", c.DissipationW(hottestMA), c.JunctionC(hottestMA, ambient), ambient)
+
+	limits := fmt.Sprintf("%g °C", p.Tuning.MaxTempC)
+	share := c.MaxChipMA(p.Tuning.MaxTempC, ambient) / hottestMA
+	if p.Tuning.MaxCurrentMA > 0 {
+		limits += fmt.Sprintf(" and %g mA", p.Tuning.MaxCurrentMA)
+		share = min(share, p.Tuning.MaxCurrentMA/totalMA)
+	}
+	if share < 1 {
+		line("limits", "%s: the worst case is dimmed to %.0f%% of its current\n", limits, 100*share)
+	} else {
+		line("limits", "%s: no picture is dimmed\n", limits)
+	}
+}
+
+// span is the box around a chip's pixels.
+type span struct {
+	x0, y0, x1, y1 int
+	used           bool
+}
+
+func (s *span) add(x, y int) {
+	if !s.used {
+		*s = span{x, y, x, y, true}
+	}
+	s.x0, s.y0, s.x1, s.y1 = min(s.x0, x), min(s.y0, y), max(s.x1, x), max(s.y1, y)
+}
+
+func (s span) String() string {
+	if !s.used {
+		return "no LEDs"
+	}
+	return fmt.Sprintf("pixels (%d, %d) to (%d, %d)", s.x0, s.y0, s.x1, s.y1)
+}

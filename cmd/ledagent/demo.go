@@ -1,0 +1,137 @@
+package main
+
+import (
+	"context"
+	"crypto/rand"
+	"flag"
+	"fmt"
+	"net"
+	"strconv"
+	"sync"
+	"time"
+
+	"ledagent/agent"
+	"ledagent/internal/broker"
+	"ledagent/internal/link"
+	"ledagent/internal/settings"
+	"ledagent/internal/web"
+	"ledagent/topics"
+)
+
+const demoID = "demo"
+
+func demoPanels() []settings.RawPanel {
+	return []settings.RawPanel{
+		{Name: "sign", Chip: "is31fl3733", Bus: settings.SimBus},
+		{Name: "color", Chip: "is31fl3733a", Bus: settings.SimBus, Color: "grb"},
+		{Name: "badge", Chip: "is31fl3736a", Bus: settings.SimBus},
+		{Name: "strip", Chip: "is31fl3749", Bus: settings.SimBus, SupplyVolts: "5", LEDVolts: "3.5"},
+	}
+}
+
+func setupDemo(flags *flag.FlagSet) action {
+	mqttPort := flags.Int("mqtt-port", broker.DefaultPort, "the embedded broker's `PORT`; a free one is taken if it is busy")
+	httpPort := flags.Int("http-port", 8080, "the page's `PORT`; a free one is taken if it is busy")
+	brokerURL := flags.String("broker", "embedded", "use the broker at `URL`, with the LEDAGENT_* credentials, to try Home Assistant")
+	stateDir := flags.String("state-dir", "", "keep the panels' state in `DIR`")
+
+	return func(ctx context.Context, _ []string) error {
+		// Of the real settings only the credentials count, so that the demo
+		// touches no hardware and no real agent's topics or state.
+		env, _ := settings.FromEnv()
+		raw := settings.Raw{ID: demoID, Broker: *brokerURL, LogLevel: env.LogLevel, LogFormat: env.LogFormat, Panels: demoPanels()}
+		if *brokerURL != "embedded" {
+			raw.Username, raw.Password, raw.PasswordFile = env.Username, env.Password, env.PasswordFile
+			raw.CAFile, raw.CertFile, raw.KeyFile = env.CAFile, env.CertFile, env.KeyFile
+		}
+		s, _, err := raw.Check()
+		if err != nil {
+			return usageError{err}
+		}
+		s.StateDir = *stateDir
+		log := newLogger(s)
+		stopBroker, err := embedBroker(&s.Broker, *mqttPort, log)
+		if err != nil {
+			return err
+		}
+		defer stopBroker()
+		site, err := listenOnLoopback(*httpPort)
+		if err != nil {
+			return err
+		}
+		d := &demo{broker: s.Broker, page: "http://" + site.Addr().String()}
+		defer d.hangUp()
+		return serve(ctx, s, log, site, d)
+	}
+}
+
+func listenOnLoopback(port int) (net.Listener, error) {
+	if l, err := net.Listen("tcp", "127.0.0.1:"+strconv.Itoa(port)); err == nil {
+		return l, nil
+	}
+	return net.Listen("tcp", "127.0.0.1:0")
+}
+
+// demo is an ordinary client of the broker, through which the page's controls go.
+type demo struct {
+	broker settings.Broker
+	page   string
+
+	mu   sync.Mutex
+	conn *link.Conn
+}
+
+func (d *demo) controls() *web.Demo {
+	u := d.broker.URLs[0]
+	return &web.Demo{BrokerHost: u.Hostname(), BrokerPort: u.Port(), Publish: d.publish}
+}
+
+func (d *demo) publish(topic string, payload []byte) (err error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.conn != nil && len(d.conn.Lost()) > 0 {
+		d.conn = nil
+	}
+	if d.conn == nil {
+		options := link.Options{Broker: d.broker, ClientID: "ledagent-page-" + rand.Text()[:8], Receive: func(link.Message) {}}
+		if d.conn, err = link.Dial(context.Background(), options); err != nil {
+			return err
+		}
+	}
+	if err := d.conn.Publish(link.Message{Topic: topic, Payload: payload}); err != nil {
+		return err
+	}
+	return d.conn.Flush(context.Background())
+}
+
+func (d *demo) hangUp() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.conn != nil {
+		d.conn.Close()
+	}
+}
+
+// welcome says where things are, once the agent is there to take commands.
+func (d *demo) welcome(ctx context.Context, a *agent.Agent) {
+	for deadline := time.Now().Add(5 * time.Second); !a.Connected() && time.Now().Before(deadline); {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(10 * time.Millisecond):
+		}
+	}
+	u := d.broker.URLs[0]
+	fmt.Printf(`
+Four emulated panels are running: sign, color, badge and strip.
+
+  Page    %s
+  Broker  %s
+
+Try the page's controls, or:
+
+  mosquitto_pub -h %s -p %s -t %s -m 'Hello'
+
+Ctrl-C stops the demo.
+`, d.page, u, u.Hostname(), u.Port(), topics.Panel(topics.DefaultPrefix, demoID, "sign").Command(topics.Text))
+}

@@ -1,0 +1,166 @@
+// Ledagent drives IS31FL373x and IS31FL3749 LED matrix panels from MQTT.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+
+	"ledagent/internal/settings"
+)
+
+// version is set when a release is built.
+var version string
+
+// subcommand is one thing that the program does. Its setup declares its flags
+// and returns what runs once they are parsed.
+type subcommand struct {
+	name, arguments, summary string
+	setup                    func(*flag.FlagSet) action
+}
+
+type action func(ctx context.Context, args []string) error
+
+func subcommands() []subcommand {
+	return []subcommand{
+		{"run", "", "run the agent; this is the default", plain(runAgent)},
+		{"demo", "", "try it all with no settings, broker or hardware", setupDemo},
+		{"check", "", "check the settings, and describe each panel", plain(check)},
+		{"detect", "", "list the buses and the chips on them, and suggest settings", plain(detect)},
+		{"version", "", "print the version", plain(printVersion)},
+	}
+}
+
+// plain sets up a subcommand that has no flags or arguments.
+func plain(run func(context.Context) error) func(*flag.FlagSet) action {
+	return func(*flag.FlagSet) action {
+		return func(ctx context.Context, _ []string) error { return run(ctx) }
+	}
+}
+
+// usageError is a mistake in the command line or the settings.
+type usageError struct{ error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the program at once
+	err := dispatch(ctx, os.Args[1:])
+	if err == nil || errors.Is(err, flag.ErrHelp) {
+		return
+	}
+	fmt.Fprintln(os.Stderr, err)
+	if errors.As(err, new(usageError)) {
+		os.Exit(2)
+	}
+	os.Exit(1)
+}
+
+func dispatch(ctx context.Context, args []string) error {
+	flags := flag.NewFlagSet("ledagent", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	envFile := flags.String("env-file", "", "read settings from `FILE`; the environment wins")
+	versionOnly := flags.Bool("version", false, "print the version")
+	if err := flags.Parse(args); err != nil {
+		return flagError(err, flags, nil)
+	}
+	name, args := "run", flags.Args()
+	if len(args) > 0 {
+		name, args = args[0], args[1:]
+	}
+	if name == "help" {
+		return flagError(flag.ErrHelp, flags, nil)
+	}
+	all := subcommands()
+	i := slices.IndexFunc(all, func(c subcommand) bool { return c.name == name })
+	if i < 0 {
+		return usageError{fmt.Errorf("there is no command %q; see ledagent --help", name)}
+	}
+	run := all[i].setup(flags)
+	args, err := parseAnywhere(flags, args)
+	switch {
+	case err != nil:
+		return flagError(err, flags, &all[i])
+	case *versionOnly:
+		return printVersion(ctx)
+	case len(args) != len(strings.Fields(all[i].arguments)):
+		return usageError{fmt.Errorf("usage: ledagent %s [flags] %s", name, all[i].arguments)}
+	}
+	if *envFile != "" {
+		if err := settings.LoadEnvFile(*envFile); err != nil {
+			return usageError{err}
+		}
+	}
+	return run(ctx, args)
+}
+
+// parseAnywhere takes flags before, between and after the arguments. Only a
+// name that is declared is a flag, so a payload such as -5° needs no escape.
+func parseAnywhere(flags *flag.FlagSet, args []string) (positional []string, err error) {
+	for len(args) > 0 {
+		if args[0] == "--" {
+			return append(positional, args[1:]...), nil
+		}
+		name, _, hasValue := strings.Cut(strings.TrimLeft(args[0], "-"), "=")
+		declared := flags.Lookup(name)
+		if !strings.HasPrefix(args[0], "--") && (!strings.HasPrefix(args[0], "-") || declared == nil && name != "h") {
+			positional, args = append(positional, args[0]), args[1:]
+			continue
+		}
+		n := 1
+		if declared != nil && !hasValue && !isSwitch(declared) {
+			n = min(2, len(args))
+		}
+		if err := flags.Parse(args[:n]); err != nil {
+			return nil, err
+		}
+		args = args[n:]
+	}
+	return positional, nil
+}
+
+func isSwitch(f *flag.Flag) bool {
+	value, ok := f.Value.(interface{ IsBoolFlag() bool })
+	return ok && value.IsBoolFlag()
+}
+
+// flagError prints the help, for one subcommand or for all, if that is what was asked for.
+func flagError(err error, flags *flag.FlagSet, one *subcommand) error {
+	if !errors.Is(err, flag.ErrHelp) {
+		return usageError{fmt.Errorf("%w; see ledagent --help", err)}
+	}
+	if one != nil {
+		fmt.Printf("ledagent %s [flags] %s\n\n  %s\n", one.name, one.arguments, one.summary)
+	} else {
+		fmt.Print("ledagent drives LED matrix panels from MQTT. Its settings are LEDAGENT_* variables.\n\nCommands:\n")
+		for _, c := range subcommands() {
+			fmt.Printf("  %-28s %s\n", c.name+" "+c.arguments, c.summary)
+		}
+	}
+	fmt.Print("\nFlags:\n")
+	flags.SetOutput(os.Stdout)
+	flags.PrintDefaults()
+	return err
+}
+
+func printVersion(context.Context) error {
+	_, err := fmt.Println("ledagent", buildVersion())
+	return err
+}
+
+func buildVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return strings.TrimPrefix(info.Main.Version, "v")
+	}
+	return "dev"
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"ledagent/agent"
+	"ledagent/internal/board"
+	"ledagent/internal/broker"
+	"ledagent/internal/settings"
+	"ledagent/internal/web"
+)
+
+func runAgent(ctx context.Context) error {
+	s, warnings, err := loadSettings()
+	if err != nil {
+		return err
+	}
+	log := newLogger(s)
+	for _, w := range warnings {
+		log.Warn().Msg(w)
+	}
+	var site net.Listener
+	if s.HTTPAddr != "" {
+		if site, err = net.Listen("tcp", s.HTTPAddr); err != nil {
+			return usageError{fmt.Errorf("LEDAGENT_HTTP_ADDR: %w", err)}
+		}
+		log.Info().Str("page", "http://"+site.Addr().String()).Msg("serving the page")
+	}
+	stopBroker, err := embedBroker(&s.Broker, broker.DefaultPort, log)
+	if err != nil {
+		return err
+	}
+	defer stopBroker()
+	return serve(ctx, s, log, site, nil)
+}
+
+// embedBroker starts the embedded broker if the settings ask for it, and points them at it.
+func embedBroker(s *settings.Broker, port int, log zerolog.Logger) (stop func(), err error) {
+	if !s.Embedded {
+		return func() {}, nil
+	}
+	b, err := broker.Start(port)
+	if err != nil {
+		return nil, err
+	}
+	s.URLs = []*url.URL{b.URL}
+	return func() {
+		if err := b.Close(); err != nil {
+			log.Warn().Err(err).Msg("cannot clean up after the embedded broker")
+		}
+	}, nil
+}
+
+// serve runs an agent, and its site if there is a listener, until ctx ends.
+func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.Listener, demo *demo) error {
+	buses := board.NewBuses(nil)
+	a, err := agent.New(agent.Config{Settings: s, Buses: buses, Version: buildVersion(), Log: log})
+	if err != nil {
+		return usageError{err}
+	}
+	log.Info().Str("version", buildVersion()).Str("id", a.ID()).Int("panels", len(s.Panels)).Msg("starting")
+	if site != nil {
+		config := web.Config{Agent: a, Version: buildVersion(), TopicPrefix: s.TopicPrefix}
+		if demo != nil {
+			config.Demo = demo.controls()
+			go demo.welcome(ctx, a)
+		}
+		server := &http.Server{Handler: web.Handler(config), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute}
+		defer server.Close()
+		go func() {
+			if err := server.Serve(site); !errors.Is(err, http.ErrServerClosed) {
+				log.Error().Err(err).Msg("the page has stopped")
+			}
+		}()
+	}
+	a.Run(ctx)
+	return buses.Close()
+}
