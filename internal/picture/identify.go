@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	cardTime = 750 * time.Millisecond
+	cardTime = time.Second
 	nameTime = 2 * time.Second
 )
 

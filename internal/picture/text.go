@@ -119,5 +119,8 @@ func scrollingLettering(room image.Point) lettering {
 	const inView = 4
 	faces := facesFor(room.Y)
 	face := faces[len(faces)-1]
+	if room.X < face.DigitWidth+3 { // Hardly one letter would show.
+		face = faces[0]
+	}
 	return lettering{face, max(min(room.Y/face.Height, room.X/(inView*(face.DigitWidth+1))), 1)}
 }

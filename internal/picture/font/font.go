@@ -1,12 +1,13 @@
 // Package font sets text in bitmap fonts small enough for an LED panel.
 //
 // The fonts 4x6, 5x8 and 6x12 are the public-domain X11 misc-fixed fonts,
-// maintained by Markus Kuhn, here spaced proportionally. The font 4x4 and a
-// few clearer glyphs for 4x6 were drawn for this project.
+// maintained by Markus Kuhn, here spaced proportionally. The font 4x4, and
+// the glyphs in the .txt files that replace hard-to-read ones, were drawn for
+// this project.
 package font
 
 import (
-	_ "embed" // for the glyphs
+	"embed"
 	"encoding/binary"
 	"strings"
 	"sync"
@@ -14,18 +15,10 @@ import (
 
 //go:generate go run ./gen 4x6 5x8 6x12
 
-var (
-	//go:embed 4x4.txt
-	art4x4 string
-	//go:embed 4x6.txt
-	art4x6 string
-	//go:embed 4x6.bin
-	packed4x6 []byte
-	//go:embed 5x8.bin
-	packed5x8 []byte
-	//go:embed 6x12.bin
-	packed6x12 []byte
-)
+// files holds each font's generated glyphs as .bin, and its drawn ones as .txt.
+//
+//go:embed *.bin *.txt
+var files embed.FS
 
 // Face is a font.
 type Face struct {
@@ -48,19 +41,25 @@ type Line []uint16
 func Faces() []*Face { return faces() }
 
 var faces = sync.OnceValue(func() []*Face {
-	return []*Face{
-		{Name: "4x4", Height: 4, CapHeight: 4, DigitWidth: 3, space: 2, glyphs: load(nil, art4x4)},
-		{Name: "4x6", Height: 6, CapHeight: 5, DigitWidth: 3, space: 2, glyphs: load(packed4x6, art4x6)},
-		{Name: "5x8", Height: 8, CapTop: 1, CapHeight: 6, DigitWidth: 4, space: 2, glyphs: load(packed5x8, "")},
-		{Name: "6x12", Height: 12, CapTop: 3, CapHeight: 7, DigitWidth: 5, space: 3, glyphs: load(packed6x12, "")},
+	all := []*Face{
+		{Name: "4x4", Height: 4, CapHeight: 4, DigitWidth: 3, space: 2},
+		{Name: "4x6", Height: 6, CapHeight: 5, DigitWidth: 3, space: 2},
+		{Name: "5x8", Height: 8, CapTop: 1, CapHeight: 6, DigitWidth: 4, space: 2},
+		{Name: "6x12", Height: 12, CapTop: 3, CapHeight: 7, DigitWidth: 5, space: 3},
 	}
+	for _, f := range all {
+		f.glyphs = load(f.Name)
+	}
+	return all
 })
 
 // Glyph returns the font's own glyph for r, or nil.
 func (f *Face) Glyph(r rune) Line { return f.glyphs[r] }
 
 // load reads the generator's glyphs, and then drawn ones in their place.
-func load(packed []byte, art string) map[rune]Line {
+func load(name string) map[rune]Line {
+	packed, _ := files.ReadFile(name + ".bin") // A font may lack either file.
+	art, _ := files.ReadFile(name + ".txt")
 	glyphs := map[rune]Line{}
 	for len(packed) > 0 {
 		r, glyph := rune(binary.BigEndian.Uint16(packed)), make(Line, packed[2])
@@ -70,7 +69,7 @@ func load(packed []byte, art string) map[rune]Line {
 		}
 		glyphs[r] = glyph
 	}
-	for block := range strings.SplitSeq(art, "\n\n") {
+	for block := range strings.SplitSeq(string(art), "\n\n") {
 		readArt(glyphs, block)
 	}
 	return glyphs

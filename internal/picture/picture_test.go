@@ -1,0 +1,194 @@
+package picture
+
+import (
+	"slices"
+	"strings"
+	"testing"
+	"time"
+)
+
+var (
+	epoch    = time.Date(2020, 1, 1, 21, 48, 0, 0, time.Local)
+	fullInk  = Pixel{Ink: Full}
+	red      = Pixel{R: Full}
+	green    = Pixel{G: Full}
+	blue     = Pixel{B: Full}
+	allSizes = []Format{{1, 1, false}, {8, 4, true}, {4, 24, false}, {16, 12, false}, {32, 8, true}, {64, 48, true}}
+)
+
+// show renders content some time after its start, over a dirty canvas. It also
+// returns how long after the start it next changes, or 0.
+func show(content Content, f Format, after time.Duration) (*Canvas, time.Duration) {
+	c := NewCanvas(f)
+	c.fill(f.bounds(), Pixel{1, 2, 3, 4})
+	next := content.Render(c, epoch, epoch.Add(after))
+	if next.IsZero() {
+		return c, 0
+	}
+	return c, next.Sub(epoch)
+}
+
+// art spells a canvas, with a space between rows.
+func art(c *Canvas) string {
+	signs := map[Pixel]string{{}: ".", fullInk: "#", white: "W", red: "R", green: "G", blue: "B"}
+	var b strings.Builder
+	for i, p := range c.Pix {
+		if i > 0 && i%c.Width == 0 {
+			b.WriteByte(' ')
+		}
+		sign, ok := signs[p]
+		if !ok {
+			sign = "+"
+		}
+		b.WriteString(sign)
+	}
+	return b.String()
+}
+
+func wantArt(t *testing.T, c *Canvas, want string) {
+	t.Helper()
+	if got := art(c); got != want {
+		t.Errorf("got\n%s\nwant\n%s", strings.ReplaceAll(got, " ", "\n"), strings.ReplaceAll(want, " ", "\n"))
+	}
+}
+
+func TestSetRaw(t *testing.T) {
+	for name, tt := range map[string]struct {
+		color   bool
+		payload []byte
+		want    Pixel
+	}{
+		"grey is ink":     {true, []byte{2}, Pixel{Ink: 514}},
+		"RGB":             {true, []byte{1, 2, 255}, Pixel{257, 514, Full, 0}},
+		"RGBA":            {true, []byte{255, 0, 255, 51}, Pixel{R: 13107, B: 13107}},
+		"transparent":     {true, []byte{255, 255, 255, 0}, Pixel{}},
+		"mono takes luma": {false, []byte{255, 0, 0}, Pixel{19595, 19595, 19595, 0}},
+		"wrong size":      {true, []byte{9, 9}, Pixel{}},
+	} {
+		c := NewCanvas(Format{1, 1, tt.color})
+		if c.SetRaw(tt.payload); c.Pix[0] != tt.want {
+			t.Errorf("%s: got %v, want %v", name, c.Pix[0], tt.want)
+		}
+	}
+}
+
+func TestMonoKeepsEveryGrey(t *testing.T) {
+	for level := range Full + 1 {
+		grey := Pixel{uint16(level), uint16(level), uint16(level), 0}
+		if got := (Format{}).Tone(grey); got != grey {
+			t.Fatalf("%v became %v", grey, got)
+		}
+	}
+}
+
+func TestCanvasScalesToFit(t *testing.T) {
+	src := &Canvas{Format{2, 1, true}, []Pixel{red, fullInk}}
+	c, _ := show(src, Format{4, 4, true}, 0)
+	wantArt(t, c, ".... RR## RR## ....")
+
+	src = &Canvas{Format{3, 1, true}, []Pixel{{R: 900}, {R: 300, Ink: 30}, {}}}
+	c, _ = show(src, Format{2, 1, true}, 0)
+	if want := []Pixel{{R: 700, Ink: 10}, {R: 100, Ink: 10}}; !slices.Equal(c.Pix, want) {
+		t.Errorf("shrunk to %v, want %v", c.Pix, want)
+	}
+}
+
+func movingContent(t *testing.T) map[string]Content {
+	t.Helper()
+	text := NewText("A text that is too long for any of the panels", Style{Ink: fullInk})
+	notice := &Notice{Text: text}
+	if err := notice.SetImage(open(t, encodeGIF(t, blinker(0))), Format{8, 4, true}); err != nil {
+		t.Fatal(err)
+	}
+	all := map[string]Content{"text": text, "notice": notice, "identify": Identify("a-panel-with-a-long-name", "grb")}
+	for _, name := range Effects(Format{Color: true}) {
+		all[name], _ = Effect(name)
+	}
+	return all
+}
+
+func TestContentHoldsUntilNext(t *testing.T) {
+	for name, content := range movingContent(t) {
+		for _, f := range allSizes {
+			for _, after := range []time.Duration{-time.Second, 0, 1234 * time.Millisecond, 9 * time.Second, 90000 * time.Hour} {
+				c, next := show(content, f, after)
+				if slices.Contains(c.Pix, Pixel{1, 2, 3, 4}) {
+					t.Errorf("%s on %v leaves pixels unpainted", name, f)
+				}
+				if next == 0 {
+					continue
+				}
+				later, nextAgain := show(content, f, next-1)
+				if next <= after || nextAgain != next || !slices.Equal(c.Pix, later.Pix) {
+					t.Errorf("%s on %v at %v: does not hold until %v (then says %v)", name, f, after, next, nextAgain)
+				}
+			}
+		}
+	}
+}
+
+func TestSteadyStateDoesNotAllocate(t *testing.T) {
+	all := movingContent(t)
+	for _, f := range allSizes[1:] {
+		all["canvas"] = NewCanvas(f)
+		c, raw := NewCanvas(f), make([]byte, 4*f.Width*f.Height)
+		for name, content := range all {
+			if n := testing.AllocsPerRun(3, func() { content.Render(c, epoch, epoch.Add(time.Hour)); c.SetRaw(raw) }); n > 0 {
+				t.Errorf("%s on %v allocates %v times", name, f, n)
+			}
+		}
+	}
+}
+
+func TestEffects(t *testing.T) {
+	if got := strings.Join(Effects(Format{}), " "); got != "solid clock plasma sparkle test" {
+		t.Errorf("mono effects: %s", got)
+	}
+	if _, ok := Effect("disco"); ok {
+		t.Error("found an effect that does not exist")
+	}
+	c, next := show(effect(solid), Format{2, 1, true}, 0)
+	if wantArt(t, c, "##"); next != 0 {
+		t.Errorf("solid changes at %v", next)
+	}
+	for _, name := range []string{"plasma", "sparkle", "rainbow"} {
+		e, _ := Effect(name)
+		a, next := show(e, Format{8, 4, true}, 0)
+		b, _ := show(e, Format{8, 4, true}, time.Second)
+		if next != 40*time.Millisecond || slices.Equal(a.Pix, b.Pix) {
+			t.Errorf("%s does not move, or next does at %v", name, next)
+		}
+	}
+	for ms, want := range map[time.Duration]string{
+		0: "WW WW", 1000: "RR RR", 2000: "GG GG", 3000: "BB BB", 4000: "W. .W", 5000: ".W W.", 6000: "+W +W",
+		7000: "W. W.", 7125: ".W .W", 7250: "WW ..", 7375: ".. WW", 7500: "WW WW",
+	} {
+		c, _ := show(effect(testPattern), Format{2, 2, true}, ms*time.Millisecond)
+		wantArt(t, c, want)
+	}
+}
+
+func TestClock(t *testing.T) {
+	c, next := show(effect(clock), Format{17, 4, false}, 20*time.Second)
+	wantArt(t, c, "##...#....#.#.### ..#.##..#.#.#.### .#...#....###.#.# ###..#..#...#.###")
+	if next != time.Minute {
+		t.Errorf("a standing clock wakes at %v", next)
+	}
+	c, _ = show(effect(clock), Format{7, 9, false}, 0)
+	wantArt(t, c, "##...#. ..#.##. .#...#. ###..#. ....... #.#.### #.#.### ###.#.# ..#.###")
+	c, next = show(effect(clock), Format{8, 4, false}, 500*time.Millisecond)
+	if wantArt(t, c, "##...#.. ..#.##.. .#...#.. ###..#.."); next != 625*time.Millisecond {
+		t.Errorf("a scrolling clock wakes at %v", next)
+	}
+}
+
+func BenchmarkEffects(b *testing.B) {
+	c := NewCanvas(Format{16, 12, true})
+	for _, e := range effects {
+		b.Run(e.name, func(b *testing.B) {
+			for b.Loop() {
+				e.render(c, epoch, epoch)
+			}
+		})
+	}
+}

@@ -1,0 +1,135 @@
+package picture
+
+import (
+	"image"
+	"testing"
+	"time"
+)
+
+func TestTextAlignment(t *testing.T) {
+	for align, want := range map[Align]string{
+		Left:   "#.... #.... #.... ###..",
+		Center: ".#... .#... .#... .###.",
+		Right:  "..#.. ..#.. ..#.. ..###",
+	} {
+		c, next := show(NewText("l", Style{Ink: fullInk, Align: align}), Format{5, 4, true}, 0)
+		if wantArt(t, c, want); next != 0 {
+			t.Errorf("a text that fits changes at %v", next)
+		}
+	}
+}
+
+func TestRedTextIsBrightOnMono(t *testing.T) {
+	c, _ := show(NewText("L", Style{Ink: red}), Format{3, 4, false}, 0)
+	wantArt(t, c, "W.. W.. W.. WWW")
+}
+
+func TestFontChoice(t *testing.T) {
+	const long = "Somebody is at the front door"
+	for _, tt := range []struct {
+		text                 string
+		width, height, scale int
+		font                 string
+		scrolls              bool
+	}{
+		{"21.5°", 16, 4, 1, "4x4", false},
+		{"21°", 16, 12, 1, "6x12", false},
+		{"21.5°", 16, 12, 1, "4x6", false},
+		{"21°", 64, 48, 4, "6x12", false},
+		{long, 24, 4, 1, "4x4", true},
+		{long, 24, 6, 1, "4x6", true},
+		{long, 32, 8, 1, "5x8", true},
+		{long, 8, 12, 1, "6x12", true},
+		{long, 4, 16, 1, "4x6", true},
+		{long, 64, 48, 2, "6x12", true},
+	} {
+		l := NewText(tt.text, Style{}).layout(image.Rect(0, 0, tt.width, tt.height))
+		if l.pen.face.Name != tt.font || l.pen.scale != tt.scale || l.scrolls() != tt.scrolls {
+			t.Errorf("%+v: got %s × %d, scrolling %v", tt, l.pen.face.Name, l.pen.scale, l.scrolls())
+		}
+	}
+}
+
+func TestScrollFollowsTheClock(t *testing.T) {
+	text := NewText("  LT", Style{Ink: fullInk, Speed: 10}) // 7 columns, so a pass is 11 steps.
+	const step, years = 100 * time.Millisecond, 1100 * time.Millisecond * 100_000_000
+	for _, tt := range []struct {
+		after, next time.Duration
+		want        string
+	}{
+		{-time.Second, step, "..#. ..#. ..#. ..##"},
+		{0, step, "..#. ..#. ..#. ..##"},
+		{5*step + 1, 6 * step, ".### ..#. ..#. ..#."},
+		{9 * step, 10 * step, ".... .... .... ...."},
+		{10 * step, 11 * step, "...# ...# ...# ...#"},
+		{years + 5*step + 1, years + 6*step, ".### ..#. ..#. ..#."},
+	} {
+		c, next := show(text, Format{4, 4, false}, tt.after)
+		if wantArt(t, c, tt.want); next != tt.next {
+			t.Errorf("at %v: next is %v, want %v", tt.after, next, tt.next)
+		}
+	}
+}
+
+func TestNoticeLength(t *testing.T) {
+	short, long := NewText("L", Style{}), NewText("LT", Style{Speed: 10}) // Passes end at 0.9 s, 2 s, 3.1 s, …
+	blink := &animation{frames: make([]*Canvas, 2), ends: []time.Duration{time.Second, 2 * time.Second}}
+	for name, tt := range map[string]struct {
+		notice Notice
+		ms     time.Duration
+	}{
+		"default":                 {Notice{Text: short}, 5000},
+		"duration":                {Notice{Text: short, Duration: time.Second}, 1000},
+		"nothing to repeat":       {Notice{Text: short, Repeat: 3}, 5000},
+		"long text is not cut":    {Notice{Text: long, Duration: time.Millisecond}, 900},
+		"the pass is finished":    {Notice{Text: long}, 5300},
+		"duration ends on a pass": {Notice{Text: long, Duration: 2 * time.Second}, 2000},
+		"repeat":                  {Notice{Text: long, Repeat: 3}, 3100},
+		"the longer of both":      {Notice{Text: long, Repeat: 1, Duration: time.Second}, 2000},
+		"repeated animation":      {Notice{image: blink, Repeat: 4}, 8000},
+	} {
+		if got := tt.notice.Length(Format{4, 4, false}); got != tt.ms*time.Millisecond {
+			t.Errorf("%s: got %v, want %d ms", name, got, tt.ms)
+		}
+	}
+}
+
+func TestNoticeIcon(t *testing.T) {
+	for _, tt := range []struct {
+		text  string
+		width int
+		ms    time.Duration
+		want  string
+	}{
+		{"", 6, 0, ".RRRR. .RRRR. .RRRR. .RRRR."},
+		{"L", 8, 0, "RRRR.#.. RRRR.#.. RRRR.#.. RRRR.###"},
+		{"L", 8, 100, "GGGG.#.. GGGG.#.. GGGG.#.. GGGG.###"},
+		{"LT", 11, 600, "RRRR..###.. RRRR...#... RRRR...#... RRRR...#..."},
+		// With too little room beside it, the icon scrolls too.
+		{"LT", 8, 0, "....RRRR ....RRRR ....RRRR ....RRRR"},
+		{"LT", 8, 600, "RR.#...# RR.#.... RR.#.... RR.###.."},
+	} {
+		f, n := Format{tt.width, 4, true}, &Notice{}
+		if tt.text != "" {
+			n.Text = NewText(tt.text, Style{Ink: fullInk, Speed: 10})
+		}
+		if err := n.SetImage(open(t, encodeGIF(t, blinker(0))), f); err != nil {
+			t.Fatal(err)
+		}
+		c, _ := show(n, f, tt.ms*time.Millisecond)
+		wantArt(t, c, tt.want)
+	}
+}
+
+func TestIdentify(t *testing.T) {
+	f, n := Format{4, 4, true}, Identify("l", "grb")
+	for second, want := range []string{
+		"W+.. .... .... ....", ".GG. G... G.GG .GGG", "RR.. R.R. RR.. R.R.", "BBB. BBB. B..B BBB.", "W... W... W... WWW.",
+	} {
+		c, _ := show(n, f, time.Duration(second)*time.Second)
+		wantArt(t, c, want)
+	}
+	if color, mono := n.Length(f), Identify("l", "mono").Length(f); color != 6*time.Second || mono != 3*time.Second {
+		t.Errorf("it lasts %v in colour and %v in mono", color, mono)
+	}
+}
