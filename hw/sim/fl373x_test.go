@@ -219,7 +219,7 @@ func TestBreathEnds(t *testing.T) {
 			r.breathe(tt.config, 1<<1, 1<<1, tt.control, tt.loops) // 0.21 s each
 			time.Sleep(tt.ms*time.Millisecond - 1)
 			equal(t, name+": F1h before the end", r.read(0xF1), 0)
-			time.Sleep(1)
+			time.Sleep(time.Nanosecond)
 			equal(t, name+": F1h", r.read(0xF1), 0x04)
 			equal(t, name+": F1h once read", r.read(0xF1), 0)
 			time.Sleep(300 * time.Millisecond)

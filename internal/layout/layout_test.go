@@ -128,6 +128,7 @@ func TestMapErrors(t *testing.T) {
 		{fl3733, "", header + "\n\"0,0,0,1,1\n1,0,0,1,2", `line 2: extraneous or missing " in quoted-field`},
 		{fl3733, "", header + ",color\n0,0,0,1,1,w", `line 2: color: "w" is not r, g or b`},
 		{fl3749, "", header + ",scale\n0,0,0,1,1,0", `line 2: scale: "0" is not 1 to 255, or a percentage such as 80%`},
+		{fl3733, "", header + "\n#REF!,0,0,1,1\n#1,0,0,1,1", `line 2: x: "#ref!" is not a number`},
 		{psw2, "", header + "\n0,0,0,1,1", "line 2: sw 1 is not among the lines that the chip is set to scan"},
 	} {
 		if _, err := ParseMap([]byte(tt.text), tt.spec, 2, tt.color); err == nil || err.Error() != tt.want {

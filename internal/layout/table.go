@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -18,6 +19,8 @@ const (
 var (
 	columnNames = []string{"x", "y", "chip", "sw", "cs", "color", "scale"}
 	synonyms    = map[string]string{"psw": "sw", "colour": "color"}
+	// failedFormula starts a row that would otherwise pass for a comment.
+	failedFormula = regexp.MustCompile(`(?m)^(#(?:N/?[AV]|[A-Z/0]+[!?]|##+))([,;\t|])`)
 )
 
 // table reads the rows of a map that follow its header.
@@ -31,6 +34,7 @@ type table struct {
 // openTable takes for the header the first line, split at any separator, that
 // names the most columns. What is above it is a title.
 func openTable(text string) (*table, error) {
+	text = failedFormula.ReplaceAllString(text, `"$1"$2`)
 	var t table
 	number, most := 0, 1
 	for line := range strings.Lines(text) {

@@ -45,11 +45,11 @@ func Decode(data []byte) (string, error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")) {
 		return "", errors.New("this is a workbook or an archive; save it as CSV or plain text")
 	}
-	data, err := detect(data).NewDecoder().Bytes(bytes.TrimPrefix(data, []byte("\ufeff")))
+	data, err := detect(data).NewDecoder().Bytes(data)
 	if err != nil {
 		return "", fmt.Errorf("decoding the text: %w", err)
 	}
-	text := tidy.Replace(strings.TrimRight(string(data), "\x00"))
+	text := tidy.Replace(strings.TrimRight(mend(data), "\x00"))
 	if before, _, found := strings.Cut(text, "\x00"); found {
 		return "", fmt.Errorf("line %d: a zero byte, so this is not text; save it as UTF-8", strings.Count(before, "\n")+1)
 	}
@@ -73,8 +73,21 @@ func detect(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case marked("\xFE\xFF"), zeros[0]-zeros[1] > len(data)/8:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(data):
-		return encoding.Nop
 	}
-	return charmap.Windows1252
+	return encoding.Nop
+}
+
+// mend takes each byte that is not UTF-8 as Windows-1252. Going byte by byte
+// also suits a file that editors of both kinds have worked on.
+func mend(data []byte) string {
+	var text strings.Builder
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text.WriteRune(r)
+		data = data[size:]
+	}
+	return text.String()
 }

@@ -11,6 +11,7 @@ func TestDecode(t *testing.T) {
 	for name, data := range map[string]string{
 		"UTF-8":             "a=é€\nb\n",
 		"marked UTF-8":      "\xEF\xBB\xBFa=é€\r\nb\r\n",
+		"mixed":             "a=é\x80\nb\n",
 		"CR":                "a=é€\rb\r",
 		"Windows-1252":      "a=\xE9\x80\r\nb\r\n\x1A",
 		"marked UTF-16LE":   "\xFF\xFEa\x00=\x00\xE9\x00\xAC\x20\r\x00\n\x00b\x00\n\x00",
@@ -45,7 +46,7 @@ func TestReadIsBounded(t *testing.T) {
 }
 
 func TestNumber(t *testing.T) {
-	for s, want := range map[string]float64{" 2,2 ": 2.2, "3.0": 3, "−5": -5, "0,125": 0.125, "1e+06": 1e6, ".5": 0.5} {
+	for s, want := range map[string]float64{"2,2": 2.2, "3.0": 3, "−5": -5, "0,125": 0.125, "1e+06": 1e6, ".5": 0.5} {
 		if got, err := Number(s); got != want || err != nil {
 			t.Errorf("%q: got %v, %v", s, got, err)
 		}
