@@ -139,7 +139,7 @@ func (l Label) draw(c *Canvas) {
 		faces = []*font.Face{l.Font}
 	}
 	for i := len(faces) - 1; i >= 0; i-- {
-		line := faces[i].Set(l.Text)
+		line := faces[i].SetStart(l.Text, c.Width-at.X)
 		top, bottom := line.Rows()
 		top = min(top, faces[i].CapTop)
 		if i == 0 || at.X+len(line) <= c.Width && at.Y+bottom-top <= c.Height {

@@ -79,3 +79,11 @@ func TestSet(t *testing.T) {
 		t.Error("a combining mark was not joined to its letter")
 	}
 }
+
+func TestSetStart(t *testing.T) {
+	for columns, want := range map[int]Line{-1: {8}, 1: {8, 0, 0, 0, 8}, 5: {8, 0, 0, 0, 8, 0, 8}} {
+		if got := Faces()[0].SetStart(". .....", columns); !slices.Equal(got, want) {
+			t.Errorf("%d columns: got %v, want %v", columns, got, want)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package font
 
 import (
+	"math"
 	"math/bits"
 	"unicode"
 
@@ -20,12 +21,18 @@ var standIns = map[rune]string{
 
 // Set returns a text as one line, with an empty column between glyphs. A
 // character that the font lacks becomes its capital, its base letter or a box.
-func (f *Face) Set(text string) Line {
+func (f *Face) Set(text string) Line { return f.SetStart(text, math.MaxInt) }
+
+// SetStart is like [Face.Set], but stops at the first glyph that ends past that many columns.
+func (f *Face) SetStart(text string, columns int) Line {
 	var line Line
 	for _, r := range norm.NFC.String(text) {
 		var ok bool
 		if line, ok = f.appendRune(line, r); !ok {
 			line = f.appendBox(line)
+		}
+		if end := len(line) - 1; end > max(columns, 0) && line[end-1] != 0 {
+			break
 		}
 	}
 	for len(line) > 0 && line[len(line)-1] == 0 {
