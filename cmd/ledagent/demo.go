@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"crypto/rand"
 	"flag"
 	"fmt"
 	"net"
@@ -12,19 +11,22 @@ import (
 
 	"ledagent/agent"
 	"ledagent/internal/broker"
-	"ledagent/internal/link"
 	"ledagent/internal/settings"
 	"ledagent/internal/web"
+	"ledagent/internal/web/remote"
 	"ledagent/topics"
 )
 
 const demoID = "demo"
 
+// demoPanels has one panel of each chip. Those with no thermal shutdown get a
+// thermometer, so that heating them has something to show.
 func demoPanels() []settings.RawPanel {
+	air := func(panel string) string { return string(topics.Panel(topics.DefaultPrefix, demoID, panel)) + "/air" }
 	return []settings.RawPanel{
-		{Name: "sign", Chip: "is31fl3733", Bus: settings.SimBus},
-		{Name: "color", Chip: "is31fl3733a", Bus: settings.SimBus, Color: "grb"},
-		{Name: "badge", Chip: "is31fl3736a", Bus: settings.SimBus},
+		{Name: "sign", Chip: "is31fl3733", Bus: settings.SimBus, AmbientTopic: air("sign")},
+		{Name: "color", Chip: "is31fl3733a", Bus: settings.SimBus, Color: "grb", AmbientTopic: air("color")},
+		{Name: "badge", Chip: "is31fl3736a", Bus: settings.SimBus, AmbientTopic: air("badge")},
 		{Name: "strip", Chip: "is31fl3749", Bus: settings.SimBus, SupplyVolts: "5", LEDVolts: "3.5"},
 	}
 }
@@ -59,8 +61,12 @@ func setupDemo(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		d := &demo{broker: s.Broker, page: "http://" + site.Addr().String()}
-		defer d.hangUp()
+		d := &demo{broker: s.Broker, page: "http://" + site.Addr().String(), remote: remote.New(s)}
+		var client sync.WaitGroup
+		defer client.Wait()
+		ctx, hangUp := context.WithCancel(ctx)
+		defer hangUp()
+		client.Go(func() { d.remote.Run(ctx) })
 		return serve(ctx, s, log, site, d)
 	}
 }
@@ -72,44 +78,16 @@ func listenOnLoopback(port int) (net.Listener, error) {
 	return net.Listen("tcp", "127.0.0.1:0")
 }
 
-// demo is an ordinary client of the broker, through which the page's controls go.
+// demo is what the demo adds to an agent.
 type demo struct {
 	broker settings.Broker
 	page   string
-
-	mu   sync.Mutex
-	conn *link.Conn
+	remote *remote.Client
 }
 
 func (d *demo) controls() *web.Demo {
 	u := d.broker.URLs[0]
-	return &web.Demo{BrokerHost: u.Hostname(), BrokerPort: u.Port(), Publish: d.publish}
-}
-
-func (d *demo) publish(topic string, payload []byte) (err error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.conn != nil && len(d.conn.Lost()) > 0 {
-		d.conn = nil
-	}
-	if d.conn == nil {
-		options := link.Options{Broker: d.broker, ClientID: "ledagent-page-" + rand.Text()[:8], Receive: func(link.Message) {}}
-		if d.conn, err = link.Dial(context.Background(), options); err != nil {
-			return err
-		}
-	}
-	if err := d.conn.Publish(link.Message{Topic: topic, Payload: payload}); err != nil {
-		return err
-	}
-	return d.conn.Flush(context.Background())
-}
-
-func (d *demo) hangUp() {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.conn != nil {
-		d.conn.Close()
-	}
+	return &web.Demo{BrokerHost: u.Hostname(), BrokerPort: u.Port(), Remote: d.remote}
 }
 
 // welcome says where things are, once the agent is there to take commands.

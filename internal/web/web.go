@@ -2,14 +2,21 @@
 package web
 
 import (
+	"embed"
 	"encoding/json"
 	"net/http"
 
-	"ledagent/hw/sim"
 	"ledagent/internal/panel"
 )
 
-// Agent is what the pages tell of.
+//go:embed index.html assets
+var files embed.FS
+
+// policy lets the page use its own files and routes alone, and no site frame it.
+const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+
+// Agent is what the site tells of.
 type Agent interface {
 	ID() string
 	Connected() bool
@@ -25,56 +32,75 @@ type Config struct {
 	Demo *Demo
 }
 
-// Demo gives the page its controls.
-type Demo struct {
-	// BrokerHost and BrokerPort are for the commands that the page shows.
-	BrokerHost, BrokerPort string
-	// Publish sends a message through the broker.
-	Publish func(topic string, payload []byte) error
+type site struct {
+	Config
+	// viewers holds a token for each open event stream.
+	viewers chan struct{}
 }
 
 // Handler returns the site.
 func Handler(cfg Config) http.Handler {
+	s := &site{Config: cfg, viewers: make(chan struct{}, maxViewers)}
+	static := http.FileServerFS(files)
 	mux := http.NewServeMux()
-	mux.HandleFunc("GET /api/panels", func(w http.ResponseWriter, _ *http.Request) {
-		var snapshots []panel.Snapshot
-		for _, p := range cfg.Agent.Panels() {
-			snapshots = append(snapshots, p.Snapshot())
-		}
-		w.Header().Set("Content-Type", "application/json")
-		_ = json.NewEncoder(w).Encode(snapshots) // the client has gone
-	})
-	if cfg.Demo != nil {
-		for _, p := range cfg.Agent.Panels() {
-			mux.HandleFunc("POST /api/panels/"+p.Name()+"/fault", func(w http.ResponseWriter, r *http.Request) { inject(p, w, r) })
-		}
+	mux.Handle("GET /{$}", static)
+	mux.Handle("GET /assets/{file}", static)
+	mux.Handle("GET /metrics", metricsHandler(cfg))
+	mux.HandleFunc("GET /healthz", s.health)
+	mux.HandleFunc("GET /api/panels", s.panels)
+	mux.HandleFunc("GET /api/events", s.events)
+	if cfg.Demo == nil {
+		return withHeaders(mux)
 	}
-	return http.NewCrossOriginProtection().Handler(mux)
+	mux.HandleFunc("POST /api/panels/{name}/commands/{command}", s.withPanel(s.command))
+	mux.HandleFunc("POST /api/panels/{name}/fault", s.withPanel(s.fault))
+	return withHeaders(loopbackOnly(http.NewCrossOriginProtection().Handler(mux)))
 }
 
-func inject(p *panel.Panel, w http.ResponseWriter, r *http.Request) {
-	var fault struct {
-		Kind string
-		X, Y int
+func withHeaders(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		h := w.Header()
+		h.Set("Content-Security-Policy", policy)
+		h.Set("Cross-Origin-Resource-Policy", "same-origin")
+		h.Set("X-Content-Type-Options", "nosniff")
+		h.Set("Cache-Control", "no-cache")
+		next.ServeHTTP(w, r)
+	})
+}
+
+func (s *site) panels(w http.ResponseWriter, _ *http.Request) {
+	snapshots := []panel.Snapshot{}
+	for _, p := range s.Agent.Panels() {
+		snapshots = append(snapshots, p.Snapshot())
 	}
-	if err := json.NewDecoder(http.MaxBytesReader(w, r.Body, 1024)).Decode(&fault); err != nil {
-		http.Error(w, err.Error(), http.StatusBadRequest)
-		return
-	}
-	if condition, ok := map[string]sim.Condition{"open": sim.Open, "short": sim.Short, "repair": sim.Healthy}[fault.Kind]; ok {
-		p.SetLEDs(fault.X, fault.Y, condition)
-	}
-	for _, chip := range p.Emulators() {
-		switch fault.Kind {
-		case "power":
-			chip.PowerCycle()
-		case "plug", "unplug":
-			chip.SetPlugged(fault.Kind == "plug")
-		case "heat":
-			chip.SetFlags(sim.ThermalShutdown)
-		case "cool":
-			chip.SetFlags(0)
+	writeJSON(w, http.StatusOK, snapshots)
+}
+
+// health does not fail for an unreachable panel, which a restart would not mend.
+func (s *site) health(w http.ResponseWriter, _ *http.Request) {
+	report := struct {
+		OK          bool     `json:"ok"`
+		Connected   bool     `json:"connected"`
+		Hung        []string `json:"hung"`
+		Unreachable []string `json:"unreachable"`
+	}{Connected: s.Agent.Connected(), Hung: []string{}, Unreachable: []string{}}
+	for _, p := range s.Agent.Panels() {
+		if p.Hung() {
+			report.Hung = append(report.Hung, p.Name())
+		}
+		if !p.Snapshot().Available {
+			report.Unreachable = append(report.Unreachable, p.Name())
 		}
 	}
-	w.WriteHeader(http.StatusNoContent)
+	status := http.StatusServiceUnavailable
+	if report.Connected && len(report.Hung) == 0 {
+		report.OK, status = true, http.StatusOK
+	}
+	writeJSON(w, status, report)
+}
+
+func writeJSON(w http.ResponseWriter, status int, v any) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(v) // the client has gone
 }

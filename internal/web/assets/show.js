@@ -1,0 +1,22 @@
+// The commands behind "Start the show".
+
+const on = { state: "ON", brightness: 230 };
+
+const heart = [
+  { rect: [1, 2, 2, 1] },
+  { rect: [5, 2, 2, 1] },
+  { rect: [0, 3, 8, 3], fill: true },
+  { rect: [1, 6, 6, 1] },
+  { rect: [2, 7, 4, 1] },
+  { rect: [3, 8, 2, 1] },
+];
+
+export const SHOW = [
+  { panel: "color", command: "light", payload: { ...on, effect: "rainbow" } },
+  { panel: "sign", command: "light", payload: { ...on, effect: "plasma" } },
+  { panel: "badge", command: "draw", payload: { clear: true, ops: heart } },
+  { panel: "badge", command: "light", payload: on },
+  { panel: "badge", command: "breath", payload: "normal" },
+  { panel: "strip", command: "text", payload: "HELLO FROM MQTT" },
+  { panel: "strip", command: "light", payload: on },
+];
