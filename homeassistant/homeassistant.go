@@ -38,10 +38,10 @@ func (a Agent) Topic() string { return a.topic("") }
 // PanelTopic returns the discovery topic of a panel's device.
 func (a Agent) PanelTopic(panel string) string { return a.topic("_" + panel) }
 
-// topic gives the length of the agent's id, because names may hold every
-// separator that Home Assistant allows in a topic level.
+// topic gives the agent's id a level of its own, which is what a broker's
+// access rules need to confine an agent to its own devices.
 func (a Agent) topic(suffix string) string {
-	return fmt.Sprintf("%s/device/%s_%d_%s%s/config", a.DiscoveryPrefix, product, len(a.ID), a.ID, suffix)
+	return fmt.Sprintf("%s/device/%s/%s%s/config", a.DiscoveryPrefix, a.ID, product, suffix)
 }
 
 // Config returns the payload for [Agent.Topic].

@@ -25,8 +25,8 @@ func Example() {
 	fmt.Println(a.PanelTopic("sign"))
 	fmt.Println(homeassistant.StatusTopic(a.DiscoveryPrefix))
 	// Output:
-	// homeassistant/device/ledagent_4_hall/config
-	// homeassistant/device/ledagent_4_hall_sign/config
+	// homeassistant/device/hall/ledagent/config
+	// homeassistant/device/hall/ledagent_sign/config
 	// homeassistant/status
 }
 
