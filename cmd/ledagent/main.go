@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	_ "time/tzdata" // for TZ in the container image, which has no zone files
 
 	"ledagent/internal/settings"
 )
@@ -35,6 +36,10 @@ func subcommands() []subcommand {
 		{"demo", "", "try it all with no settings, broker or hardware", setupDemo},
 		{"check", "", "check the settings, and describe each panel", plain(check)},
 		{"detect", "", "list the buses and the chips on them, and suggest settings", plain(detect)},
+		{"send", "TARGET COMMAND PAYLOAD", "send a command to agent/panel or group/name; @FILE sends a file", setupSend},
+		{"fleet", "", "list every agent and panel on the broker", setupFleet},
+		{"forget", "AGENT", "delete a retired agent's retained topics and Home Assistant devices", setupForget},
+		{"health", "", "ask the agent on this host whether it is well", plain(health)},
 		{"version", "", "print the version", plain(printVersion)},
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"sync"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -81,6 +82,9 @@ func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.L
 			}
 		}()
 	}
+	var notifier sync.WaitGroup
+	notifier.Go(func() { notifySystemd(ctx, a.Panels(), log) })
 	a.Run(ctx)
+	notifier.Wait()
 	return buses.Close()
 }

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"net/url"
+	"os"
+	"time"
+
+	"github.com/mattn/go-isatty"
+
+	"ledagent/internal/broker"
+	"ledagent/internal/fleet"
+	"ledagent/internal/settings"
+)
+
+const (
+	clearScreen = "\x1b[H\x1b[2J"
+	watchRetry  = 2 * time.Second
+)
+
+// fleetClient finds the broker in an agent's settings, and minds no panel's.
+func fleetClient() (fleet.Client, settings.Agent, error) {
+	raw, unknown := settings.FromEnv()
+	raw.Panels = nil
+	s, warnings, err := raw.Check()
+	printWarnings(append(unknown, warnings...))
+	if err != nil {
+		return fleet.Client{}, s, usageError{err}
+	}
+	if s.Broker.Embedded {
+		s.Broker.URLs = []*url.URL{{Scheme: "tcp", Host: fmt.Sprint("127.0.0.1:", broker.DefaultPort)}}
+	}
+	return fleet.Client{Broker: s.Broker, TopicPrefix: s.TopicPrefix}, s, nil
+}
+
+func setupFleet(flags *flag.FlagSet) action {
+	asJSON := flags.Bool("json", false, "print the agents as one line of JSON")
+	watch := flags.Bool("watch", false, "print again whenever something changes")
+	return func(ctx context.Context, _ []string) error {
+		client, _, err := fleetClient()
+		if err != nil {
+			return err
+		}
+		show := func(agents []fleet.Agent) error {
+			if *asJSON {
+				return json.NewEncoder(os.Stdout).Encode(agents)
+			}
+			if *watch && isatty.IsTerminal(os.Stdout.Fd()) {
+				fmt.Print(clearScreen)
+			}
+			return fleet.WriteTable(os.Stdout, agents)
+		}
+		if *watch {
+			return watchFleet(ctx, client, show)
+		}
+		agents, err := client.List(ctx)
+		if err != nil {
+			return err
+		}
+		return show(agents)
+	}
+}
+
+// watchFleet outlasts a restart of the broker, once it has reached it.
+func watchFleet(ctx context.Context, client fleet.Client, show func([]fleet.Agent) error) error {
+	working, complaint := false, ""
+	for {
+		err := client.Watch(ctx, func(agents []fleet.Agent) error {
+			err := show(agents)
+			working, complaint = err == nil, ""
+			return err
+		})
+		switch {
+		case errors.Is(err, context.Canceled):
+			return nil
+		case !working:
+			return err
+		case err.Error() != complaint:
+			complaint = err.Error()
+			fmt.Fprintf(os.Stderr, "%s; still trying\n", complaint)
+		}
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-time.After(watchRetry):
+		}
+	}
+}

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+
+	"ledagent/internal/fleet"
+)
+
+func setupForget(flags *flag.FlagSet) action {
+	force := flags.Bool("force", false, "forget an agent that is online; it comes back when it reconnects")
+	return func(ctx context.Context, args []string) error {
+		client, s, err := fleetClient()
+		if err != nil {
+			return err
+		}
+		retirement := fleet.Retirement{Agent: args[0], Force: *force, DiscoveryPrefix: s.DiscoveryPrefix}
+		if err := retirement.Check(); err != nil {
+			return usageError{err}
+		}
+		gone, err := client.Forget(ctx, retirement)
+		if errors.Is(err, fleet.ErrOnline) {
+			return fmt.Errorf("%w; stop it first, or use --force", err)
+		}
+		if err != nil {
+			return err
+		}
+		_, err = fmt.Printf("Forgot %s. Retained topics: %d. Home Assistant devices: %d.\n", args[0], gone.Topics, gone.Devices)
+		return err
+	}
+}

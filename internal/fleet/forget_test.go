@@ -1,0 +1,76 @@
+package fleet_test
+
+import (
+	"slices"
+	"testing"
+
+	"ledagent/internal/fleet"
+	"ledagent/internal/link"
+)
+
+// retained lists the retained topics, by reading up to a message that follows them.
+func (s *site) retained() (found []string) {
+	s.t.Helper()
+	messages := make(chan link.Message, 100)
+	conn := s.connect("lister", func(m link.Message) { messages <- m }, "#")
+	must(s.t, conn.Publish(link.Message{Topic: "end", Payload: []byte("end")}))
+	for m := receive(s.t, messages); m.Topic != "end"; m = receive(s.t, messages) {
+		if m.Topic != marker {
+			found = append(found, m.Topic)
+		}
+	}
+	slices.Sort(found)
+	return found
+}
+
+func TestForget(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	stop := s.startAgent("hall", "sign", "door")
+	s.retain(map[string]string{
+		"~/hall/sign/text/set":               "a retained command",
+		"ha/device/hall/ledagent_old/config": "{}",
+		"ha/device/hall/thermostat/config":   "{}",
+		"ha/device/hall-2/ledagent/config":   "{}",
+		"~/hall-2/availability":              "offline",
+		"~/group/all/set":                    "ON",
+	})
+	hall := fleet.Retirement{Agent: "hall", DiscoveryPrefix: "elsewhere"}
+	_, err := s.Forget(t.Context(), hall)
+	failsWith(t, err, "online")
+
+	stop()
+	gone, err := s.Forget(t.Context(), hall)
+	must(t, err)
+	equal(t, gone.Devices, 4)
+	equal(t, s.retained(), []string{
+		"ha/device/hall-2/ledagent/config", "ha/device/hall/thermostat/config",
+		"site/leds/group/all/set", "site/leds/hall-2/availability",
+	})
+
+	_, err = s.Forget(t.Context(), hall)
+	failsWith(t, err, "nothing under site/leds/hall")
+}
+
+func TestForgetByForceAndWithoutInfo(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.retain(map[string]string{"~/hall/availability": "online", "~/hall/info": "junk", "ha/device/hall/ledagent/config": "{}"})
+	gone, err := s.Forget(t.Context(), fleet.Retirement{Agent: "hall", Force: true, DiscoveryPrefix: "ha"})
+	must(t, err)
+	equal(t, gone, fleet.Forgotten{Topics: 2, Devices: 1})
+}
+
+func TestForgetTakesNoWildcard(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.retain(map[string]string{"~/hall/info": `{"discovery_prefix":"+"}`, "~/group/all/set": "ON"})
+	for name, want := range map[string]string{
+		"+": "not an agent's id", "#": "not an agent's id", "": "not an agent's id", "hall/sign": "not an agent's id",
+		"group": "not an agent", "hall": "discovery prefix that is no topic",
+	} {
+		_, err := s.Forget(t.Context(), fleet.Retirement{Agent: name})
+		failsWith(t, err, want)
+	}
+	equal(t, s.retained(), []string{"site/leds/group/all/set", "site/leds/hall/info"})
+}
