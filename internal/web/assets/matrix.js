@@ -2,14 +2,16 @@
 
 import { $, element } from "./dom.js";
 
-const AMBER = [255, 166, 48]; // The agent does not know the colour of mono LEDs.
 const UNLIT = [24, 27, 34];
 const CALM_MS = 1000;
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 // shine maps a level, the square root of a share of current, to a screen's range.
 // An LED outshines any screen, so even the lowest level stands out from off.
-const shine = (level) => (level ? 0.16 + 0.84 * (level / 255) ** 0.6 : 0);
+const shine = (level) => (level ? 1 - 0.82 * (1 - level / 255) ** 2.6 : 0);
+
+// amber stands in for the unknown colour of mono LEDs. It reddens as it dims, or it would look brown.
+const amber = (strength) => [255, 95 + 70 * strength, 25 * strength];
 
 // place puts a child of a matrix over a pixel.
 export function place(node, x, y) {
@@ -63,11 +65,9 @@ export class Matrix {
   pixel(x, y) {
     const at = (y * this.width + x) * this.#depth;
     const dots = [...this.#levels.slice(at, at + this.#depth)];
-    const peak = Math.max(1, ...dots);
-    return {
-      hue: dots.length === 3 ? dots.map((dot) => (255 * dot) / peak) : AMBER,
-      strength: shine(Math.max(0, ...dots)),
-    };
+    const peak = Math.max(0, ...dots);
+    const strength = shine(peak);
+    return { hue: dots.length === 3 ? dots.map((dot) => (255 * dot) / (peak || 1)) : amber(strength), strength };
   }
 
   // #draw paints the LEDs, and a picture of one pixel an LED that CSS blurs into their glow.
@@ -77,8 +77,8 @@ export class Matrix {
     const leds = blank($(".leds", this.root), this.width * pitch, this.height * pitch);
     const glow = blank($(".glow", this.root), this.width, this.height);
     const core = leds.createRadialGradient(0, 0, 0, 0, 0, 0.36);
-    core.addColorStop(0.15, "#fffd");
-    core.addColorStop(1, "#fff0");
+    core.addColorStop(0.15, "#fffbeae6");
+    core.addColorStop(1, "#fffbea00");
 
     for (let y = 0; y < this.height; y++) {
       for (let x = 0; x < this.width; x++) {
@@ -86,8 +86,8 @@ export class Matrix {
         leds.setTransform(pitch, 0, 0, pitch, (x + 0.5) * pitch, (y + 0.5) * pitch);
         disc(leds, `rgb(${hue.map((c, i) => UNLIT[i] + (c - UNLIT[i]) * strength)})`, 1);
         if (!strength) continue;
-        disc(leds, core, strength ** 3);
-        glow.fillStyle = `rgba(${hue}, ${strength ** 2})`;
+        disc(leds, core, strength ** 5);
+        glow.fillStyle = `rgba(${hue}, ${strength ** 3})`;
         glow.fillRect(x, y, 1, 1);
       }
     }

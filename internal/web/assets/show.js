@@ -17,6 +17,6 @@ export const SHOW = [
   { panel: "badge", command: "draw", payload: { clear: true, ops: heart } },
   { panel: "badge", command: "light", payload: on },
   { panel: "badge", command: "breath", payload: "normal" },
-  { panel: "strip", command: "text", payload: "HELLO FROM MQTT" },
+  { panel: "strip", command: "text", payload: "HELLO LEDS" },
   { panel: "strip", command: "light", payload: on },
 ];

@@ -85,7 +85,7 @@ func (c *Client) session(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-conn.Lost():
+		case <-conn.Lost(): //nolint:errcheck // whatever the cause, Run dials again
 			return
 		case <-c.airDue:
 		case <-time.After(airInterval):
