@@ -55,7 +55,13 @@ func panelEntities(agent, base topics.Base, p Panel) map[string]entity {
 func requireOnline(entities map[string]entity, bases ...topics.Base) {
 	var list []map[string]string
 	for _, b := range bases {
-		list = append(list, map[string]string{"topic": b.Status(topics.StatusAvailability)})
+		list = append(list, map[string]string{
+			"topic": b.Status(topics.StatusAvailability),
+			// These are the defaults, but Home Assistant can miss filling them in
+			// while another thread loads a platform, and then drops the entity.
+			"payload_available":     topics.Online,
+			"payload_not_available": topics.Offline,
+		})
 	}
 	for _, e := range entities {
 		e["availability"] = list

@@ -47,7 +47,8 @@ func (a Agent) topic(suffix string) string {
 // Config returns the payload for [Agent.Topic].
 func (a Agent) Config() []byte {
 	return a.config(
-		device{Identifier: a.identifier(), Name: product + " " + a.ID, Model: product, Version: a.Version},
+		a.identifier(),
+		device{Name: product + " " + a.ID, Model: product},
 		map[string]entity{"connectivity": connectivity(topics.Agent(a.TopicPrefix, a.ID))},
 	)
 }
@@ -55,13 +56,8 @@ func (a Agent) Config() []byte {
 // PanelConfig returns the payload for [Agent.PanelTopic].
 func (a Agent) PanelConfig(p Panel) []byte {
 	return a.config(
-		device{
-			Identifier: a.identifier() + ":" + p.Name,
-			Name:       a.ID + " " + p.Name,
-			Model:      model(p.Info),
-			Version:    a.Version,
-			Via:        a.identifier(),
-		},
+		a.identifier()+":"+p.Name,
+		device{Name: a.ID + " " + p.Name, Model: model(p.Info), Via: a.identifier()},
 		panelEntities(topics.Agent(a.TopicPrefix, a.ID), topics.Panel(a.TopicPrefix, a.ID, p.Name), p),
 	)
 }
@@ -77,11 +73,13 @@ func model(info topics.PanelInfo) string {
 }
 
 type device struct {
-	Identifier string `json:"identifiers"`
-	Name       string `json:"name"`
-	Model      string `json:"model"`
-	Version    string `json:"sw_version,omitempty"`
-	Via        string `json:"via_device,omitempty"`
+	Identifiers [1]string `json:"identifiers"`
+	// Connections is spelled out for the same reason as the payloads in requireOnline.
+	Connections [0]string `json:"connections"`
+	Name        string    `json:"name"`
+	Model       string    `json:"model"`
+	Version     string    `json:"sw_version,omitempty"`
+	Via         string    `json:"via_device,omitempty"`
 }
 
 type origin struct {
@@ -89,12 +87,13 @@ type origin struct {
 	Version string `json:"sw_version,omitempty"`
 }
 
-// config completes the entities and wraps them up. Their keys end their unique
-// ids, which users' histories and automations hang on: never rename one.
-func (a Agent) config(d device, entities map[string]entity) []byte {
+// config completes a device and its entities. Their keys end their unique ids,
+// which users' histories and automations hang on: never rename one.
+func (a Agent) config(identifier string, d device, entities map[string]entity) []byte {
+	d.Identifiers[0], d.Version = identifier, a.Version
 	for key, e := range entities {
 		if !e.removed() {
-			e["unique_id"] = d.Identifier + ":" + key
+			e["unique_id"] = identifier + ":" + key
 			e["qos"] = 1 // Home Assistant does not hand a device's down to its entities.
 		}
 	}

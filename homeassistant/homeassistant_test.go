@@ -81,7 +81,7 @@ func TestNoTwoDevicesShareATopicOrID(t *testing.T) {
 	owners := map[string]string{}
 	claim := func(owner, topic string, payload []byte) {
 		var config struct {
-			Device     struct{ Identifiers string }
+			Device     struct{ Identifiers [1]string }
 			Components map[string]struct {
 				UniqueID string `json:"unique_id"`
 			}
@@ -89,7 +89,7 @@ func TestNoTwoDevicesShareATopicOrID(t *testing.T) {
 		if err := json.Unmarshal(payload, &config); err != nil {
 			t.Fatal(err)
 		}
-		claims := []string{"topic " + topic, "device " + config.Device.Identifiers}
+		claims := []string{"topic " + topic, "device " + config.Device.Identifiers[0]}
 		for _, c := range config.Components {
 			claims = append(claims, "entity "+c.UniqueID)
 		}
