@@ -19,20 +19,20 @@ const previewSide = 320
 
 func (p *Panel) reportPreview() {
 	r := &p.reported
-	if !r.previewStale {
+	if !r.previewStale || r.previewBusy.Load() {
 		return
 	}
-	if p.tuning.PreviewInterval > 0 && !r.previewAt.IsZero() && !p.clock.due(r.previewAt.Add(p.tuning.PreviewInterval)) {
+	if p.tuning.PreviewInterval == 0 {
+		if !r.previewCleared {
+			p.cfg.Outlet.Publish(topics.StatusPreview, nil)
+		}
+		r.previewCleared, r.previewAt = true, time.Time{}
 		return
 	}
-	if r.previewBusy.Load() {
+	if !r.previewAt.IsZero() && !p.clock.due(r.previewAt.Add(p.tuning.PreviewInterval)) {
 		return
 	}
-	if r.previewStale = false; p.tuning.PreviewInterval == 0 {
-		r.previewAt = time.Time{}
-		p.cfg.Outlet.Publish(topics.StatusPreview, nil)
-		return
-	}
+	r.previewStale, r.previewCleared = false, false
 	r.previewAt = p.clock.now
 	r.previewBusy.Store(true)
 	format, levels := p.screen.format, slices.Clone(p.screen.shown)

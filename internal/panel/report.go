@@ -37,9 +37,9 @@ type reported struct {
 	// right at the limit makes them with every frame.
 	flips *rate.Limiter
 
-	previewStale bool
-	previewAt    time.Time
-	previewBusy  *atomic.Bool
+	previewStale, previewCleared bool
+	previewAt                    time.Time
+	previewBusy                  *atomic.Bool
 }
 
 func newReported() reported {

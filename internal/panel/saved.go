@@ -103,10 +103,10 @@ func (s *saving) touch(now time.Time) {
 
 // save leaves the writing to another goroutine, since an SD card can stall for seconds.
 func (p *Panel) save() {
-	flush := p.cfg.Store.Flush
+	var flush func()
 	switch {
 	case p.clock.due(p.saving.settleAt):
-		p.saving = saving{}
+		p.saving, flush = saving{}, p.cfg.Store.Flush
 	case p.clock.due(p.saving.streamAt):
 		p.saving.streamAt, flush = time.Time{}, p.cfg.Store.FlushIfRested
 	default:

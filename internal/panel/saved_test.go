@@ -1,0 +1,138 @@
+package panel_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"ledagent/internal/settings"
+	"ledagent/topics"
+)
+
+func (f *fixture) stateFile() string {
+	data, _ := os.ReadFile(filepath.Join(f.dir, "pi.json"))
+	return string(data)
+}
+
+func (f *fixture) plant(state string) {
+	f.t.Helper()
+	if err := os.WriteFile(filepath.Join(f.dir, "pi.json"), []byte(state), 0o600); err != nil {
+		f.t.Fatal(err)
+	}
+}
+
+func TestEveryContentSurvivesARestart(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{Color: "rgb"})
+		f.ok(topics.Configure, `{"rotate":90}`)
+		f.ok(topics.Light, `{"color":"orange","brightness":200}`)
+		for _, c := range [][2]string{
+			{"frame", f.ramp()}, {"draw", `{"ops":[{"pixel":[1,1]}]}`}, {"text", "1"}, {"light", `{"effect":"solid"}`},
+		} {
+			f.ok(topics.Command(c[0]), c[1])
+			before := f.Snapshot()
+			f.restart()
+			equal(t, f.Snapshot().Light, before.Light)
+			equal(t, f.Snapshot().State, before.State)
+		}
+	})
+}
+
+func TestWhenStateIsWritten(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{})
+		f.ok(topics.Configure, `{"gamma":1.8}`)
+		if !strings.Contains(f.stateFile(), `"gamma":"1.8"`) {
+			t.Errorf("a setting had its result before it was on disk: %s", f.stateFile())
+		}
+		f.ok(topics.Brightness, "77")
+		time.Sleep(1800 * time.Millisecond)
+		if !strings.Contains(f.stateFile(), `"brightness":77`) {
+			t.Errorf("a change was not on disk after two seconds: %s", f.stateFile())
+		}
+
+		writes, last := 0, f.stateFile()
+		for i := range 2000 {
+			if f.ok(topics.Frame, f.flat(byte(i))); f.stateFile() != last {
+				writes, last = writes+1, f.stateFile()
+			}
+		}
+		equal(t, writes, 3)
+	})
+}
+
+func TestARemoteLimitYieldsToALowerLocalOne(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{})
+		f.ok(topics.Configure, `{"max_current_ma":500,"groups":["hall"],"sw_pull_up":"4k"}`)
+		equal(t, f.chips[0].Register(3, 0x0F), 4)
+		f.stop()
+		lower := prepare(t, settings.RawPanel{MaxCurrentMA: "100"})
+		lower.plant(f.stateFile())
+		lower.run()
+		near(t, "the current", lower.currentMA(), 99, 1)
+		equal(t, lower.Snapshot().Info.Groups, []string{"hall"})
+		lower.results()
+		lower.ok(topics.Configure, `{"sw_pull_up":null}`)
+		equal(t, lower.chips[0].Register(3, 0x0F), 7)
+	})
+}
+
+func TestADamagedPanelStateIsSetAside(t *testing.T) {
+	for name, state := range map[string]string{
+		"type":   `"on"`,
+		"still":  `{"brightness":9,"content":{"still":{"width":99999,"height":99999,"pixels":"AAAA"}}}`,
+		"breath": `{"brightness":9,"breath":[{"slot":7,"times":[0,0,0,0],"phase":"rise"}]}`,
+		"seen":   `{"brightness":9,"seen":[{"command":"text","checksums":"AAAA"}]}`,
+	} {
+		bubble(t, name, func(t *testing.T) {
+			f := prepare(t, settings.RawPanel{})
+			f.plant(`{"version":1,"panels":{"sign":` + state + `}}`)
+			f.run()
+			f.shows(f.flat(128))
+			aside, _ := filepath.Glob(filepath.Join(f.dir, "*.damaged-*"))
+			equal(t, len(aside), 1)
+		})
+	}
+}
+
+// The fixtures were written by the release that introduced their version.
+// Never write them again: every later release must read them as they are.
+func TestFormatVersion1Opens(t *testing.T) {
+	open := func(t *testing.T, name string) *fixture {
+		state, err := os.ReadFile(filepath.Join("testdata", name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		f := prepare(t, settings.RawPanel{Color: "rgb", ScanInterval: "0"})
+		f.plant(string(state))
+		f.run()
+		return f
+	}
+	bubble(t, "still", func(t *testing.T) {
+		f := open(t, "state-v1-still.json")
+		s, levels := f.Snapshot(), f.levels()
+		equal(t, s.State, topics.State{
+			State: "ON", Brightness: 255, ColorMode: "rgb", Color: &topics.RGB{R: 255, G: 128}, Effect: "off", BreathPreset: "custom",
+			Breath: []topics.BreathSlot{{Slot: 2, Rise: 1.68, Hold: 0.42, Fall: 0.84, Rest: 0.42, Start: "fall", End: "on", Engine: "chip"}},
+		})
+		equal(t, s.Info.Groups, []string{"hall"})
+		equal(t, s.Faults.Short[0], topics.LED{X: 15, Y: 3, SW: 1, CS: 1, Color: "r"})
+		equal(t, [][]byte{levels[0:3], levels[3:6], levels[9:12]}, [][]byte{{255, 128, 0}, {0, 0, 0}, {0, 0, 255}})
+		equal(t, f.replay(topics.Brightness, "7"), []topics.Result{})
+		equal(t, f.replay(topics.Brightness, "100%"), []topics.Result{})
+		time.Sleep(61 * time.Minute)
+		f.shows(f.flat(0))
+		time.Sleep(time.Hour)
+		equal(t, f.Snapshot().State.Text, "Later")
+	})
+	bubble(t, "text", func(t *testing.T) {
+		s := open(t, "state-v1-text.json").Snapshot().State
+		if s.State != "OFF" || s.Text != "Later" || len(s.Breath) != 2 {
+			t.Errorf("state %+v", s)
+		}
+	})
+}
