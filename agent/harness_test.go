@@ -1,0 +1,256 @@
+package agent
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"math"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/rs/zerolog"
+	"go.uber.org/goleak"
+
+	"ledagent/internal/board"
+	"ledagent/internal/broker"
+	"ledagent/internal/link"
+	"ledagent/internal/settings"
+	"ledagent/topics"
+)
+
+func TestMain(m *testing.M) {
+	// NATS lets some of its own goroutines wind down after it has stopped.
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("github.com/nats-io/nats-server/v2/server.(*Server).startGoRoutine.func1"))
+}
+
+// patience only bounds a test that is failing.
+const patience = 40 * time.Second
+
+func eventually(t *testing.T, what string, condition func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(patience); !condition(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting for %s", what)
+		}
+	}
+}
+
+type testBroker struct {
+	*broker.Broker
+	stop func()
+}
+
+func startBroker(t *testing.T, port int) testBroker {
+	t.Helper()
+	b, err := broker.Start(port)
+	if err != nil {
+		t.Fatal(err)
+	}
+	stop := sync.OnceFunc(func() {
+		if err := b.Close(); err != nil {
+			t.Error(err)
+		}
+	})
+	t.Cleanup(stop)
+	return testBroker{b, stop}
+}
+
+func (b testBroker) port() int {
+	port, _ := strconv.Atoi(b.URL.Port())
+	return port
+}
+
+type testAgent struct {
+	*Agent
+	stop func()
+
+	mu   sync.Mutex
+	logs strings.Builder
+}
+
+func (a *testAgent) Write(line []byte) (int, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.logs.Write(line)
+}
+
+func (a *testAgent) logged(text string) bool {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return strings.Contains(a.logs.String(), text)
+}
+
+func sign(raw settings.RawPanel) settings.RawPanel {
+	raw.Name, raw.Chip = cmp.Or(raw.Name, "sign"), cmp.Or(raw.Chip, "is31fl3733")
+	raw.Bus, raw.Gamma = cmp.Or(raw.Bus, "sim"), "1"
+	return raw
+}
+
+// launch starts an agent, called "pi" with one panel "sign" unless raw says otherwise.
+func launch(t *testing.T, raw settings.Raw, buses *board.Buses) *testAgent {
+	t.Helper()
+	raw.ID, raw.StateDir = cmp.Or(raw.ID, "pi"), cmp.Or(raw.StateDir, t.TempDir())
+	if raw.Panels == nil {
+		raw.Panels = []settings.RawPanel{sign(settings.RawPanel{})}
+	}
+	s, _, err := raw.Check()
+	if err != nil {
+		t.Fatal(err)
+	}
+	a := &testAgent{}
+	if a.Agent, err = New(Config{Settings: s, Buses: buses, Version: "1.2.3", Log: zerolog.New(a)}); err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	running.Go(func() { a.Run(ctx) })
+	a.stop = sync.OnceFunc(func() {
+		cancel()
+		running.Wait()
+		if t.Failed() {
+			t.Log(a.logs.String())
+		}
+		for _, p := range a.Panels() {
+			for _, chip := range p.Emulators() {
+				if complaints := chip.Complaints(); len(complaints) > 0 {
+					t.Errorf("a chip of %s complains: %q", p.Name(), complaints)
+				}
+			}
+		}
+	})
+	t.Cleanup(a.stop)
+	return a
+}
+
+// online launches an agent and waits for it.
+func online(t *testing.T, b testBroker, raw settings.Raw) *testAgent {
+	t.Helper()
+	raw.Broker = b.URL.String()
+	a := launch(t, raw, board.NewBuses(nil))
+	eventually(t, "the agent to be online", a.Connected)
+	return a
+}
+
+// levels returns what the emulators of a panel show, from 0 to 255.
+func (a *testAgent) levels(panel int) []byte {
+	var levels []byte
+	for _, share := range a.Panels()[panel].Snapshot().Light {
+		levels = append(levels, byte(math.Round(float64(share)*256*256/255)))
+	}
+	return levels
+}
+
+// client is a user of the broker that hears everything.
+type client struct {
+	t    *testing.T
+	conn *link.Conn
+
+	mu    sync.Mutex
+	heard []link.Message
+}
+
+func connect(t *testing.T, u *url.URL) *client {
+	t.Helper()
+	c := &client{t: t}
+	eventually(t, "a connection", func() bool {
+		conn, err := link.Dial(t.Context(), link.Options{
+			Broker: settings.Broker{URLs: []*url.URL{u}}, ClientID: rand.Text(),
+			Receive: func(m link.Message) {
+				c.mu.Lock()
+				defer c.mu.Unlock()
+				c.heard = append(c.heard, m)
+			},
+		})
+		if err != nil {
+			return false
+		}
+		t.Cleanup(conn.Close)
+		c.conn = conn
+		return conn.Subscribe(t.Context(), "#") == nil
+	})
+	return c
+}
+
+func (c *client) publish(m link.Message) {
+	c.t.Helper()
+	if err := cmp.Or(c.conn.Publish(m), c.conn.Flush(c.t.Context())); err != nil {
+		c.t.Fatal(err)
+	}
+}
+
+func (c *client) send(topic, payload string) {
+	c.t.Helper()
+	c.publish(link.Message{Topic: topic, Payload: []byte(payload)})
+}
+
+func (c *client) retain(topic, payload string) {
+	c.t.Helper()
+	c.publish(link.Message{Topic: topic, Payload: []byte(payload), Retained: true})
+}
+
+func (c *client) all(topic string) (payloads []string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, m := range c.heard {
+		if m.Topic == topic {
+			payloads = append(payloads, string(m.Payload))
+		}
+	}
+	return payloads
+}
+
+// await waits until the last message on a topic holds some text, or is empty given none.
+func (c *client) await(topic, text string) {
+	c.t.Helper()
+	defer func() {
+		if c.t.Failed() {
+			c.t.Logf("heard on %s: %.200q", topic, c.all(topic))
+		}
+	}()
+	eventually(c.t, strconv.Quote(text)+" on "+topic, func() bool {
+		all := c.all(topic)
+		return len(all) > 0 && strings.Contains(all[len(all)-1], text) && (text != "" || all[len(all)-1] == "")
+	})
+}
+
+// ask sends a command to a panel and returns its result.
+func (c *client) ask(base topics.Base, name topics.Command, payload string) (result topics.Result) {
+	c.t.Helper()
+	topic := base.Status(topics.StatusResult)
+	before := len(c.all(topic))
+	c.send(base.Command(name), payload)
+	eventually(c.t, "a result", func() bool { return len(c.all(topic)) > before })
+	if err := json.Unmarshal([]byte(c.all(topic)[before]), &result); err != nil {
+		c.t.Fatal(err)
+	}
+	return result
+}
+
+func (c *client) ok(base topics.Base, name topics.Command, payload string) {
+	c.t.Helper()
+	if result := c.ask(base, name, payload); result != (topics.Result{Command: name, ID: result.ID, OK: true}) {
+		c.t.Fatalf("%s %s: %+v", name, payload, result)
+	}
+}
+
+func ramp(n int) []byte {
+	frame := make([]byte, n)
+	for i := range frame {
+		frame[i] = byte(1 + i*7%251)
+	}
+	return frame
+}
+
+func (a *testAgent) awaitLevels(t *testing.T, panel int, want []byte) {
+	t.Helper()
+	eventually(t, "the picture", func() bool { return bytes.Equal(a.levels(panel), want) })
+}
+
+func flat(level byte) []byte { return slices.Repeat([]byte{level}, 192) }
