@@ -1,0 +1,115 @@
+"""Home Assistant, driven through the APIs that its own front end uses."""
+
+import json
+import re
+import sqlite3
+import sys
+from contextlib import closing
+from pathlib import Path
+
+from websockets.sync.client import connect
+
+from harness.mosquitto import Mosquitto
+from harness.net import HOST, Json, free_port, request
+from harness.process import Server
+from harness.wait import TIMEOUT
+
+# Without default_config there is no discovery, cloud, weather or update check.
+CONFIGURATION = """\
+homeassistant:
+  time_zone: UTC
+  unit_system: metric
+  country: GB
+http:
+  server_host: {host}
+  server_port: {port}
+recorder:
+  commit_interval: 0
+automation: !include automations.yaml
+"""
+
+# What this installation logs at every start, with or without an agent.
+OWN_WARNINGS = re.compile("Skipping pip installation|zlib_ng and isal are not available|Error loading libturbojpeg")
+
+
+class HomeAssistant(Server):
+    """A new installation, with one user."""
+
+    def __init__(self, directory: Path) -> None:
+        main = Path(__file__).with_name("hass_main.py")
+        command = [sys.executable, "-P", main, "--config", directory, "--skip-pip", "--log-no-color"]
+        super().__init__(command, directory, free_port())
+        (directory / "configuration.yaml").write_text(CONFIGURATION.format(host=HOST, port=self.port))
+        (directory / "automations.yaml").write_text("[]")
+        self._token = ""
+        self._log_read = 0
+
+    def ready(self) -> bool:
+        self._token = self._token or self._onboard()
+        return self.rest("GET", "/api/core/state")["state"] == "RUNNING"
+
+    def _onboard(self) -> str:
+        client = {"client_id": f"http://{HOST}:{self.port}/"}
+        user = {"name": "test", "username": "test", "password": "test", "language": "en"}
+        code = request("POST", self.port, "/api/onboarding/users", json=client | user).json()["auth_code"]
+        grant = {"grant_type": "authorization_code", "code": code}
+        return request("POST", self.port, "/auth/token", data=client | grant).json()["access_token"]
+
+    def rest(self, method: str, path: str, body: Json = None) -> Json:
+        return request(method, self.port, path, json=body, headers=self._headers()).json()
+
+    def get(self, path: str) -> bytes:
+        return request("GET", self.port, path, headers=self._headers()).content
+
+    def _headers(self) -> dict[str, str]:
+        return {"Authorization": f"Bearer {self._token}"}
+
+    def websocket(self, kind: str, **fields: object) -> Json:
+        """Run one command of the WebSocket API and return its result."""
+        with connect(f"ws://{HOST}:{self.port}/api/websocket", proxy=None, max_size=None) as socket:
+            socket.recv(TIMEOUT)
+            for message in {"type": "auth", "access_token": self._token}, {"id": 1, "type": kind, **fields}:
+                socket.send(json.dumps(message))
+                answer = json.loads(socket.recv(TIMEOUT))
+        assert answer.get("success"), answer
+        return answer["result"]
+
+    def add_broker(self, broker: Mosquitto) -> None:
+        flows = "/api/config/config_entries/flow"
+        flow = self.rest("POST", flows, {"handler": "mqtt"})
+        done = self.rest("POST", f"{flows}/{flow['flow_id']}", {"broker": HOST, "port": broker.port})
+        assert done["type"] == "create_entry", done
+
+    def call(self, action: str, entity: str, **data: object) -> None:
+        """Call an action of the entity's own domain."""
+        self.rest("POST", f"/api/services/{entity.partition('.')[0]}/{action}", {"entity_id": entity, **data})
+
+    def states(self) -> dict[str, Json]:
+        return {state["entity_id"]: state for state in self.rest("GET", "/api/states")}
+
+    def state(self, entity: str) -> str | None:
+        return self.states().get(entity, {}).get("state")
+
+    def attributes(self, entity: str) -> Json:
+        return self.states()[entity]["attributes"]
+
+    def entities(self, prefix: str) -> dict[str, Json]:
+        """Return the registered entities whose unique ids have a prefix, by the rest of the id."""
+        registry = self.websocket("config/entity_registry/list")
+        return {e["unique_id"].removeprefix(prefix): e for e in registry if e["unique_id"].startswith(prefix)}
+
+    def devices(self) -> dict[str, Json]:
+        return {device["name"]: device for device in self.websocket("config/device_registry/list")}
+
+    def recorded(self, entity_pattern: str) -> int:
+        """Count the states that the recorder has stored for the entities that match a glob."""
+        query = "SELECT count(*) FROM states JOIN states_meta USING (metadata_id) WHERE states_meta.entity_id GLOB ?"
+        with closing(sqlite3.connect(self.directory / "home-assistant_v2.db")) as database:
+            return database.execute(query, [entity_pattern]).fetchone()[0]
+
+    def new_warnings(self) -> list[str]:
+        """Return the warnings and errors that have been logged since the last call."""
+        log = self.log()
+        new, self._log_read = log[self._log_read :], len(log)
+        warnings = re.findall(r"^\S+ \S+ ((?:WARNING|ERROR|CRITICAL) .*)", new, re.MULTILINE)
+        return [warning for warning in warnings if not OWN_WARNINGS.search(warning)]

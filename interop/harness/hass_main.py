@@ -1,0 +1,29 @@
+"""Runs Home Assistant with the ways to the network closed that no setting closes."""
+
+import sys
+
+from homeassistant import bootstrap
+from homeassistant.__main__ import main
+
+LOOPBACK = {"127.0.0.1", "::1", "localhost"}
+
+
+def keep_to_loopback(event: str, args: tuple) -> None:
+    """Refuse every other address before a socket is pointed at it."""
+    match event, args:
+        case "socket.bind", (_, ("", 0)):
+            return  # The near end of a connection.
+        case "socket.bind" | "socket.connect" | "socket.sendto" | "socket.sendmsg", (_, (host, *_)):
+            pass
+        case "socket.getaddrinfo" | "socket.gethostbyname", (host, *_):
+            pass
+        case _:
+            return
+    if host not in LOOPBACK:
+        raise PermissionError(f"{host!r} is not on loopback")
+
+
+if __name__ == "__main__":
+    bootstrap.DEFAULT_INTEGRATIONS.remove("analytics")  # Its HTTP client starts multicast DNS.
+    sys.addaudithook(keep_to_loopback)
+    sys.exit(main())

@@ -1,0 +1,122 @@
+"""Actions in Home Assistant change the emulated LEDs."""
+
+import time
+
+import pytest
+
+from harness.wait import wait_equal, wait_until
+
+
+def share(value):
+    """Match a share of full current, to within a step of the PWM. Full scale is 255/256, twice over."""
+    return pytest.approx(value, rel=0.015, abs=0.004)
+
+
+@pytest.mark.parametrize(("panel", "dots"), [("sign", 192), ("color", 192), ("badge", 96), ("strip", 96)])
+def test_light_switches_and_dims(hass, demo, panel, dots):
+    light = f"light.demo_{panel}"
+    hass.call("turn_on", light, effect="solid", brightness=64)
+    wait_equal(lambda: demo.light(panel), share([0.048] * dots))  # (64/255)^2.2
+    wait_equal(lambda: hass.attributes(light)["brightness"], 64)
+    assert hass.attributes(light)["effect"] == "solid"
+
+    hass.call("turn_off", light, transition=0.2)
+    wait_equal(lambda: demo.light(panel), [0] * dots)
+    wait_equal(lambda: hass.state(light), "off")
+
+
+def test_colour_is_not_scaled_by_brightness(hass, demo):
+    hass.call("turn_on", "light.demo_color", effect="solid", brightness=128, rgb_color=[255, 0, 128])
+    wait_equal(lambda: demo.light("color"), share([0.22, 0, 0.048] * 64))
+    wait_equal(lambda: hass.attributes("light.demo_color")["rgb_color"], [255, 0, 128])
+    assert hass.attributes("light.demo_sign")["supported_color_modes"] == ["brightness"]
+
+
+def test_every_listed_effect_is_taken(hass):
+    effects = hass.attributes("light.demo_color")["effect_list"]
+    assert sorted(effects) == ["clock", "off", "plasma", "rainbow", "solid", "sparkle", "test"]
+    assert "rainbow" not in hass.attributes("light.demo_sign")["effect_list"]
+    for effect in reversed(effects):
+        hass.call("turn_on", "light.demo_color", effect=effect)
+        wait_equal(lambda: hass.attributes("light.demo_color")["effect"], effect)
+
+
+def test_flash(hass, demo):
+    hass.call("turn_on", "light.demo_badge", effect="solid")
+    wait_until(lambda: all(demo.light("badge")), "light")
+    hass.call("turn_on", "light.demo_badge", flash="short")
+    wait_until(lambda: not any(demo.light("badge")), "the dark half of a flash")
+    wait_until(lambda: all(demo.light("badge")), "light again")
+
+
+def test_breath(hass, demo, mqtt):
+    select = "select.demo_strip_breath"
+    hass.call("turn_on", "light.demo_strip", effect="solid", brightness=128)
+    wait_equal(lambda: demo.light("strip")[0], share(0.22))
+    hass.call("select_option", select, option="fast")
+    wait_equal(lambda: hass.state(select), "fast")
+    wait_until(lambda: demo.light("strip")[0] < 0.05, "the bottom of a breath")
+    wait_until(lambda: demo.light("strip")[0] > 0.15, "the top of a breath")
+
+    mqtt.publish("ledagent/demo/strip/breath/set", {"rise": 3, "fall": 0.5})
+    wait_equal(lambda: hass.state(select), "unknown")
+    hass.call("select_option", select, option="off")
+    wait_equal(lambda: hass.state(select), "off")
+
+
+def test_text_shows_and_clears(hass, demo):
+    hass.call("set_value", "text.demo_sign_text", value="Hi")
+    wait_until(lambda: any(demo.light("sign")), "text")
+    hass.call("set_value", "text.demo_sign_text", value="")
+    wait_until(lambda: not any(demo.light("sign")), "a blank panel")
+    wait_equal(lambda: hass.state("text.demo_sign_text"), "")
+
+
+@pytest.mark.parametrize("text", ['{"text": "a"}', "{oops", "[ALERT] door", "21.50", 'ł € ↑ "Ж" \\', "None"])
+def test_text_arrives_as_typed(hass, demo, text):
+    hass.call("set_value", "text.demo_sign_text", value=text)
+    wait_equal(lambda: hass.state("text.demo_sign_text"), text)
+    assert demo.panel("sign")["state"]["text"] == text
+
+
+def test_long_text_is_cut_to_fit_a_state(hass, mqtt):
+    mqtt.publish("ledagent/demo/sign/text/set", "é" * 1000)
+    wait_equal(lambda: hass.state("text.demo_sign_text"), "é" * 255)
+
+
+def test_notify_covers_the_picture_for_a_while(hass, demo):
+    hass.call("send_message", "notify.demo_sign_notify", message="{")
+    wait_until(lambda: any(demo.light("sign")), "the notification")
+    wait_equal(lambda: hass.attributes("event.demo_sign_event")["event_type"], "notification_finished")
+    wait_until(lambda: not any(demo.light("sign")), "the blank picture")
+
+
+def test_identify(hass, demo):
+    hass.call("press", "button.demo_badge_identify")
+    wait_until(lambda: any(demo.light("badge")), "the panel to show itself")
+    wait_until(lambda: not any(demo.light("badge")), "the blank picture")
+
+
+def test_gamma(hass, demo, mqtt):
+    hass.call("turn_on", "light.demo_sign", effect="solid", brightness=64)
+    hass.call("set_value", "number.demo_sign_gamma", value=1)
+    wait_equal(lambda: demo.light("sign")[0], share(0.251))
+    wait_equal(lambda: hass.state("number.demo_sign_gamma"), "1")
+
+    for gamma, state in ("datasheet", "unknown"), (None, "2.2"):
+        mqtt.publish("ledagent/demo/sign/config/set", {"gamma": gamma})
+        wait_equal(lambda: hass.state("number.demo_sign_gamma"), state)
+
+
+def test_a_frame_stream_does_not_flood_the_recorder(hass, demo, mqtt):
+    before = hass.recorded("*.demo_sign*")
+    for frame in range(200):
+        mqtt.publish("ledagent/demo/sign/frame/set", bytes([frame + 1]) * 192)
+        time.sleep(0.03)
+    wait_equal(lambda: demo.light("sign")[0], share(0.586))  # (200/255)^2.2
+
+    # The recorder works in order, so once it has this it has the rest.
+    marks = hass.recorded("text.demo_badge_text")
+    hass.call("set_value", "text.demo_badge_text", value="mark")
+    wait_until(lambda: hass.recorded("text.demo_badge_text") > marks, "the recorder")
+    assert hass.recorded("*.demo_sign*") - before <= 10
