@@ -1,0 +1,222 @@
+"""Each way to install the agent, up to a frame from Mosquitto. Nothing is installed on this machine itself."""
+
+import configparser
+import contextlib
+import json
+import os
+import platform
+import re
+import shutil
+import signal
+import socket
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness.agent import Agent
+from harness.wait import TIMEOUT, wait_equal
+
+REPOSITORY = Path(__file__).parent.parent
+UNIT = REPOSITORY / "deploy/systemd/ledagent.service"
+ARCH = {"x86_64": "amd64", "aarch64": "arm64"}[platform.machine()]
+PANEL = {"PANELS": "sign", "PANEL_SIGN_CHIP": "is31fl3733", "PANEL_SIGN_BUS": "sim"}
+DIAGONAL = ["." * y + "#" + "." * (15 - y) for y in range(12)]
+
+needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="it gives files to other users, which needs root")
+
+
+def run(*command, env=None, cwd=None):
+    """Return a command's output. The Go caches are those of the caller, so little is compiled twice."""
+    words = [str(word) for word in command]
+    done = subprocess.run(words, env=os.environ | (env or {}), cwd=cwd, capture_output=True, text=True, timeout=1200)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def new_agent(directory, broker, *command, **settings):
+    agent = Agent.configured(directory / "agent", broker, **{"ID": "hall", **PANEL, **settings})
+    agent.command = [str(word) for word in command] or agent.command
+    return agent
+
+
+def takes_a_frame(agent, mqtt, name="hall"):
+    wait_equal(lambda: mqtt.payloads(f"ledagent/{name}/availability")[-1:], [b"online"])
+    mqtt.publish(f"ledagent/{name}/sign/frame/set", bytes(255 * (dot == "#") for dot in "".join(DIAGONAL)))
+    wait_equal(lambda: agent.picture("sign"), DIAGONAL)
+
+
+@pytest.fixture(scope="module")
+def dist(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    run(REPOSITORY / "deploy/build", env={"DIST": str(folder), "VERSION": "1.0.0"})
+    return folder
+
+
+@pytest.fixture
+def root(tmp_path):
+    """An empty system, which knows no user but root."""
+    folder = tmp_path / "root"
+    (folder / "var/lib/dpkg").mkdir(parents=True)
+    (folder / "etc").mkdir()
+    (folder / "etc/passwd").write_text("root:x:0:0::/root:/bin/sh\n")
+    (folder / "etc/group").write_text("root:x:0:\n")
+    return folder
+
+
+def dpkg(root, *args):
+    return run("dpkg", f"--root={root}", f"--log={root}/log", "--force-script-chrootless,depends,confold", *args)
+
+
+@pytest.mark.parametrize(("arch", "go"), [("amd64", "GOARCH=amd64"), ("arm64", "GOARCH=arm64"), ("armhf", "GOARM=6")])
+def test_packages_hold_static_binaries(dist, tmp_path, arch, go):
+    deb = dist / f"ledagent_1.0.0_{arch}.deb"
+    assert run("dpkg-deb", "--show", "--showformat=${Version} ${Architecture}", deb) == f"1.0.0 {arch}"
+    run("dpkg-deb", "--extract", deb, tmp_path)
+    assert (tmp_path / "usr/bin/ledagent").read_bytes() == (dist / f"ledagent_1.0.0_linux_{arch}").read_bytes()
+    assert {go, "CGO_ENABLED=0"} <= set(run("go", "version", "-m", tmp_path / "usr/bin/ledagent").split())
+
+
+@needs_root
+def test_install_upgrade_and_purge(dist, root, tmp_path, broker, mqtt):
+    settings, state = root / "etc/ledagent/ledagent.env", root / "var/lib/ledagent"
+    enabled = root / "etc/systemd/system/multi-user.target.wants/ledagent.service"
+    dpkg(root, "--install", dist / f"ledagent_1.0.0_{ARCH}.deb")
+    groups = {line.split(":")[0]: line.split(":")[2:] for line in (root / "etc/group").read_text().splitlines()}
+    assert [groups[name][1] for name in ("i2c", "spi", "gpio")] == ["ledagent"] * 3
+    access = (0o100640, 0, int(groups["ledagent"][0]))
+    assert (settings.stat().st_mode, settings.stat().st_uid, settings.stat().st_gid) == access
+    assert enabled.is_symlink()
+
+    # As systemd would run it, with all its settings in the file.
+    agent = new_agent(tmp_path, broker, root / "usr/bin/ledagent", "--env-file", settings)
+    del agent.env["LEDAGENT_STATE_DIR"]
+    edited = settings.read_text() + "".join(f"{name}={value}\n" for name, value in agent.env.items())
+    settings.write_text(edited)
+    agent.env = {"STATE_DIRECTORY": str(state)}
+    with agent:
+        takes_a_frame(agent, mqtt)
+        assert mqtt.latest("ledagent/hall/info")["version"] == "1.0.0"
+
+    run(REPOSITORY / "deploy/build", ARCH, env={"DIST": str(tmp_path), "VERSION": "1.0.1"})
+    dpkg(root, "--install", tmp_path / f"ledagent_1.0.1_{ARCH}.deb")
+    assert settings.read_text() == edited
+    assert (settings.stat().st_mode, settings.stat().st_uid, settings.stat().st_gid) == access
+    with agent:
+        wait_equal(lambda: mqtt.latest("ledagent/hall/info")["version"], "1.0.1")
+        wait_equal(lambda: agent.picture("sign"), DIAGONAL)
+
+    dpkg(root, "--remove", "ledagent")
+    assert settings.exists()
+    assert (state / "hall.json").exists()
+    dpkg(root, "--purge", "ledagent")
+    assert [path for path in (settings, state, enabled) if os.path.lexists(path)] == []
+
+
+def test_the_examples_in_the_settings_file_are_valid(tmp_path):
+    examples = re.findall(r"^#(LEDAGENT_.*)", (REPOSITORY / "deploy/ledagent.env").read_text(), re.MULTILINE)
+    (tmp_path / "env").write_text("\n".join(line for line in examples if "_FILE=" not in line))
+    report = run(os.environ["INTEROP_AGENT"], "--env-file", tmp_path / "env", "check")
+    assert report.startswith("sign: 16×12 mono")
+    assert "warning" not in report
+
+
+def test_systemd_accepts_the_unit(dist, root):
+    run("dpkg-deb", "--extract", dist / f"ledagent_1.0.0_{ARCH}.deb", root)
+    shutil.copytree("/lib/systemd/system", root / "usr/lib/systemd/system", symlinks=True, dirs_exist_ok=True)
+    verify = ["systemd-analyze", "verify", f"--root={root}", "--man=no", "--recursive-errors=no"]
+    assert run(*verify, "ledagent.service") == ""
+    run("systemd-analyze", "security", "--offline=yes", "--threshold=20", UNIT)
+
+
+def test_systemd_hears_of_an_agent_without_a_broker_and_restarts_it_after_the_watchdog(tmp_path, broker):
+    unit = configparser.ConfigParser(strict=False)
+    unit.read(UNIT)
+    broker.stop()
+    agent = new_agent(tmp_path, broker)
+    env = dict([unit["Service"]["Environment"].split("=")], NOTIFY_SOCKET="../notify", WATCHDOG_USEC="300000")
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd, contextlib.chdir(tmp_path):
+        systemd.bind("notify")  # A whole path could be too long for a socket.
+        systemd.settimeout(TIMEOUT)
+        command = ["prlimit", "--core=0", *agent.command]
+        with subprocess.Popen(command, env=agent.env | env, cwd=agent.directory, stderr=subprocess.DEVNULL) as process:
+            try:
+                assert [systemd.recv(64) for _ in range(3)] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
+                process.send_signal(signal.SIGABRT)
+                # Go's usual status 2 is the one after which the unit does not restart.
+                assert process.wait(TIMEOUT) == -signal.SIGABRT
+            finally:
+                process.kill()
+
+
+def test_armv6(dist, tmp_path, broker, mqtt):
+    qemu = ["qemu-arm-static", "-cpu", "arm1176"]  # The first Raspberry Pi's, and the Zero's.
+    with new_agent(tmp_path, broker, *qemu, dist / "ledagent_1.0.0_linux_armhf") as agent:
+        takes_a_frame(agent, mqtt)
+
+
+def test_go_install_from_a_clone(tmp_path, broker, mqtt):
+    run("git", "clone", "--quiet", REPOSITORY.as_uri(), tmp_path / "clone")
+    run("go", "install", "./cmd/ledagent", cwd=tmp_path / "clone", env={"GOBIN": str(tmp_path)})
+    with new_agent(tmp_path, broker, tmp_path / "ledagent") as agent:
+        takes_a_frame(agent, mqtt)
+
+
+@pytest.fixture
+def buildah(tmp_path):
+    """The command, with a store of its own."""
+    store = tmp_path / "store"
+    yield ["buildah", "--storage-driver", "vfs", "--root", store / "root", "--runroot", store / "run"]
+    shutil.rmtree(store)
+
+
+def build_image(buildah, *options):
+    """Build the Dockerfile against a builder of BusyBox, with this machine's Go and its caches mounted."""
+    go = json.loads(run("go", "env", "-json", "GOROOT", "GOCACHE", "GOMODCACHE"))
+    run("go", "mod", "download", cwd=REPOSITORY)
+    base = run(*buildah, "from", "scratch").strip()
+    for name in ("sh", "mkdir", "chmod"):
+        run(*buildah, "copy", base, shutil.which("busybox"), f"/bin/{name}")
+    run(*buildah, "copy", base, *["/etc/ssl/certs/ca-certificates.crt"] * 2)
+    env = go | {"PATH": f"{go['GOROOT']}/bin:/bin", "GOPROXY": "off", "GOTMPDIR": "/"}
+    run(*buildah, "config", *(f"--env={name}={value}" for name, value in env.items()), base)
+    run(*buildah, "commit", "--rm", base, "builder")
+
+    volumes = [f"--volume={path}:{path}" for path in go.values()]
+    flags = ["--isolation=chroot", "--pull-never", "--format=docker", "--build-arg=BUILDER=localhost/builder"]
+    run(*buildah, "build", *flags, *volumes, *options, "--tag=ledagent", REPOSITORY)
+    run(*buildah, "from", "--pull-never", "--name=agent", "localhost/ledagent")
+    return "agent"
+
+
+@needs_root
+@pytest.mark.usefixtures("dist")
+def test_the_image(buildah, tmp_path, broker, mqtt):
+    container = build_image(buildah, "--build-arg=VERSION=1.0.0")
+    image = json.loads(run(*buildah, "inspect", "--type=image", "ledagent"))["Docker"]["config"]
+    assert list(image["Volumes"]) == ["/var/lib/ledagent"]
+    files = Path(run(*buildah, "mount", container).strip())
+    assert (files / "etc/ssl/certs/ca-certificates.crt").stat().st_size > 0
+
+    # With no id set, it takes the host name and saves that on the volume.
+    agent = new_agent(tmp_path, broker, ID="")
+    del agent.env["LEDAGENT_STATE_DIR"]
+    inside = [*buildah, "run", "--isolation=chroot", *(f"--env={k}={v}" for k, v in agent.env.items()), container]
+    agent.command = [str(word) for word in inside + image["Entrypoint"]]
+    with agent:
+        assert mqtt.latest("ledagent/+/info")["version"] == "1.0.0"
+        [saved] = (tmp_path / "store").rglob("id")
+        assert saved.stat().st_uid == 65532
+        takes_a_frame(agent, mqtt, saved.read_text().strip())
+        assert run(*inside, *image["Healthcheck"]["Test"][1:]) == "healthy\n"
+    wait_equal(lambda: mqtt.payloads("ledagent/+/availability")[-1], b"offline")
+    assert (files / "tmp").stat().st_mode & 0o7777 == 0o1777
+
+
+@needs_root
+@pytest.mark.usefixtures("dist")
+def test_the_image_for_armv6(buildah):
+    # Buildah 1.28 leaves BUILDPLATFORM unset in a FROM line.
+    container = build_image(buildah, "--platform=linux/arm/v6", f"--build-arg=BUILDPLATFORM=linux/{ARCH}")
+    binary = Path(run(*buildah, "mount", container).strip()) / "usr/bin/ledagent"
+    assert {"GOARCH=arm", "GOARM=6"} <= set(run("go", "version", "-m", binary).split())
