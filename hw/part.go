@@ -12,6 +12,8 @@ type Part struct {
 	// Name is the part number in lower case.
 	Name string
 	Wire Wire
+	// FirstAddress and LastAddress bound an I2C part's addresses.
+	FirstAddress, LastAddress uint16
 	// Pins lists the optional pins that the part has.
 	Pins []Pin
 	// RsetOhms is the usual current-setting resistor. ThetaJA, in °C/W, is that
@@ -26,6 +28,9 @@ type Part struct {
 	Describe func(options map[string]string) (Spec, error)
 	// Open returns a driver. It sends nothing.
 	Open func(Bus, Opts) (Device, error)
+	// Probe reports whether what answers at an I2C address could be this part.
+	// It writes no register, and is nil where that cannot be done.
+	Probe func(bus i2c.Bus, address uint16) (bool, error)
 }
 
 // Wire is a kind of bus.

@@ -119,9 +119,9 @@ func (d *Dev) Connect() error {
 
 func plausibleLock(value byte) bool { return value == 0 || value == unlocked }
 
-// Probe reports whether what answers at an address could be one of these chips
+// probe reports whether what answers at an address could be one of these chips
 // and not an EEPROM. It writes no register.
-func Probe(bus i2c.Bus, address uint16) (bool, error) {
+func probe(bus i2c.Bus, address uint16) (bool, error) {
 	p := pages{bus: bus, address: address}
 	lock := p.get(regLock, 1)[0]
 	return p.err == nil && plausibleLock(lock), p.err

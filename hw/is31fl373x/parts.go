@@ -70,19 +70,22 @@ func (m Model) Part() hw.Part {
 		options = append(options, pwmFrequency.Option())
 	}
 	return hw.Part{
-		Name:     models[m].name,
-		Wire:     hw.I2C,
-		Pins:     []hw.Pin{hw.SDB, hw.INTB, hw.IICRST},
-		RsetOhms: 20_000,
-		ThetaJA:  models[m].thetaJA,
-		MinVolts: 2.7,
-		MaxVolts: 5.5,
-		Options:  options,
+		Name:         models[m].name,
+		Wire:         hw.I2C,
+		FirstAddress: firstAddress,
+		LastAddress:  lastAddress,
+		Pins:         []hw.Pin{hw.SDB, hw.INTB, hw.IICRST},
+		RsetOhms:     20_000,
+		ThetaJA:      models[m].thetaJA,
+		MinVolts:     2.7,
+		MaxVolts:     5.5,
+		Options:      options,
 		Describe: func(values map[string]string) (hw.Spec, error) {
 			c, err := m.configure(values)
 			return c.spec, err
 		},
-		Open: func(bus hw.Bus, opts hw.Opts) (hw.Device, error) { return New(bus.I2C, m, opts) },
+		Open:  func(bus hw.Bus, opts hw.Opts) (hw.Device, error) { return New(bus.I2C, m, opts) },
+		Probe: probe,
 	}
 }
 

@@ -148,11 +148,10 @@ func (d *Dev) checkReadBack() {
 		return
 	}
 	for chip, sent := range d.fc1Sent {
-		got := d.fc1Reply.word(chip)
-		switch {
-		case got == sent:
+		switch got := d.fc1Reply.word(chip); got {
+		case sent:
 			continue
-		case got == fc1ReadOnDO|fc1ThermalShutdown:
+		case fc1ReadOnDO | fc1ThermalShutdown:
 			d.wire.err = fmt.Errorf("chip %d of the cascade: %w", chip, hw.ErrReset)
 		default:
 			d.wire.err = fmt.Errorf("chip %d of the cascade reads back FC1 as %012Xh, not %012Xh; check power, wiring "+

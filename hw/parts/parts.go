@@ -4,8 +4,6 @@ package parts
 import (
 	"slices"
 
-	"periph.io/x/conn/v3/i2c"
-
 	"ledagent/hw"
 	"ledagent/hw/is31fl373x"
 	"ledagent/hw/is31fl3749"
@@ -29,7 +27,3 @@ func Lookup(name string) (hw.Part, bool) {
 	}
 	return hw.Part{}, false
 }
-
-// Probe reports whether what answers at an I2C address could be a supported
-// part. It writes no register.
-func Probe(bus i2c.Bus, address uint16) (bool, error) { return is31fl373x.Probe(bus, address) }

@@ -6,21 +6,19 @@ import (
 	"strings"
 
 	"ledagent/hw"
+	"ledagent/topics"
 )
-
-// Mono is the [Layout.Color] of a panel with one dot a pixel.
-const Mono = "mono"
 
 // primaries is indexed by [Dot.Color].
 const primaries = "rgb"
 
-// ParseColor returns Mono or a colour order in lower case. Empty is Mono.
+// ParseColor returns "mono" or a colour order in lower case. Empty is "mono".
 func ParseColor(color string) (string, error) {
 	order := strings.ToLower(strings.TrimSpace(color))
 	if order == "" {
-		return Mono, nil
+		return topics.Mono, nil
 	}
-	if !slices.Contains([]string{Mono, "rgb", "rbg", "grb", "gbr", "brg", "bgr"}, order) {
+	if !slices.Contains([]string{topics.Mono, "rgb", "rbg", "grb", "gbr", "brg", "bgr"}, order) {
 		return "", fmt.Errorf("%.40q is not mono or an order of r, g and b, such as grb", color)
 	}
 	return order, nil
@@ -43,7 +41,7 @@ func Grid(spec hw.Spec, chips, columns int, color string) (Layout, error) {
 	// A pixel is across channels wide and down lines high.
 	across, down := 1, 1
 	switch {
-	case color == Mono:
+	case color == topics.Mono:
 	case spec.ColorAcrossChannels:
 		across = 3
 	default:
@@ -64,7 +62,7 @@ func Grid(spec hw.Spec, chips, columns int, color string) (Layout, error) {
 					Chip: chip, Line: line, Channel: channel,
 					Scale: 255,
 				}
-				if color != Mono {
+				if color != topics.Mono {
 					dot.Color = strings.IndexByte(primaries, color[channel%across+row%down])
 				}
 				l.Dots = append(l.Dots, dot)

@@ -10,6 +10,7 @@ import (
 
 	"ledagent/hw"
 	"ledagent/internal/textfile"
+	"ledagent/topics"
 )
 
 const (
@@ -82,9 +83,9 @@ func (m *mapper) checkHeader(t *table) error {
 	switch {
 	case len(missing) > 0:
 		return fmt.Errorf("the header lacks %s", strings.Join(missing, ", "))
-	case m.Color != Mono && !t.has("color"):
+	case m.Color != topics.Mono && !t.has("color"):
 		return fmt.Errorf("the header lacks color, which COLOR=%s needs", m.Color)
-	case m.Color == Mono && t.has("color"):
+	case m.Color == topics.Mono && t.has("color"):
 		return errors.New("there is a color column, but COLOR is mono")
 	case t.has("scale") && !m.spec.DotCorrection:
 		return errors.New("there is a scale column, but this chip has no dot correction")
@@ -100,7 +101,7 @@ func (m *mapper) add(r row) error {
 	pixel, dot := [3]int{d.X, d.Y, d.Color}, [3]int{d.Chip, d.Line, d.Channel}
 	if first, taken := m.pixels[pixel]; taken {
 		name := fmt.Sprintf("pixel %d,%d", d.X, d.Y)
-		if m.Color != Mono {
+		if m.Color != topics.Mono {
 			name = fmt.Sprintf("color %c of %s", primaries[d.Color], name)
 		}
 		return fmt.Errorf("%s is already on line %d", name, first)
@@ -148,7 +149,7 @@ func (m *mapper) parse(r row) (Dot, error) {
 	if !slices.Contains(m.spec.Scanned, d.Line) {
 		return Dot{}, fmt.Errorf("sw %d is not among the lines that the chip is set to scan", d.Line+m.spec.FirstPin)
 	}
-	if m.Color != Mono {
+	if m.Color != topics.Mono {
 		i := slices.Index([]string{"r", "g", "b", "red", "green", "blue"}, r.cells["color"])
 		if i < 0 {
 			return Dot{}, fmt.Errorf("color: %.40q is not r, g or b", r.cells["color"])

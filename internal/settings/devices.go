@@ -13,8 +13,6 @@ import (
 )
 
 const (
-	firstAddress, lastAddress = 0x50, 0x5F
-
 	maxChain = 64
 	maxChips = 256
 )
@@ -41,7 +39,8 @@ func (raw RawPanel) devices(r report, part hw.Part, taken claims) []Device {
 
 	addresses := []uint16{0}
 	if part.Wire == hw.I2C {
-		addresses = read(r, "ADDRESS", raw.Address, "0x50", listOf(parseAddress))
+		addresses = read(r, "ADDRESS", raw.Address, fmt.Sprintf("%#x", part.FirstAddress),
+			listOf(func(s string) (uint16, error) { return parseAddress(s, part) }))
 		if chain > 1 {
 			r.failf("CHAIN", "the %s does not cascade; list an ADDRESS for each chip", part.Name)
 		}
@@ -137,20 +136,20 @@ func parseBus(s string, part hw.Part) (string, error) {
 }
 
 // parseAddress takes 0x50, 50 as i2cdetect prints it, 50h, and 80 in decimal.
-// The two ranges of bare digits do not overlap.
-func parseAddress(s string) (uint16, error) {
+func parseAddress(s string, part hw.Part) (uint16, error) {
+	first, last := uint64(part.FirstAddress), uint64(part.LastAddress)
 	word := keyword(s)
 	hex, hexErr := strconv.ParseUint(strings.TrimSuffix(strings.TrimPrefix(word, "0x"), "h"), 16, 8)
 	decimal, _ := strconv.ParseUint(word, 10, 8)
 	for _, address := range []uint64{hex, decimal} {
-		if address >= firstAddress && address <= lastAddress {
+		if address >= first && address <= last {
 			return uint16(address), nil
 		}
 	}
-	if hexErr == nil && hex/2 >= firstAddress && hex/2 <= lastAddress {
+	if hexErr == nil && hex/2 >= first && hex/2 <= last {
 		return 0, fmt.Errorf("%q is an 8-bit address; write %#x", s, hex/2)
 	}
-	return 0, fmt.Errorf("%.40q is not an address from %#x to %#x", s, firstAddress, lastAddress)
+	return 0, fmt.Errorf("%.40q is not an address from %#x to %#x", s, first, last)
 }
 
 func countChips(devices []Device) (chips int) {

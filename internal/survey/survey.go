@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"periph.io/x/conn/v3/i2c"
@@ -20,8 +21,10 @@ func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c
 	for _, path := range i2cPaths {
 		fmt.Fprintln(w, path)
 		bus := open(path)
-		if found := probe(w, bus); len(found) > 0 {
-			panels = append(panels, suggestion{hw.I2C, path, found})
+		for _, f := range families(hw.I2C) {
+			if found := probe(w, bus, f[0]); len(found) > 0 {
+				panels = append(panels, suggestion{f, path, found})
+			}
 		}
 		if err := bus.Close(); err != nil {
 			fmt.Fprintln(w, " ", err)
@@ -36,16 +39,36 @@ func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c
 		return
 	}
 	if len(panels) == 0 && len(spiPaths) > 0 {
-		panels = append(panels, suggestion{wire: hw.SPI, bus: spiPaths[0]})
+		panels = append(panels, suggestion{parts: families(hw.SPI)[0], bus: spiPaths[0]})
 	}
 	suggest(w, panels)
 }
 
-// probe returns the addresses at which an LED chip may be.
-func probe(w io.Writer, bus i2c.Bus) (found []string) {
+// family is the parts that share their addresses, which no probe tells apart.
+type family []hw.Part
+
+func families(wire hw.Wire) (all []family) {
+	for _, part := range parts.All() {
+		if part.Wire != wire {
+			continue
+		}
+		if i := slices.IndexFunc(all, func(f family) bool { return f[0].FirstAddress == part.FirstAddress }); i >= 0 {
+			all[i] = append(all[i], part)
+		} else {
+			all = append(all, family{part})
+		}
+	}
+	return all
+}
+
+// probe returns the addresses at which a part may be.
+func probe(w io.Writer, bus i2c.Bus, part hw.Part) (found []string) {
+	if part.Probe == nil {
+		return nil
+	}
 	answered := false
-	for address := uint16(0x50); address <= 0x5F; address++ {
-		plausible, err := parts.Probe(bus, address)
+	for address := part.FirstAddress; address <= part.LastAddress; address++ {
+		plausible, err := part.Probe(bus, address)
 		switch {
 		case errors.Is(err, hw.ErrNoAnswer):
 			continue
@@ -61,13 +84,13 @@ func probe(w io.Writer, bus i2c.Bus) (found []string) {
 		answered = true
 	}
 	if !answered {
-		fmt.Fprintln(w, "  nothing answers at 0x50 to 0x5f")
+		fmt.Fprintf(w, "  nothing answers at %#02x to %#02x\n", part.FirstAddress, part.LastAddress)
 	}
 	return found
 }
 
 type suggestion struct {
-	wire      hw.Wire
+	parts     family
 	bus       string
 	addresses []string
 }
@@ -86,10 +109,8 @@ func suggest(w io.Writer, panels []suggestion) {
 	fmt.Fprintf(w, "\nLEDAGENT_PANELS=%s\n", strings.Join(names, ","))
 	for i, p := range panels {
 		var chips []string
-		for _, part := range parts.All() {
-			if part.Wire == p.wire {
-				chips = append(chips, part.Name)
-			}
+		for _, part := range p.parts {
+			chips = append(chips, part.Name)
 		}
 		prefix := "LEDAGENT_PANEL_" + strings.ToUpper(names[i])
 		if len(chips) > 1 {
