@@ -98,12 +98,10 @@ func (d *Display) mixFits() bool {
 // Load is what a picture draws, with breathing dots at their peak.
 type Load struct {
 	PanelMA, HottestMA float64
-	LimitedBy          Limit
 }
 
 // Load returns what the chips that are up draw.
-func (d *Display) Load() Load {
-	load := Load{LimitedBy: d.limitedBy}
+func (d *Display) Load() (load Load) {
 	for _, c := range d.chips {
 		if c.known {
 			mA := c.currentMA(&c.shown)

@@ -146,6 +146,14 @@ func (f *fixture) last(status topics.Status) string {
 	return string(all[len(all)-1])
 }
 
+func (f *fixture) thermal() (last topics.Thermal) {
+	f.t.Helper()
+	if err := json.Unmarshal([]byte(f.last(topics.StatusThermal)), &last); err != nil {
+		f.t.Fatal(err)
+	}
+	return last
+}
+
 func (f *fixture) results() []topics.Result { return drain[topics.Result](f, topics.StatusResult) }
 
 func (f *fixture) events() []topics.Event { return drain[topics.Event](f, topics.StatusEvent) }

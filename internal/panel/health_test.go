@@ -74,7 +74,7 @@ func TestFlags(t *testing.T) {
 			f.chips[1].SetFlags(0)
 			time.Sleep(1100 * time.Millisecond)
 			equal(t, f.events(), []topics.Event{fault, recovered})
-			equal(t, f.Snapshot().Thermal.Shutdown, false)
+			equal(t, f.thermal().Shutdown, false)
 		})
 	}
 }

@@ -23,7 +23,7 @@ func TestTheDatasheetsWorkedExamples(t *testing.T) {
 		bubble(t, chip, func(t *testing.T) {
 			f := start(t, settings.RawPanel{Chip: chip})
 			time.Sleep(2 * time.Second)
-			got := f.Snapshot().Thermal
+			got := f.thermal()
 			near(t, "the current", got.CurrentMA, want[0], 0.06)
 			near(t, "the dissipation", got.DissipationW, want[1], 0.0005)
 			near(t, "the junction", got.JunctionC, want[2], 0.07)
@@ -36,7 +36,7 @@ func TestTheLimiterDimsEvenlyAndNoFurther(t *testing.T) {
 		bubble(t, chip, func(t *testing.T) {
 			f := start(t, settings.RawPanel{Chip: chip, MaxCurrentMA: "100"})
 			f.ok(topics.Frame, f.ramp())
-			equal(t, f.Snapshot().Thermal.LimitedBy, "current")
+			equal(t, f.thermal().LimitedBy, "current")
 			near(t, "the current", f.currentMA(), 99, 1)
 			light := f.Snapshot().Light
 			for i, level := range []byte(f.ramp()) {
@@ -44,7 +44,7 @@ func TestTheLimiterDimsEvenlyAndNoFurther(t *testing.T) {
 			}
 			f.ok(topics.Frame, f.flat(10))
 			f.shows(f.flat(10))
-			equal(t, f.Snapshot().Thermal.Limited, false)
+			equal(t, f.thermal().Limited, false)
 
 			f.refused(topics.Configure, `{"max_current_ma":101}`, "100")
 			f.ok(topics.Configure, `{"max_temp_c":25}`)
@@ -71,7 +71,7 @@ func TestAmbientTopic(t *testing.T) {
 		} {
 			f.DeliverAmbient([]byte(step.payload))
 			time.Sleep(step.wait + 3*time.Second)
-			got := f.Snapshot().Thermal
+			got := f.thermal()
 			if got.AmbientC != step.ambient || got.AmbientError != "" != step.guess || got.LimitedBy != "temperature" {
 				t.Errorf("%+v: %+v", step, got)
 			}
@@ -92,7 +92,7 @@ func TestAmbientFile(t *testing.T) {
 				t.Fatal(err)
 			}
 			time.Sleep(2100 * time.Millisecond)
-			equal(t, f.Snapshot().Thermal.AmbientC, step.want)
+			equal(t, f.thermal().AmbientC, step.want)
 		}
 	})
 }
@@ -106,8 +106,11 @@ func TestAStreamDoesNotFloodThermal(t *testing.T) {
 		}
 		equal(t, len(f.history(topics.StatusThermal))-before, 3)
 		f.ok(topics.Frame, f.flat(0))
-		time.Sleep(1900 * time.Millisecond)
+		time.Sleep(500 * time.Millisecond)
 		equal(t, f.Snapshot().Thermal.CurrentMA, 0)
+		equal(t, len(f.history(topics.StatusThermal))-before, 3)
+		time.Sleep(1400 * time.Millisecond)
+		equal(t, f.thermal().CurrentMA, 0)
 	})
 }
 

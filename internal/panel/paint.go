@@ -106,11 +106,11 @@ func (p *Panel) compose() {
 	if !slices.Equal(s.plain, s.shown) {
 		copy(s.shown, s.plain)
 		p.reported.previewStale = true
-		p.reported.moved(now)
+		p.heat.moved(now)
 	} else if glow.brightness != s.out.Brightness || p.breath.program != s.out.Breathing || !breathes.IsZero() {
-		p.reported.moved(now)
+		p.heat.moved(now)
 	}
-	p.reported.thermalStale = true
+	p.heat.stale = true
 	s.out.On, s.out.Brightness, s.out.Breathing = on, glow.brightness, p.breath.program
 	s.next = earlier(next, earlier(moves, breathes))
 }

@@ -69,6 +69,7 @@ type Panel struct {
 	screen  screen
 
 	health   health
+	heat     heat
 	reported reported
 	saving   saving
 }
@@ -86,7 +87,7 @@ func New(cfg Config) (*Panel, error) {
 		history:  history{},
 		queue:    queue{decoded: make(chan struct{}, 1)},
 		light:    newLight(),
-		reported: newReported(),
+		heat:     newHeat(),
 	}
 	var err error
 	p.display, err = display.New(display.Config{

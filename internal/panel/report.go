@@ -7,21 +7,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/time/rate"
-
 	"ledagent/hw"
 	"ledagent/internal/command"
-	"ledagent/internal/display"
 	"ledagent/topics"
-)
-
-const (
-	// restTime is how long a picture must stand to count as at rest.
-	restTime = 1500 * time.Millisecond
-	// thermalInterval spares Home Assistant's recorder while a picture moves.
-	thermalInterval = 30 * time.Second
-	// ambientStep is a change of air temperature that is news by itself.
-	ambientStep = 1.0
 )
 
 // reported is what was last published, and what needs to be again.
@@ -30,23 +18,10 @@ type reported struct {
 	faults     topics.Faults
 	events     []topics.Event
 
-	thermal           topics.Thermal
-	thermalStale      bool
-	thermalAt, restAt time.Time
-	// flips lets changes of "limited" out at once, unless a stream that sits
-	// right at the limit makes them with every frame.
-	flips *rate.Limiter
-
 	previewStale, previewCleared bool
 	previewAt                    time.Time
-	previewBusy                  *atomic.Bool
+	previewBusy                  atomic.Bool
 }
-
-func newReported() reported {
-	return reported{flips: rate.NewLimiter(rate.Every(thermalInterval/2), 10), previewBusy: new(atomic.Bool)}
-}
-
-func (r *reported) moved(now time.Time) { r.restAt = now.Add(restTime) }
 
 // publish may be called from any goroutine.
 func (p *Panel) publish(status topics.Status, v any) {
@@ -72,7 +47,7 @@ func (p *Panel) report() {
 	if p.health.stale && !p.health.scanning {
 		p.reportFaults()
 	}
-	p.reportThermal()
+	p.reportHeat()
 	p.reportPreview()
 	for _, e := range r.events {
 		p.publish(topics.StatusEvent, e)
@@ -124,7 +99,7 @@ func round(v float64, digits int) float64 {
 func (p *Panel) reportFaults() {
 	p.health.stale, p.health.troubles = false, p.display.Troubles()
 	before, faults, available := p.reported.faults, p.faults(), p.display.Available()
-	p.reported.faults, p.reported.thermalStale = faults, true
+	p.reported.faults, p.heat.stale = faults, true
 	p.view.update(func(s *Snapshot) { s.Faults, s.Available = faults, available })
 
 	p.publish(topics.StatusFaults, faults)
@@ -143,47 +118,4 @@ func (p *Panel) reportFaults() {
 		p.cfg.Log.Info().Msg("the panel has recovered")
 		p.announce(topics.Event{Type: topics.EventRecovered})
 	}
-}
-
-func (p *Panel) reportThermal() {
-	r, now := &p.reported, p.clock.now
-	ambient, ambientErr := p.ambient.Celsius(now)
-	t := topics.Thermal{
-		AmbientC: round(ambient, 2), Estimated: true, LimitedBy: string(p.display.LimitedBy()),
-		Limited:  p.display.LimitedBy() != display.NoLimit,
-		Shutdown: slices.Contains(r.faults.Flags, topics.FlagThermalShutdown),
-	}
-	if ambientErr != nil {
-		t.AmbientError = ambientErr.Error()
-	}
-	last := &r.thermal
-	urgent := r.thermalAt.IsZero() || t.Shutdown != last.Shutdown || (ambientErr == nil) != (last.AmbientError == "") ||
-		(t.LimitedBy != last.LimitedBy || math.Abs(t.AmbientC-last.AmbientC) >= ambientStep) && r.flips.AllowN(now, 1)
-	rested := p.clock.due(r.restAt)
-	overdue := (r.thermalStale || t.AmbientC != last.AmbientC) && p.clock.due(r.thermalAt.Add(thermalInterval))
-	if !urgent && !rested && !overdue {
-		return
-	}
-	if rested {
-		r.restAt = time.Time{}
-	}
-
-	load, circuit := p.display.Load(), p.cfg.Settings.Circuit
-	t.CurrentMA = round(load.PanelMA, 1)
-	t.SupplyW = round(circuit.SupplyW(load.PanelMA), 3)
-	t.DissipationW = round(circuit.DissipationW(load.PanelMA), 3)
-	t.JunctionC = round(circuit.JunctionC(load.HottestMA, ambient), 1)
-	if ambientErr != nil && last.AmbientError == "" && !r.thermalAt.IsZero() {
-		p.cfg.Log.Warn().Err(ambientErr).Float64("assumed_c", ambient).Msg("the air temperature is unknown")
-	}
-	r.thermalStale = false
-	if t != *last {
-		p.sendThermal(t)
-	}
-}
-
-func (p *Panel) sendThermal(t topics.Thermal) {
-	p.reported.thermal, p.reported.thermalAt = t, p.clock.now
-	p.view.update(func(s *Snapshot) { s.Thermal = t })
-	p.publish(topics.StatusThermal, t)
 }
