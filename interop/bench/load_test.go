@@ -1,0 +1,111 @@
+//go:build linux
+
+package bench
+
+import (
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"ledagent/internal/link"
+)
+
+// counter counts the messages under a filter that have a payload, or any given "".
+func (m *mosquitto) counter(filter, payload string) *atomic.Int64 {
+	var n atomic.Int64
+	m.listen(func(message link.Message) {
+		if payload == "" || string(message.Payload) == payload {
+			n.Add(1)
+		}
+	}, filter)
+	return &n
+}
+
+// BenchmarkLoad measures the real program's share of a core and its resident
+// memory. Both include the emulators.
+func BenchmarkLoad(b *testing.B) {
+	binary := build(b)
+	var sixteen, four [][]string
+	for bus := range 4 {
+		four = append(four, []string{fmt.Sprint("BUS=sim:", bus), "ADDRESS=0x50,0x51,0x52,0x53"})
+		for chip := range 4 {
+			sixteen = append(sixteen, []string{fmt.Sprint("BUS=sim:", bus), fmt.Sprintf("ADDRESS=%#x", 0x50+chip)})
+		}
+	}
+	own := func(n int) [][]string { return slices.Repeat([][]string{{"BUS=sim"}}, n) }
+	for _, c := range []struct {
+		name   string
+		panels [][]string
+		// width is that of a panel's frames, or 0 for no stream.
+		width  int
+		breath string
+	}{
+		{"16 chips in 4 panels", four, 64, ""},
+		{"16 chips in 16 panels", sixteen, 16, ""},
+		{"still", own(1), 0, ""},
+		{"breath", own(1), 0, "normal"},
+		{"16 chips still", four, 0, ""},
+		{"10 panels", own(10), 16, ""},
+		{"100 panels", own(100), 16, ""},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			m := startMosquitto(b)
+			online := m.counter("ledagent/pi/availability", "online")
+			agent := m.spawnAgent(binary, "pi", c.panels...)
+			eventually(b, "the agent", func() bool { return online.Load() > 0 })
+			publish, frames := m.publisher(), workload(b, "noise", max(c.width, 1), 100)
+			publish("ledagent/group/all/breath/set", []byte(c.breath))
+			stream := func(i int) {
+				for panel := range c.panels {
+					if c.width > 0 {
+						publish(fmt.Sprintf("ledagent/pi/p%d/frame/set", panel), frames[(i+panel)%len(frames)])
+					}
+				}
+			}
+			every(30, 3*time.Second, stream)
+			began, before, resident := time.Now(), agent.cpu(), 0.0
+			every(30, 20*time.Second, func(i int) {
+				if stream(i); i%30 == 0 {
+					resident = max(resident, agent.residentMB(b))
+				}
+			})
+			report(b, map[string]float64{"%-core": 100 * float64(agent.cpu()-before) / float64(time.Since(began)), "MB-resident": resident})
+		})
+	}
+}
+
+// BenchmarkFleet runs 500 copies of the real program, with two panels each.
+func BenchmarkFleet(b *testing.B) {
+	const agents = 500
+	binary, m := build(b), startMosquitto(b)
+	online := m.counter("ledagent/+/availability", "online")
+	for i := range agents {
+		m.spawnAgent(binary, fmt.Sprint("pi", i), []string{"BUS=sim"}, []string{"BUS=sim"})
+		eventually(b, "an agent", func() bool { return online.Load() > int64(i-10) })
+	}
+	eventually(b, "every agent", func() bool { return online.Load() == agents })
+	// An agent that has been up for a while reconnects at its quickest, which is
+	// the hardest case for the broker.
+	time.Sleep(20 * time.Second)
+
+	results, publish := m.counter("ledagent/+/+/result", ""), m.publisher()
+	var commands []time.Duration
+	for i := range int64(5) {
+		began := time.Now()
+		publish("ledagent/group/all/text/set", fmt.Append(nil, i))
+		eventually(b, "every result", func() bool { return results.Load() == (i+1)*2*agents })
+		commands = append(commands, time.Since(began))
+		time.Sleep(5 * time.Second)
+	}
+
+	began := time.Now()
+	m.restart()
+	online = m.counter("ledagent/+/availability", "online")
+	eventually(b, "every agent again", func() bool { return online.Load() >= agents })
+	report(b, map[string]float64{
+		"ms-command-median": percentileMS(commands, 50), "ms-command-max": percentileMS(commands, 100),
+		"s-restart": time.Since(began).Seconds(),
+	})
+}
