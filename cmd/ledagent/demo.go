@@ -100,7 +100,6 @@ func (d *demo) welcome(ctx context.Context, a *agent.Agent) {
 		}
 	}
 	u := d.broker.URLs[0]
-	//nolint:misspell // Mosquitto is spelt so
 	fmt.Printf(`
 Four emulated panels are running: sign, color, badge and strip.
 
