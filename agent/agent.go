@@ -35,7 +35,7 @@ const (
 // Config is what an agent needs to run.
 type Config struct {
 	Settings settings.Agent
-	// Buses opens the panels' hardware. The caller closes it after [Agent.Run].
+	// Buses opens the panels' hardware.
 	Buses   *board.Buses
 	Version string
 	Log     zerolog.Logger

@@ -4,6 +4,7 @@ import (
 	"io"
 	"net"
 	"net/url"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -70,8 +71,8 @@ func TestCommandsThatHaveNoTaker(t *testing.T) {
 	}
 }
 
+// It is not parallel, lest another test's broker take the port meanwhile.
 func TestTheAgentStartsBeforeItsBrokerAndOutlivesIt(t *testing.T) {
-	t.Parallel()
 	b := startBroker(t, 0)
 	b.stop()
 	a := launch(t, settings.Raw{Broker: b.URL.String()}, board.NewBuses(nil))
@@ -265,14 +266,14 @@ func TestARawFrameReachesTheBusWithoutAllocating(t *testing.T) {
 			a := launch(t, settings.Raw{Broker: b.URL.String(), Panels: []settings.RawPanel{sign(raw)}}, board.NewBuses(buses))
 			<-a.Panels()[0].Ready()
 
-			sent := make(chan struct{}, 1)
-			port.Observe(func() { signal(sent) })
-			buses["/dev/i2c-1"].I2C.(*sim.I2C).Observe(func() { signal(sent) })
-			frame, topic, n := ramp(2*len(a.levels(0))), piSign.Command(topics.Frame), 0
+			p, frame, topic, n := a.Panels()[0], ramp(2*len(a.levels(0))), piSign.Command(topics.Frame), 0
 			if allocs := testing.AllocsPerRun(1000, func() {
 				n++
+				before := p.Counts().Frames
 				a.receive(link.Message{Topic: topic, Payload: frame[n%50:][:len(frame)/2]})
-				<-sent
+				for p.Counts().Frames == before {
+					runtime.Gosched()
+				}
 			}); allocs > 0 {
 				t.Errorf("%v allocations a frame", allocs)
 			}

@@ -103,7 +103,7 @@ func commandFilters(base topics.Base) []string {
 func (a *Agent) receive(m link.Message) {
 	r := a.router
 	for _, p := range r.ambient[m.Topic] {
-		p.DeliverAmbient(m.Payload)
+		p.DeliverAmbient(m.Payload, m.Retained)
 	}
 	to, ok := topics.Parse(r.prefix, m.Topic)
 	message := panel.Message{Command: to.Command, Group: to.Group, Payload: m.Payload, Replay: m.Retained}

@@ -101,7 +101,7 @@ type Address struct {
 // command or status may be one that this version does not know.
 func Parse(prefix, topic string) (Address, bool) {
 	rest, ok := strings.CutPrefix(topic, prefix)
-	if !ok || !strings.HasPrefix(rest, "/") {
+	if !ok || !strings.HasPrefix(rest, "/") || strings.HasSuffix(rest, "/") {
 		return Address{}, false
 	}
 	agent, rest, _ := strings.Cut(rest[1:], "/")

@@ -38,3 +38,29 @@ func TestParse(t *testing.T) {
 		}
 	}
 }
+
+// FuzzParse checks that a topic that parses is the one that its parts give.
+func FuzzParse(f *testing.F) {
+	for _, topic := range []string{"p/a/info", "p/a/b/faults", "p/a/b/set", "p/group/g/text/set", "p/a/b/c/d/e"} {
+		f.Add(topic)
+	}
+	f.Fuzz(func(t *testing.T, topic string) {
+		a, ok := topics.Parse("p", topic)
+		if !ok {
+			return
+		}
+		base := topics.Panel("p", a.Agent, a.Panel)
+		if a.Group != "" {
+			base = topics.Group("p", a.Group)
+		} else if a.Panel == "" {
+			base = topics.Agent("p", a.Agent)
+		}
+		built := base.Status(a.Status)
+		if a.Command != "" {
+			built = base.Command(a.Command)
+		}
+		if built != topic && string(base)+"/light/set" != topic {
+			t.Errorf("%q is %+v, which is %q", topic, a, built)
+		}
+	})
+}

@@ -31,7 +31,8 @@ func runAgent(ctx context.Context) error {
 	var site net.Listener
 	if s.HTTPAddr != "" {
 		if site, err = net.Listen("tcp", s.HTTPAddr); err != nil {
-			return usageError{fmt.Errorf("LEDAGENT_HTTP_ADDR: %w", err)}
+			// No usageError: the address may come up later, so systemd should try again.
+			return fmt.Errorf("LEDAGENT_HTTP_ADDR: %w", err)
 		}
 		log.Info().Str("page", "http://"+site.Addr().String()).Msg("serving the page")
 	}
@@ -62,8 +63,7 @@ func embedBroker(s *settings.Broker, port int, log zerolog.Logger) (stop func(),
 
 // serve runs an agent, and its site if there is a listener, until ctx ends.
 func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.Listener, demo *demo) error {
-	buses := board.NewBuses(nil)
-	a, err := agent.New(agent.Config{Settings: s, Buses: buses, Version: buildVersion(), Log: log})
+	a, err := agent.New(agent.Config{Settings: s, Buses: board.NewBuses(nil), Version: buildVersion(), Log: log})
 	if err != nil {
 		return usageError{err}
 	}
@@ -86,5 +86,5 @@ func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.L
 	notifier.Go(func() { notifySystemd(ctx, a.Panels(), log) })
 	a.Run(ctx)
 	notifier.Wait()
-	return buses.Close()
+	return nil
 }

@@ -3,9 +3,7 @@
 package board
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"periph.io/x/conn/v3/gpio"
@@ -20,10 +18,8 @@ import (
 const emulatedHz = 400_000
 
 // Buses holds an agent's buses, so that panels on the same one take turns.
-type Buses struct {
-	byName  map[string]*bus
-	closers []io.Closer
-}
+// They stay open until the program ends: closing one would wait for a stuck transfer.
+type Buses struct{ byName map[string]*bus }
 
 // NewBuses returns a set in which each name in given stands for that bus, and
 // every other for the device at that path.
@@ -65,7 +61,7 @@ func (b *Buses) Open(p settings.Panel) (*Board, error) {
 			known = own
 		}
 		if known[device.Bus] == nil || p.Part.Wire == hw.SPI && emulators[0] != nil {
-			known[device.Bus] = b.open(p.Part.Wire, device.Bus, emulators)
+			known[device.Bus] = openBus(p.Part.Wire, device.Bus, emulators)
 		}
 		opened := known[device.Bus]
 		link := display.Link{Name: device.Bus, Bus: opened.Bus, Address: device.Address, Chips: device.Chips, Turn: opened.turn}
@@ -95,7 +91,7 @@ func emulate(part hw.Part, device settings.Device) ([]*sim.Chip, error) {
 	return chips, nil
 }
 
-func (b *Buses) open(wire hw.Wire, path string, emulators []*sim.Chip) *bus {
+func openBus(wire hw.Wire, path string, emulators []*sim.Chip) *bus {
 	opened := &bus{turn: make(chan struct{}, 1)}
 	switch emulated := emulators[0] != nil; {
 	case emulated && wire == hw.I2C:
@@ -103,20 +99,9 @@ func (b *Buses) open(wire hw.Wire, path string, emulators []*sim.Chip) *bus {
 	case emulated:
 		opened.SPI = sim.NewSPI(emulators...)
 	case wire == hw.I2C:
-		i2c := hw.OpenI2C(path)
-		opened.I2C, b.closers = i2c, append(b.closers, i2c)
+		opened.I2C = hw.OpenI2C(path)
 	default:
-		spi := hw.OpenSPI(path)
-		opened.SPI, b.closers = spi, append(b.closers, spi)
+		opened.SPI = hw.OpenSPI(path)
 	}
 	return opened
-}
-
-// Close closes every bus.
-func (b *Buses) Close() error {
-	var errs []error
-	for _, c := range b.closers {
-		errs = append(errs, c.Close())
-	}
-	return errors.Join(errs...)
 }

@@ -79,10 +79,12 @@ func readPreset(v any) (string, error) {
 	}
 }
 
+// PhaseNames has the name of each [hw.Phase].
+var PhaseNames = []string{hw.Rise: "rise", hw.Hold: "hold", hw.Fall: "fall", hw.Rest: "rest"}
+
 func readPhase(v any) (hw.Phase, error) {
-	names := []string{hw.Rise: "rise", hw.Hold: "hold", hw.Fall: "fall", hw.Rest: "rest"}
-	name, err := loose.OneOf(names...)(v)
-	return hw.Phase(slices.Index(names, name)), err
+	name, err := loose.OneOf(PhaseNames...)(v)
+	return hw.Phase(slices.Index(PhaseNames, name)), err
 }
 
 // readRegion returns the pixels of a box that are on the panel.

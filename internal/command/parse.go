@@ -1,7 +1,9 @@
 package command
 
 import (
+	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -108,6 +110,13 @@ func (p *parser) readAt(v any) (time.Time, error) {
 			at.UTC().Format(time.RFC3339), p.now.UTC().Format(time.RFC3339))
 	}
 	return at, err
+}
+
+// MayBeTimed reports, far quicker than parsing, whether a payload could have an "at".
+func MayBeTimed(payload []byte) bool {
+	return slices.ContainsFunc([]string{`"at"`, `"AT"`, `"At"`, `"aT"`}, func(key string) bool {
+		return bytes.Contains(payload, []byte(key))
+	})
 }
 
 // ID returns the id of a payload that is a JSON object, or "".

@@ -6,6 +6,8 @@ import (
 	"ledagent/hw"
 )
 
+const haltTries = 3
+
 // device is one driver with its chips and what is known of its health.
 type device struct {
 	Link
@@ -133,12 +135,17 @@ func (dev *device) refresh() {
 	}
 }
 
+// halt tries more than once, and even a device that is down, lest it stay lit.
 func (dev *device) halt() {
-	// One that failed a moment ago is worth a last try, lest it stay lit.
-	if !dev.up && dev.driver.Connect() != nil {
-		return
-	}
-	if err := dev.driver.Halt(); err != nil {
-		dev.fail(err)
+	for range haltTries {
+		if dev.err = nil; !dev.up {
+			dev.err = dev.driver.Connect()
+		}
+		if dev.err == nil {
+			dev.err = dev.driver.Halt()
+		}
+		if dev.up = false; dev.err == nil {
+			return
+		}
 	}
 }

@@ -4,6 +4,8 @@
 package display
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"sync"
 
@@ -232,5 +234,15 @@ func (d *Display) countUp() (n int) {
 	return n
 }
 
-// Halt shuts down every chip that is up.
-func (d *Display) Halt() { d.each((*device).halt) }
+// Halt shuts down every chip that it can reach. Its error names those that
+// were working and may still be lit.
+func (d *Display) Halt() error {
+	d.each((*device).halt)
+	var errs []error
+	for _, dev := range d.devices {
+		if dev.err != nil && !dev.unreachable() {
+			errs = append(errs, fmt.Errorf("%s: %w", dev.Name, dev.err))
+		}
+	}
+	return errors.Join(errs...)
+}

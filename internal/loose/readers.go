@@ -152,7 +152,7 @@ func Time(v any) (time.Time, error) {
 	s := strings.Replace(strings.ToUpper(Word(v)), " ", "T", 1)
 	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05"} {
 		if t, err := time.ParseInLocation(layout, s, time.Local); err == nil && t.Unix() >= 0 {
-			return t, nil
+			return t.UTC(), nil // Go parses offsets that it cannot write
 		}
 	}
 	return time.Time{}, mismatch("a time such as 2030-01-31T18:00:00Z, or Unix time", v)

@@ -10,7 +10,26 @@ type clock struct {
 	now, wakeAt time.Time
 }
 
-func (c *clock) start(now time.Time) { c.now, c.wakeAt = now, now.Add(longestSleep) }
+// start begins a step, and reports whether the system clock was set back since the last.
+func (c *clock) start(now time.Time) (setBack bool) {
+	setBack = now.Round(0).Before(c.now.Round(0))
+	c.now, c.wakeAt = now, now.Add(longestSleep)
+	return setBack
+}
+
+// rewind copes with a clock that is behind what the panel has seen, as on a
+// board that boots with no battery. Whatever starts in the future would stand
+// still until then.
+func (p *Panel) rewind() {
+	c, now := &p.content, p.clock.now
+	c.start, p.screen.stale = earlier(c.start, now), true
+	if c.ttl > 0 {
+		c.expires = earlier(c.expires, now.Add(c.ttl).Round(0))
+	}
+	for _, s := range p.breath.slots {
+		s.start = earlier(s.start, now)
+	}
+}
 
 // wake asks for a step no later than t. The zero time is never.
 func (c *clock) wake(t time.Time) {

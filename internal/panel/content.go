@@ -14,6 +14,7 @@ const solidEffect = "solid"
 type content struct {
 	picture.Content
 	start, expires time.Time
+	ttl            time.Duration
 	// What the state says of it. The effect is "off" unless it is one.
 	effect, text string
 	// The command that made it, from which it is made again after a restart. A
@@ -34,11 +35,11 @@ func (p *Panel) setContent(c content) {
 	p.saving.touch(p.clock.now)
 }
 
-func (p *Panel) expiry(ttl time.Duration) time.Time {
-	if ttl <= 0 {
-		return time.Time{}
+// expireAfter gives the content a time to live, unless that is 0.
+func (p *Panel) expireAfter(ttl time.Duration) {
+	if ttl > 0 {
+		p.content.ttl, p.content.expires = ttl, p.clock.now.Add(ttl)
 	}
-	return p.clock.now.Add(ttl)
 }
 
 // showRaw is the path of a frame stream, and allocates nothing.
@@ -50,10 +51,8 @@ func (p *Panel) showRaw(payload []byte) {
 
 func (p *Panel) show(j *job, s *command.Show) {
 	p.replace(aspectContent)
-	p.setContent(content{
-		Content: s.Content, start: j.zero(p.clock.now), expires: p.expiry(s.TTL),
-		text: s.Text, command: j.Name, payload: j.payload,
-	})
+	p.setContent(content{Content: s.Content, start: j.zero(p.clock.now), text: s.Text, command: j.Name, payload: j.payload})
+	p.expireAfter(s.TTL)
 }
 
 func (p *Panel) draw(d *command.Draw) {
@@ -64,7 +63,8 @@ func (p *Panel) draw(d *command.Draw) {
 		p.content.Render(canvas, p.content.start, p.clock.now)
 	}
 	canvas.Draw(d.Ops)
-	p.setContent(content{Content: canvas, expires: p.expiry(d.TTL)})
+	p.setContent(content{Content: canvas})
+	p.expireAfter(d.TTL)
 }
 
 // setEffect starts an effect. "off" ends one and leaves a plain light, and does

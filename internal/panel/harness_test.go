@@ -40,6 +40,10 @@ type fixture struct {
 	chips    []*sim.Chip
 	dir      string
 	stop     func()
+	// decoders is full while no large image can be decoded.
+	decoders chan struct{}
+	// onResult is called as each result is published.
+	onResult func()
 
 	mu        sync.Mutex
 	published map[topics.Status][][]byte
@@ -59,7 +63,7 @@ func prepare(t *testing.T, raw settings.RawPanel) *fixture {
 	if f.board, err = board.NewBuses(nil).Open(f.settings); err != nil {
 		t.Fatal(err)
 	}
-	f.chips = f.board.Emulators
+	f.chips, f.decoders = f.board.Emulators, make(chan struct{}, 1)
 	return f
 }
 
@@ -77,7 +81,7 @@ func (f *fixture) run() {
 	f.t.Helper()
 	saved := store.Open(f.dir, "pi", zerolog.Nop())
 	p, err := panel.New(panel.Config{
-		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Decoders: make(chan struct{}, 1), Log: zerolog.Nop(),
+		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Decoders: f.decoders, Log: zerolog.Nop(),
 	})
 	if err != nil {
 		f.t.Fatal(err)
@@ -113,6 +117,9 @@ func (f *fixture) complaints() (all []string) {
 func (f *fixture) Publish(status topics.Status, payload []byte) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	if status == topics.StatusResult && f.onResult != nil {
+		f.onResult()
+	}
 	if all := f.published[status]; !status.Retained() || len(all) == 0 || string(all[len(all)-1]) != string(payload) {
 		f.published[status] = append(all, payload)
 	}

@@ -165,3 +165,18 @@ func TestExit(t *testing.T) {
 		})
 	}
 }
+
+func TestABusErrorAtExitLeavesNoChipLit(t *testing.T) {
+	for _, chip := range allChips {
+		bubble(t, chip, func(t *testing.T) {
+			f := start(t, settings.RawPanel{Chip: chip})
+			transfers := 0
+			f.wires()[0].Cut(func(int) (int, bool) {
+				transfers++
+				return 0, transfers == 1
+			})
+			f.stop()
+			equal(t, f.currentMA(), 0)
+		})
+	}
+}

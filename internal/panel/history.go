@@ -63,6 +63,19 @@ func (h history) remember(m Message) {
 	seen.live = append(seen.live, sum)
 }
 
+// forget lets a command that was not carried out after all be replayed.
+func (h history) forget(j *job) {
+	seen := h[route{j.group, j.Name}]
+	if seen == nil {
+		return
+	}
+	sum := crc64.Checksum(j.payload, checksumTable)
+	seen.live = slices.DeleteFunc(seen.live, func(other uint64) bool { return other == sum })
+	if seen.replay == sum {
+		seen.replay = 0
+	}
+}
+
 // keepGroups forgets the groups that the panel has left, so that joining one
 // again brings its retained commands back.
 func (h history) keepGroups(groups []string) {

@@ -31,6 +31,7 @@ type Message struct {
 type reading struct {
 	celsius float64
 	err     error
+	replay  bool
 }
 
 // mail is all that has come since the last step.
@@ -67,8 +68,8 @@ func (in *inbox) put(m Message) (dropped []Message, ok bool) {
 	defer in.mu.Unlock()
 	box := &in.mail
 	for len(box.messages) >= maxInboxMessages || box.bytes+len(m.Payload) > maxInboxBytes {
-		oldest := slices.IndexFunc(box.messages, isFrame)
-		if oldest < 0 || !isFrame(m) && !slices.ContainsFunc(box.messages[oldest+1:], isFrame) {
+		oldest := slices.IndexFunc(box.messages, isExpendable)
+		if oldest < 0 || !isExpendable(m) && !slices.ContainsFunc(box.messages[oldest+1:], isExpendable) {
 			return dropped, false // the newest frame stays
 		}
 		dropped = append(dropped, box.messages[oldest])
@@ -81,6 +82,9 @@ func (in *inbox) put(m Message) (dropped []Message, ok bool) {
 }
 
 func isFrame(m Message) bool { return m.Command == topics.Frame }
+
+// isExpendable reports whether any later frame would replace m.
+func isExpendable(m Message) bool { return isFrame(m) && !command.MayBeTimed(m.Payload) }
 
 func (in *inbox) alert() {
 	defer in.signal()
@@ -124,9 +128,9 @@ func (p *Panel) Deliver(m Message) {
 }
 
 // DeliverAmbient hands over a message from the panel's ambient topic.
-func (p *Panel) DeliverAmbient(payload []byte) {
+func (p *Panel) DeliverAmbient(payload []byte, replay bool) {
 	if len(payload) > 0 {
 		celsius, err := command.Temperature(payload)
-		p.inbox.report(reading{celsius, err})
+		p.inbox.report(reading{celsius, err, replay})
 	}
 }

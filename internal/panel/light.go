@@ -94,8 +94,6 @@ func (p *Panel) setLight(j *job, c *command.Light) {
 	if c.Effect != "" {
 		p.setEffect(c.Effect, zero)
 	}
-	if c.TTL > 0 {
-		p.content.expires = now.Add(c.TTL)
-	}
+	p.expireAfter(c.TTL)
 	p.reported.stateStale = true
 }

@@ -58,18 +58,19 @@ func TestAmbientTopic(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		f := start(t, settings.RawPanel{AmbientTopic: "porch/air", MaxTempC: "50"})
 		for _, step := range []struct {
-			payload     string
-			wait        time.Duration
-			ambient, mA float64
-			guess       bool
+			payload       string
+			wait          time.Duration
+			ambient, mA   float64
+			guess, replay bool
 		}{
-			{"", 0, 45, 111, true},
-			{`{"temperature":41}`, 0, 41, 200, false},
-			{"", time.Hour, 61, 0, true},
-			{"-10", 0, -10, 555, false}, // the limiter stays at AMBIENT_C
-			{"unavailable", 0, 45, 111, true},
+			{"", 0, 45, 111, true, false},
+			{`{"temperature":41}`, 0, 41, 200, false, true},
+			{"", time.Hour, 61, 0, true, false},
+			{`{"temperature":41}`, 0, 61, 0, true, true},
+			{"-10", 0, -10, 555, false, false}, // the limiter stays at AMBIENT_C
+			{"unavailable", 0, 45, 111, true, false},
 		} {
-			f.DeliverAmbient([]byte(step.payload))
+			f.DeliverAmbient([]byte(step.payload), step.replay)
 			time.Sleep(step.wait + 3*time.Second)
 			got := f.thermal()
 			if got.AmbientC != step.ambient || got.AmbientError != "" != step.guess || got.LimitedBy != "temperature" {

@@ -82,6 +82,59 @@ func TestAnImageDelaysOnlyLaterContent(t *testing.T) {
 	})
 }
 
+func TestASlowDecoder(t *testing.T) {
+	slow := func(t *testing.T) (f *fixture, release func()) {
+		f = start(t, settings.RawPanel{})
+		f.decoders <- struct{}{}
+		return f, func() {
+			<-f.decoders
+			time.Sleep(settle)
+		}
+	}
+	bubble(t, "loses only old frames", func(t *testing.T) {
+		f, release := slow(t)
+		old := largeImage(t, 10, "", 0)
+		f.busy()
+		for range 80 {
+			f.post(topics.Frame, old)
+		}
+		time.Sleep(settle)
+		f.post(topics.Frame, largeImage(t, 200, "newest", 0))
+		f.send(topics.Notify, `{"text":"A","id":"notice"}`)
+		release()
+		equal(t, outcomes(f.results()), []string{"newest ok", "notice ok"})
+		time.Sleep(6 * time.Second)
+		f.shows(f.flat(200))
+	})
+	bubble(t, "does not undo a held command", func(t *testing.T) {
+		f, release := slow(t)
+		f.post(topics.Frame, largeImage(t, 10, "", 0))
+		f.ok(topics.Text, fmt.Sprintf(`{"text":"A","at":%d}`, time.Now().Unix()+2))
+		time.Sleep(3 * time.Second)
+		release()
+		equal(t, f.Snapshot().State.Text, "A")
+	})
+	bubble(t, "leaves a retained image for the next start", func(t *testing.T) {
+		f, release := slow(t)
+		f.replay(topics.Frame, largeImage(t, 10, "", 0))
+		f.restart()
+		release()
+		f.replay(topics.Frame, largeImage(t, 10, "", 0))
+		f.shows(f.flat(10))
+	})
+}
+
+func TestHeldPayloadsAreBounded(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{})
+		large := fmt.Sprintf(`{"text":"A",%*s"at":%d}`, 1_000_000, "", time.Now().Unix()+60)
+		for range 4 {
+			f.ok(topics.Text, large)
+		}
+		f.refused(topics.Text, large, "4 MiB")
+	})
+}
+
 func TestAFloodLosesOnlyFrames(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		f := start(t, settings.RawPanel{})
@@ -89,10 +142,11 @@ func TestAFloodLosesOnlyFrames(t *testing.T) {
 		f.busy()
 		f.post(topics.Frame, f.pixels(1, "first"))
 		f.post(topics.Light, `{"id":"kept"}`)
+		f.post(topics.Frame, fmt.Sprintf(`{"at":%d,%s`, time.Now().Unix()+60, f.pixels(1, "held")[1:]))
 		for range 10_000 {
 			f.post(topics.Frame, frame)
 		}
-		equal(t, outcomes(f.send(topics.Frame, f.flat(9))), []string{"first superseded", "kept ok"})
+		equal(t, outcomes(f.send(topics.Frame, f.flat(9))), []string{"first superseded", "kept ok", "held pending"})
 		f.shows(f.flat(9))
 
 		for range 1000 {

@@ -88,6 +88,7 @@ func New(cfg Config) (*Panel, error) {
 		queue:    queue{decoded: make(chan struct{}, 1)},
 		light:    newLight(),
 		heat:     newHeat(),
+		saving:   newSaving(),
 	}
 	var err error
 	p.display, err = display.New(display.Config{
@@ -133,7 +134,9 @@ func (p *Panel) Run(ctx context.Context) {
 
 // step does all that is due. Each part tells the clock when it next has work.
 func (p *Panel) step(ctx context.Context) {
-	p.clock.start(time.Now())
+	if setBack := p.clock.start(time.Now()); setBack {
+		p.rewind()
+	}
 	p.view.beat(p.clock.now)
 
 	p.receive(ctx)
@@ -148,6 +151,7 @@ func (p *Panel) step(ctx context.Context) {
 	p.scan()
 
 	p.report()
+	p.saveSettings()
 	p.sendAnswers()
 	p.save()
 }
@@ -159,15 +163,17 @@ func (p *Panel) stop(ctx context.Context) {
 	if p.cfg.Settings.Keep {
 		p.paint()
 	} else {
-		p.display.Halt()
+		if err := p.display.Halt(); err != nil {
+			p.cfg.Log.Warn().Err(err).Msg("cannot shut a chip down, so it may stay lit")
+		}
 		if err := p.cfg.Board.Disable(); err != nil {
 			p.cfg.Log.Warn().Err(err).Msg("cannot lower SDB")
 		}
 	}
-	p.cfg.Store.SetPanel(p.Name(), p.snapshot())
-	p.helpers.Wait()
 	p.abandonQueue()
+	p.cfg.Store.SetPanel(p.Name(), p.snapshot())
 	p.report()
+	p.saveSettings()
 	p.sendAnswers()
 	p.helpers.Wait()
 }

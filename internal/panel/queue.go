@@ -5,14 +5,19 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"ledagent/internal/command"
 	"ledagent/topics"
 )
 
 const (
-	maxHeld    = 64
-	maxWaiting = 32
+	maxHeld = 64
+	// maxHeldBytes bounds the state file, which has their payloads.
+	maxHeldBytes = 4 * topics.MaxPayload
+	// maxLateness is how long after its time a momentary command still means something.
+	maxLateness = time.Minute
+	maxWaiting  = 32
 	// inlineCost is the most pixels that are decoded on the panel's own
 	// goroutine, where that is quicker than handing them over.
 	inlineCost = 128 * 128
@@ -63,9 +68,9 @@ func (p *Panel) admit(j *job) error {
 
 	q := &p.queue
 	w := &waiter{job: j, loaded: light, replaceable: j.Name != topics.Notify && !j.At.After(p.clock.now)}
-	if len(q.waiting) >= maxWaiting {
+	if len(q.waiting)-q.decoding >= maxWaiting {
 		oldest := slices.IndexFunc(q.waiting[q.decoding:], (*waiter).isFrame)
-		if oldest < 0 || !w.isFrame() {
+		if oldest < 0 || !w.isFrame() && !slices.ContainsFunc(q.waiting[q.decoding+oldest+1:], (*waiter).isFrame) {
 			return fmt.Errorf("%d commands are already waiting for images to be decoded", maxWaiting)
 		}
 		oldest += q.decoding
@@ -96,6 +101,13 @@ func (p *Panel) start(j *job) error {
 	if len(p.queue.held) >= maxHeld {
 		return fmt.Errorf("%d commands are already held for a later time", maxHeld)
 	}
+	size := len(j.payload)
+	for _, other := range p.queue.held {
+		size += len(other.payload)
+	}
+	if size > maxHeldBytes {
+		return errors.New("the commands that are held for a later time may have 4 MiB in all")
+	}
 	if err := p.vet(j); err != nil {
 		return err
 	}
@@ -125,6 +137,12 @@ func (p *Panel) releaseHeld() {
 		j := p.queue.held[0]
 		p.queue.held = slices.Delete(p.queue.held, 0, 1)
 		p.saving.touch(p.clock.now)
+		if momentary(&j.Command) && p.clock.now.Sub(j.At) > maxLateness {
+			continue
+		}
+		if replacesContent(j) {
+			p.supersedeQueued()
+		}
 		if err := p.execute(j); err != nil {
 			p.fail(j, err)
 		}
@@ -214,6 +232,7 @@ func (p *Panel) startDecoding(ctx context.Context) {
 func (p *Panel) abandonQueue() {
 	for _, w := range p.queue.waiting {
 		if !w.superseded {
+			p.history.forget(w.job)
 			p.fail(w.job, errors.New("the agent stopped before the image was decoded"))
 		}
 	}

@@ -13,6 +13,8 @@ import (
 type job struct {
 	command.Command
 	payload []byte
+	// group is the one that it was sent to, if any.
+	group string
 	// answered is set once the job has had its one result.
 	answered bool
 }
@@ -36,8 +38,9 @@ func (p *Panel) receive(ctx context.Context) {
 	}
 	p.view.commands.Add(uint64(len(mail.messages)))
 	clear(mail.messages)
-	if mail.ambient != nil {
-		p.ambient.Report(mail.ambient.celsius, mail.ambient.err, p.clock.now)
+	// A reconnect must not make a dead sensor's retained reading fresh again.
+	if r := mail.ambient; r != nil && (!r.replay || !p.ambient.Knows(r.celsius)) {
+		p.ambient.Report(r.celsius, r.err, p.clock.now)
 	}
 	if mail.alerted {
 		p.health.pollAt = p.clock.now
@@ -58,7 +61,7 @@ func (p *Panel) handle(m Message) {
 		return
 	}
 
-	j := &job{payload: m.Payload}
+	j := &job{payload: m.Payload, group: m.Group}
 	err := p.parse(j, m.Command, p.clock.now)
 	if err == nil && m.Replay && momentary(&j.Command) {
 		return
@@ -75,9 +78,7 @@ func (p *Panel) handle(m Message) {
 		p.history.remember(m)
 		p.saving.touch(p.clock.now)
 	}
-	if m.Command == topics.Configure {
-		p.saveNow()
-	}
+	p.saving.settings = p.saving.settings || m.Command == topics.Configure
 }
 
 func (p *Panel) parse(j *job, name topics.Command, now time.Time) error {

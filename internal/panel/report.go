@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"ledagent/hw"
 	"ledagent/internal/command"
 	"ledagent/topics"
 )
@@ -55,8 +54,6 @@ func (p *Panel) report() {
 	r.events = r.events[:0]
 }
 
-var phaseNames = [...]string{hw.Rise: "rise", hw.Hold: "hold", hw.Fall: "fall", hw.Rest: "rest"}
-
 func (p *Panel) state() topics.State {
 	s := topics.State{
 		State: "OFF", Brightness: p.light.brightness, ColorMode: "brightness",
@@ -72,7 +69,7 @@ func (p *Panel) state() topics.State {
 		t := p.timing(slot)
 		b := topics.BreathSlot{
 			Slot: slot.Slot, Rise: seconds(t.Rise), Hold: seconds(t.Hold), Fall: seconds(t.Fall), Rest: seconds(t.Rest),
-			Loops: slot.Timing.Loops, Start: phaseNames[t.Start], End: "off", Engine: string(command.Software),
+			Loops: slot.Timing.Loops, Start: command.PhaseNames[t.Start], End: "off", Engine: string(command.Software),
 		}
 		if t.EndOn {
 			b.End = "on"

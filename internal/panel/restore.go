@@ -42,6 +42,7 @@ func (p *Panel) restore() error {
 		p.content = content{Content: picture.NewCanvas(p.screen.format), effect: command.EffectOff}
 	}
 	p.restoreBreath(s.Breath, s.Dark)
+	p.rewind()
 	p.restoreHeld(s.Held)
 	for _, seen := range s.Seen {
 		sums := &payloads{replay: binary.BigEndian.Uint64(seen.Checksums)}
@@ -69,7 +70,7 @@ func (s *saved) check() error {
 	}
 	for _, b := range s.Breath {
 		if b.Slot < 1 || b.Slot > 3 || slices.Min(b.Times[:]) < 0 || b.Times[0]+b.Times[1]+b.Times[2]+b.Times[3] <= 0 ||
-			!slices.Contains(phaseNames[:], b.Phase) {
+			!slices.Contains(command.PhaseNames, b.Phase) {
 			return errors.New("a breath is malformed")
 		}
 	}
@@ -115,7 +116,7 @@ func (p *Panel) restoreContent(s savedContent) error {
 	default:
 		p.content = effectContent(s.Effect, s.Start)
 	}
-	p.content.start, p.content.expires = s.Start, s.Expires
+	p.content.start, p.content.expires, p.content.ttl = s.Start, s.Expires, s.TTL
 	return nil
 }
 
@@ -136,7 +137,7 @@ func (p *Panel) restoreBreath(slots []savedBreath, dark [][2]int) {
 				Slot: b.Slot, Engine: command.Engine(b.Engine), Pixels: b.Pixels, Preset: b.Preset,
 				Timing: hw.Breath{
 					Rise: b.Times[0], Hold: b.Times[1], Fall: b.Times[2], Rest: b.Times[3],
-					Loops: b.Loops, Start: hw.Phase(slices.Index(phaseNames[:], b.Phase)), EndOn: b.EndOn,
+					Loops: b.Loops, Start: hw.Phase(slices.Index(command.PhaseNames, b.Phase)), EndOn: b.EndOn,
 				},
 			},
 			start: b.Start, left: b.Left, timed: b.Timed, mask: mask(b.Pixels, p.screen.format),
@@ -152,7 +153,7 @@ func (p *Panel) restoreHeld(held []savedHeld) {
 		j, err := p.revive(s.savedCommand, s.At)
 		if err != nil {
 			p.cfg.Log.Warn().Err(err).Msg("dropped a held command that no longer suits the panel")
-		} else if j.At.After(p.clock.now) || !momentary(&j.Command) {
+		} else {
 			p.queue.held = append(p.queue.held, j)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"ledagent/internal/command"
 	"ledagent/internal/picture"
 	"ledagent/topics"
 )
@@ -35,6 +36,8 @@ type savedContent struct {
 	Effect  string        `json:"effect"`
 	Start   time.Time     `json:"start,omitzero"`
 	Expires time.Time     `json:"expires,omitzero"`
+	// TTL, in nanoseconds, bounds Expires if the clock is behind.
+	TTL time.Duration `json:"ttl,omitempty"`
 }
 
 type savedStill struct {
@@ -85,43 +88,6 @@ type savedFault struct {
 	Short bool `json:"short,omitempty"`
 }
 
-const (
-	// settleTime leaves the write itself room within two seconds of a change.
-	settleTime = 1500 * time.Millisecond
-	// streamInterval is how often a panel that never settles offers its state.
-	streamInterval = 10 * time.Second
-)
-
-// saving says when a panel's state is next written.
-type saving struct{ settleAt, streamAt time.Time }
-
-func (s *saving) touch(now time.Time) {
-	if s.settleAt = now.Add(settleTime); s.streamAt.IsZero() {
-		s.streamAt = now.Add(streamInterval)
-	}
-}
-
-// save leaves the writing to another goroutine, since an SD card can stall for seconds.
-func (p *Panel) save() {
-	var flush func()
-	switch {
-	case p.clock.due(p.saving.settleAt):
-		p.saving, flush = saving{}, p.cfg.Store.Flush
-	case p.clock.due(p.saving.streamAt):
-		p.saving.streamAt, flush = time.Time{}, p.cfg.Store.FlushIfRested
-	default:
-		return
-	}
-	p.cfg.Store.SetPanel(p.Name(), p.snapshot())
-	p.helpers.Go(flush)
-}
-
-func (p *Panel) saveNow() {
-	p.saving = saving{}
-	p.cfg.Store.SetPanel(p.Name(), p.snapshot())
-	p.cfg.Store.Flush()
-}
-
 func (p *Panel) snapshot() saved {
 	l := &p.light
 	s := saved{
@@ -132,7 +98,7 @@ func (p *Panel) snapshot() saved {
 		t := b.Timing
 		s.Breath = append(s.Breath, savedBreath{
 			Slot: b.Slot, Times: [4]time.Duration{t.Rise, t.Hold, t.Fall, t.Rest}, Loops: t.Loops, Left: b.left,
-			Phase: phaseNames[t.Start], EndOn: t.EndOn, Engine: string(b.Engine), Preset: b.Preset,
+			Phase: command.PhaseNames[t.Start], EndOn: t.EndOn, Engine: string(b.Engine), Preset: b.Preset,
 			Pixels: b.Pixels, Start: b.start, Timed: b.timed,
 		})
 	}
@@ -161,7 +127,7 @@ func (p *Panel) snapshot() saved {
 }
 
 func (c *content) saved() savedContent {
-	s := savedContent{Effect: c.effect, Start: c.start, Expires: c.expires}
+	s := savedContent{Effect: c.effect, Start: c.start, Expires: c.expires, TTL: c.ttl}
 	if canvas, ok := c.Content.(*picture.Canvas); ok && c.command != topics.Text {
 		s.Still = &savedStill{Width: canvas.Width, Height: canvas.Height}
 		for _, px := range canvas.Pix {

@@ -1,6 +1,8 @@
 package panel_test
 
 import (
+	"bytes"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -44,10 +46,12 @@ func TestEveryContentSurvivesARestart(t *testing.T) {
 func TestWhenStateIsWritten(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		f := start(t, settings.RawPanel{})
-		f.ok(topics.Configure, `{"gamma":1.8}`)
-		if !strings.Contains(f.stateFile(), `"gamma":"1.8"`) {
-			t.Errorf("a setting had its result before it was on disk: %s", f.stateFile())
+		f.onResult = func() {
+			if !strings.Contains(f.stateFile(), `"gamma":"1.8"`) {
+				t.Errorf("a setting had its result before it was on disk: %s", f.stateFile())
+			}
 		}
+		f.ok(topics.Configure, `{"gamma":1.8}`)
 		f.ok(topics.Brightness, "77")
 		time.Sleep(1800 * time.Millisecond)
 		if !strings.Contains(f.stateFile(), `"brightness":77`) {
@@ -61,6 +65,77 @@ func TestWhenStateIsWritten(t *testing.T) {
 			}
 		}
 		equal(t, writes, 3)
+	})
+}
+
+func TestASlowStreamSparesTheDisk(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{})
+		writesIn := func(minutes int) (writes int) {
+			for i := range 30 * minutes {
+				before := f.stateFile()
+				f.post(topics.Text, fmt.Sprint(i%10))
+				if time.Sleep(2 * time.Second); f.stateFile() != before {
+					writes++
+				}
+			}
+			return writes
+		}
+		equal(t, writesIn(1), 30)
+		equal(t, writesIn(5), 5)
+		f.results()
+		f.ok(topics.Brightness, "77")
+		if time.Sleep(71 * time.Second); !strings.Contains(f.stateFile(), `"brightness":77`) {
+			t.Errorf("the last change was never written: %s", f.stateFile())
+		}
+	})
+}
+
+func TestAnyTimeZoneCanBeSaved(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{})
+		f.ok(topics.Text, `{"text":"A","at":"1999-12-31T00:00:00+24:00"}`)
+		f.restart()
+		equal(t, f.Snapshot().State.Text, "A")
+	})
+}
+
+// Every bubble starts at the same time, so the second boots an hour behind the first.
+func TestBootingWithTheClockBehind(t *testing.T) {
+	for name, payload := range map[topics.Command]string{topics.Breath: "fast", topics.Text: `{"text":"A text that scrolls","ttl":60}`} {
+		var state string
+		bubble(t, "before", func(t *testing.T) {
+			time.Sleep(time.Hour)
+			f := start(t, settings.RawPanel{Chip: "is31fl3749"})
+			f.ok(name, payload)
+			f.stop()
+			state = f.stateFile()
+		})
+		bubble(t, string(name), func(t *testing.T) {
+			f := prepare(t, settings.RawPanel{Chip: "is31fl3749"})
+			f.plant(state)
+			f.run()
+			time.Sleep(2 * time.Second)
+			before := f.levels()
+			if time.Sleep(150 * time.Millisecond); bytes.Equal(f.levels(), before) {
+				t.Error("the picture stands still")
+			}
+			time.Sleep(time.Minute)
+			equal(t, f.Snapshot().State.Text, "")
+		})
+	}
+}
+
+func TestOnlyLastingCommandsAreCarriedOutLate(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{})
+		at := time.Now().Unix() + 10
+		f.ok(topics.Light, fmt.Sprintf(`{"state":"TOGGLE","at":%d}`, at))
+		f.ok(topics.Text, fmt.Sprintf(`{"text":"A","at":%d}`, at))
+		f.stop()
+		time.Sleep(time.Hour)
+		f.run()
+		equal(t, [2]string{f.Snapshot().State.State, f.Snapshot().State.Text}, [2]string{"ON", "A"})
 	})
 }
 
@@ -134,5 +209,26 @@ func TestFormatVersion1Opens(t *testing.T) {
 		if s.State != "OFF" || s.Text != "Later" || len(s.Breath) != 2 {
 			t.Errorf("state %+v", s)
 		}
+	})
+}
+
+// FuzzRestore checks that a panel starts on any state file, and then works.
+func FuzzRestore(f *testing.F) {
+	for _, name := range []string{"still", "text"} {
+		state, err := os.ReadFile("testdata/state-v1-" + name + ".json")
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(string(state))
+	}
+	f.Fuzz(func(t *testing.T, state string) {
+		synctest.Test(t, func(t *testing.T) {
+			p := prepare(t, settings.RawPanel{})
+			p.plant(state)
+			p.run()
+			time.Sleep(time.Second)
+			p.ok(topics.Light, `{"state":"ON","effect":"solid"}`)
+			equal(t, p.Snapshot().State.Effect, "solid")
+		})
 	})
 }

@@ -98,7 +98,7 @@ func (p *Panel) followLimits() {
 
 func (p *Panel) readAmbient(path string) {
 	celsius, err := thermal.ReadFile(path)
-	p.inbox.report(reading{celsius, err})
+	p.inbox.report(reading{celsius: celsius, err: err})
 }
 
 // watchAmbient has a goroutine of its own because a 1-Wire sensor takes most of

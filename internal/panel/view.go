@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"ledagent/hw/sim"
 	"ledagent/internal/display"
 	"ledagent/internal/layout"
 	"ledagent/topics"
@@ -25,8 +24,7 @@ type Snapshot struct {
 	Thermal   topics.Thermal   `json:"thermal"`
 	// Light is each pixel's share of full current, row by row: one number on a
 	// mono panel, else red, green and blue. Emulated chips are read for it.
-	Light  []float32 `json:"light"`
-	Counts Counts    `json:"-"`
+	Light []float32 `json:"light"`
 }
 
 // Counts holds totals since the start.
@@ -42,6 +40,7 @@ type view struct {
 
 	mu        sync.Mutex
 	snapshot  Snapshot
+	counts    Counts
 	layout    layout.Layout
 	steppedAt time.Time
 }
@@ -61,8 +60,8 @@ func (v *view) reshape(info topics.PanelInfo, l layout.Layout, levels int) {
 func (v *view) painted(d *display.Display) {
 	v.update(func(s *Snapshot) {
 		d.Light(s.Light)
-		s.Counts.Frames++
-		s.Counts.BusErrors = d.Errors()
+		v.counts.Frames++
+		v.counts.BusErrors = d.Errors()
 	})
 }
 
@@ -75,6 +74,13 @@ func (p *Panel) Hung() (hung bool) {
 	return hung
 }
 
+// Counts returns the panel's totals.
+func (p *Panel) Counts() (c Counts) {
+	p.view.update(func(*Snapshot) { c = p.view.counts })
+	c.Commands, c.Refused = p.view.commands.Load(), p.view.refused.Load()
+	return c
+}
+
 // Snapshot returns how the panel is. It does not wait for the bus.
 func (p *Panel) Snapshot() (s Snapshot) {
 	var wiring layout.Layout
@@ -83,7 +89,6 @@ func (p *Panel) Snapshot() (s Snapshot) {
 		s.Light = slices.Clone(s.Light)
 	})
 	s.Name = p.Name()
-	s.Counts.Commands, s.Counts.Refused = p.view.commands.Load(), p.view.refused.Load()
 	if !s.Info.Emulated {
 		return s
 	}
@@ -100,25 +105,4 @@ func (p *Panel) Snapshot() (s Snapshot) {
 
 func (p *Panel) dotNumber(dot layout.Dot) int {
 	return dot.Line*p.cfg.Settings.Spec.Channels + dot.Channel
-}
-
-// Emulators returns the panel's chips if all are emulated, and otherwise nil.
-func (p *Panel) Emulators() []*sim.Chip {
-	if !p.cfg.Board.Emulated() {
-		return nil
-	}
-	return p.cfg.Board.Emulators
-}
-
-// SetLEDs breaks or mends the emulated LEDs of a pixel, and reports whether there are any.
-func (p *Panel) SetLEDs(x, y int, condition sim.Condition) (found bool) {
-	var wiring layout.Layout
-	p.view.update(func(*Snapshot) { wiring = p.view.layout })
-	for _, dot := range wiring.Dots {
-		if chip := p.cfg.Board.Emulators[dot.Chip]; chip != nil && dot.X == x && dot.Y == y {
-			chip.SetLED(p.dotNumber(dot), condition)
-			found = true
-		}
-	}
-	return found
 }

@@ -49,6 +49,9 @@ func (a *Ambient) Report(celsius float64, err error, now time.Time) {
 	}
 }
 
+// Knows reports whether that was the last good reading.
+func (a *Ambient) Knows(celsius float64) bool { return !a.readAt.IsZero() && celsius == a.lastC }
+
 var errStale = errors.New("the last reading is more than an hour old")
 
 // Celsius returns the temperature. With an error, it is a guess on the hot side.

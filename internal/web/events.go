@@ -119,7 +119,7 @@ func (v *viewer) look() {
 
 // status leaves out what changes with every frame.
 func status(s panel.Snapshot) panel.Snapshot {
-	s.Light, s.Counts = nil, panel.Counts{}
+	s.Light = nil
 	return s
 }
 

@@ -39,7 +39,7 @@ func metricsHandler(cfg Config) http.Handler {
 }
 
 func collectPanel(ch chan<- prometheus.Metric, p *panel.Panel) {
-	s := p.Snapshot()
+	s, counts := p.Snapshot(), p.Counts()
 	emit := func(kind prometheus.ValueType, name, help string, value float64, labels prometheus.Labels) {
 		desc := prometheus.NewDesc("ledagent_panel_"+name, help, []string{"panel"}, labels)
 		ch <- prometheus.MustNewConstMetric(desc, kind, value, s.Name)
@@ -74,10 +74,10 @@ func collectPanel(ch chan<- prometheus.Metric, p *panel.Panel) {
 			prometheus.Labels{"flag": string(flag)})
 	}
 
-	counter("commands_total", "Commands received.", s.Counts.Commands)
-	counter("commands_refused_total", "Commands refused.", s.Counts.Refused)
-	counter("frames_total", "Pictures sent to the chips.", s.Counts.Frames)
-	counter("bus_errors_total", "Failed exchanges with the chips.", s.Counts.BusErrors)
+	counter("commands_total", "Commands received.", counts.Commands)
+	counter("commands_refused_total", "Commands refused.", counts.Refused)
+	counter("frames_total", "Pictures sent to the chips.", counts.Frames)
+	counter("bus_errors_total", "Failed exchanges with the chips.", counts.BusErrors)
 }
 
 func bit(b bool) float64 {
