@@ -24,8 +24,6 @@ import (
 )
 
 const (
-	// maxDecoders bounds the large images that are decoded at once.
-	maxDecoders = 2
 	// readyWait is how long a slow panel may keep the others off the broker.
 	readyWait = 2 * time.Second
 	// stopWait is how long a hung panel may keep the agent from stopping.
@@ -71,10 +69,10 @@ func New(cfg Config) (*Agent, error) {
 	a.announcer = newAnnouncer(s, a.id, cfg.Version, a.store.DiscoveryPrefix(), a.outbox)
 
 	info := topics.AgentInfo{Version: cfg.Version, Host: host, DiscoveryPrefix: s.DiscoveryPrefix}
-	decoders := make(chan struct{}, maxDecoders)
+	turns := panel.NewTurns()
 	var errs []error
 	for _, p := range s.Panels {
-		errs = append(errs, a.addPanel(p, decoders))
+		errs = append(errs, a.addPanel(p, turns))
 		info.Panels = append(info.Panels, p.Name)
 	}
 	a.outbox.retainJSON(a.base.Status(topics.StatusInfo), info)
@@ -96,13 +94,13 @@ func (a *Agent) savedID(fresh string) string {
 	return id
 }
 
-func (a *Agent) addPanel(s settings.Panel, decoders chan struct{}) error {
+func (a *Agent) addPanel(s settings.Panel, turns panel.Turns) error {
 	b, err := a.cfg.Buses.Open(s)
 	if err != nil {
 		return err
 	}
 	p, err := panel.New(panel.Config{
-		Settings: s, Board: b, Store: a.store, Decoders: decoders,
+		Settings: s, Board: b, Store: a.store, Turns: turns,
 		Outlet: outlet{a, s.Name, topics.Panel(a.cfg.Settings.TopicPrefix, a.id, s.Name)},
 		Log:    a.log.With().Str("panel", s.Name).Logger(),
 	})

@@ -26,6 +26,7 @@ const (
 	// can lose the second, and spreads out a fleet's answers to its greeting.
 	announceDelay = time.Second
 	farewellWait  = 2 * time.Second
+	causeWait     = 100 * time.Millisecond
 )
 
 // jitter returns a time from half of d to d, so that a fleet does not stampede.
@@ -53,7 +54,7 @@ func (a *Agent) stayConnected(ctx context.Context) {
 			err = a.serve(ctx, conn)
 			if complaint = ""; time.Since(began) > evictionLife {
 				retry, shortLives = firstRetry, 0
-			} else if !errors.Is(err, link.ErrRefused) {
+			} else if !errors.Is(err, link.ErrRefused) && !errors.Is(err, link.ErrOversized) {
 				shortLives++
 			}
 			a.logLoss(err, shortLives)
@@ -109,6 +110,11 @@ func (a *Agent) serve(ctx context.Context, conn *link.Conn) (err error) {
 	a.goOffline(conn)
 	if ctx.Err() != nil {
 		return nil
+	}
+	// An exchange that fails with the connection does not say why.
+	select {
+	case err = <-conn.Lost():
+	case <-time.After(causeWait):
 	}
 	return err
 }

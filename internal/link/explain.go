@@ -34,3 +34,13 @@ func explain(err error) error {
 	}
 	return fmt.Errorf("%s (%w)", hint, err)
 }
+
+// ErrOversized reports that the connection was dropped to keep a message out of memory.
+var ErrOversized = errors.New("the broker sent a message of over 64 MiB; if it is retained, delete it")
+
+func explainLoss(err error) error {
+	if errors.Is(err, packets.ErrPacketTooLarge) {
+		return ErrOversized
+	}
+	return err
+}

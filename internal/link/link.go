@@ -87,7 +87,7 @@ func dial(ctx context.Context, u *url.URL, o Options) (*Conn, error) {
 		SetWriteTimeout(timeout).
 		SetKeepAlive(keepAlive).
 		SetMaxIncomingPacketSize(maxPacket).
-		SetConnectionLostHandler(func(_ mqtt.Client, err error) { c.lost <- err }).
+		SetConnectionLostHandler(func(_ mqtt.Client, err error) { c.lost <- explainLoss(err) }).
 		SetDefaultPublishHandler(func(_ mqtt.Client, m mqtt.Message) {
 			o.Receive(Message{Topic: m.Topic(), Payload: m.Payload(), Retained: m.Retained()})
 		})

@@ -63,7 +63,11 @@ func (p *Panel) draw(d *command.Draw) {
 		p.content.Render(canvas, p.content.start, p.clock.now)
 	}
 	canvas.Draw(d.Ops)
-	p.setContent(content{Content: canvas})
+	drawn := content{Content: canvas}
+	if !d.Clear { // what lies under it goes stale all the same
+		drawn.ttl, drawn.expires = p.content.ttl, p.content.expires
+	}
+	p.setContent(drawn)
 	p.expireAfter(d.TTL)
 }
 

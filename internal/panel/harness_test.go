@@ -40,8 +40,7 @@ type fixture struct {
 	chips    []*sim.Chip
 	dir      string
 	stop     func()
-	// decoders is full while no large image can be decoded.
-	decoders chan struct{}
+	turns    panel.Turns
 	// onResult is called as each result is published.
 	onResult func()
 
@@ -63,7 +62,7 @@ func prepare(t *testing.T, raw settings.RawPanel) *fixture {
 	if f.board, err = board.NewBuses(nil).Open(f.settings); err != nil {
 		t.Fatal(err)
 	}
-	f.chips, f.decoders = f.board.Emulators, make(chan struct{}, 1)
+	f.chips, f.turns = f.board.Emulators, panel.NewTurns()
 	return f
 }
 
@@ -81,7 +80,7 @@ func (f *fixture) run() {
 	f.t.Helper()
 	saved := store.Open(f.dir, "pi", zerolog.Nop())
 	p, err := panel.New(panel.Config{
-		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Decoders: f.decoders, Log: zerolog.Nop(),
+		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Turns: f.turns, Log: zerolog.Nop(),
 	})
 	if err != nil {
 		f.t.Fatal(err)

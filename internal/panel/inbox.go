@@ -115,7 +115,7 @@ func (p *Panel) Deliver(m Message) {
 		return // it deletes a retained message
 	}
 	if len(m.Payload) > topics.MaxPayload {
-		p.refuse(m.Command, "", fmt.Errorf("the payload is %d bytes, and the limit is 1 MiB", len(m.Payload)))
+		p.refuse(m.Command, command.ID(m.Payload), fmt.Errorf("the payload is %d bytes, and the limit is 1 MiB", len(m.Payload)))
 		return
 	}
 	dropped, ok := p.inbox.put(m)

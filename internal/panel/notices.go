@@ -52,6 +52,15 @@ func (p *Panel) notify(j *job, notice *command.Notify) error {
 	if at < 0 && len(n.queue) >= maxNotices {
 		return fmt.Errorf("%d notifications are already queued; dismiss some, or reuse a name", maxNotices)
 	}
+	pixels := j.pixels()
+	for i, other := range n.queue {
+		if i != at {
+			pixels += picture.Pixels(other.Notice)
+		}
+	}
+	if j.pixels() > 0 && pixels > max(maxQueuedPixels, j.pixels()) {
+		return errTooManyAnimations
+	}
 	if at < 0 {
 		n.queue = append(n.queue, notice)
 	} else {

@@ -5,6 +5,8 @@ import (
 	"encoding/base64"
 	"fmt"
 	"image"
+	"image/color"
+	"image/gif"
 	"image/png"
 	"slices"
 	"strings"
@@ -85,9 +87,11 @@ func TestAnImageDelaysOnlyLaterContent(t *testing.T) {
 func TestASlowDecoder(t *testing.T) {
 	slow := func(t *testing.T) (f *fixture, release func()) {
 		f = start(t, settings.RawPanel{})
-		f.decoders <- struct{}{}
+		for range cap(f.turns.Image) {
+			f.turns.Image <- struct{}{}
+		}
 		return f, func() {
-			<-f.decoders
+			<-f.turns.Image
 			time.Sleep(settle)
 		}
 	}
@@ -132,6 +136,36 @@ func TestHeldPayloadsAreBounded(t *testing.T) {
 			f.ok(topics.Text, large)
 		}
 		f.refused(topics.Text, large, "4 MiB")
+	})
+}
+
+func TestWaitingAnimationsAreBounded(t *testing.T) {
+	dot := image.NewPaletted(image.Rect(0, 0, 1, 1), color.Palette{color.White})
+	var file bytes.Buffer
+	if err := gif.EncodeAll(&file, &gif.GIF{
+		Image: slices.Repeat([]*image.Paletted{dot}, 1000), Delay: make([]int, 1000), Config: image.Config{Width: 64, Height: 48},
+	}); err != nil {
+		t.Fatal(err)
+	}
+	for name, extra := range map[topics.Command]string{topics.Notify: `"sticky":true`, topics.Frame: `"at":"2000-01-01T09:00:00Z"`} {
+		bubble(t, string(name), func(t *testing.T) {
+			f := start(t, settings.RawPanel{})
+			payload := fmt.Sprintf(`{"image":%q,%s}`, base64.StdEncoding.EncodeToString(file.Bytes()), extra)
+			for range 4_000_000 / (1000 * 192) {
+				f.ok(name, payload)
+			}
+			f.refused(name, payload, "4 million pixels")
+		})
+	}
+}
+
+func TestADrawingKeepsTheTTLOfWhatItCovers(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{})
+		f.ok(topics.Text, `{"text":"21","ttl":2}`)
+		f.ok(topics.Draw, `{"ops":[{"progress":50}]}`)
+		time.Sleep(2 * time.Second)
+		f.shows(f.flat(0))
 	})
 }
 

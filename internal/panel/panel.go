@@ -35,9 +35,7 @@ type Config struct {
 	Board    *board.Board
 	Store    *store.Store
 	Outlet   Outlet
-	// Decoders has room for as many large images as may be decoded at once. The
-	// panels of an agent share it, which bounds their memory.
-	Decoders chan struct{}
+	Turns    Turns
 	Log      zerolog.Logger
 }
 

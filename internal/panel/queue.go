@@ -5,19 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"ledagent/internal/command"
 	"ledagent/topics"
 )
 
 const (
-	maxHeld = 64
-	// maxHeldBytes bounds the state file, which has their payloads.
-	maxHeldBytes = 4 * topics.MaxPayload
-	// maxLateness is how long after its time a momentary command still means something.
-	maxLateness = time.Minute
-	maxWaiting  = 32
+	maxWaiting = 32
 	// inlineCost is the most pixels that are decoded on the panel's own
 	// goroutine, where that is quicker than handing them over.
 	inlineCost = 128 * 128
@@ -93,62 +87,6 @@ func replacesContent(j *job) bool {
 	return false
 }
 
-// start executes a loaded job, or holds it until its time.
-func (p *Panel) start(j *job) error {
-	if !j.At.After(p.clock.now) {
-		return p.execute(j)
-	}
-	if len(p.queue.held) >= maxHeld {
-		return fmt.Errorf("%d commands are already held for a later time", maxHeld)
-	}
-	size := len(j.payload)
-	for _, other := range p.queue.held {
-		size += len(other.payload)
-	}
-	if size > maxHeldBytes {
-		return errors.New("the commands that are held for a later time may have 4 MiB in all")
-	}
-	if err := p.vet(j); err != nil {
-		return err
-	}
-	later := slices.IndexFunc(p.queue.held, func(other *job) bool { return other.At.After(j.At) })
-	if later < 0 {
-		later = len(p.queue.held)
-	}
-	p.queue.held = slices.Insert(p.queue.held, later, j)
-	p.saving.touch(p.clock.now)
-	p.expectPending(j)
-	return nil
-}
-
-// vet refuses now what would be refused when its time came.
-func (p *Panel) vet(j *job) (err error) {
-	switch action := j.Action.(type) {
-	case *command.Config:
-		_, _, err = p.merge(action.Values)
-	case *command.Breath:
-		err = p.checkEngine(action.Engine)
-	}
-	return err
-}
-
-func (p *Panel) releaseHeld() {
-	for len(p.queue.held) > 0 && p.clock.due(p.queue.held[0].At) {
-		j := p.queue.held[0]
-		p.queue.held = slices.Delete(p.queue.held, 0, 1)
-		p.saving.touch(p.clock.now)
-		if momentary(&j.Command) && p.clock.now.Sub(j.At) > maxLateness {
-			continue
-		}
-		if replacesContent(j) {
-			p.supersedeQueued()
-		}
-		if err := p.execute(j); err != nil {
-			p.fail(j, err)
-		}
-	}
-}
-
 func (p *Panel) supersede(w *waiter) {
 	if !w.superseded {
 		w.superseded = true
@@ -211,18 +149,14 @@ func (p *Panel) startDecoding(ctx context.Context) {
 	}
 	batch := slices.Clone(q.waiting[:q.decoding])
 	p.helpers.Go(func() {
-		select {
-		case p.cfg.Decoders <- struct{}{}:
-		case <-ctx.Done():
-			return
-		}
 		for _, w := range slices.Backward(batch) {
-			w.err = survive(w.Load)
+			if w.err = p.cfg.Turns.decode(ctx, w.job); ctx.Err() != nil {
+				return // abandonQueue answers them
+			}
 			if w.loaded = w.err == nil; w.loaded {
 				break
 			}
 		}
-		<-p.cfg.Decoders
 		q.decoded <- struct{}{}
 		p.inbox.signal()
 	})

@@ -83,7 +83,7 @@ func (p *Panel) handle(m Message) {
 
 func (p *Panel) parse(j *job, name topics.Command, now time.Time) error {
 	j.Name = name
-	return survive(func() (err error) {
+	return p.cfg.Turns.parse(len(j.payload), func() (err error) {
 		j.Command, err = command.Parse(name, j.payload, p.screen.format, now)
 		return err
 	})

@@ -136,6 +136,7 @@ func TestOnlyLastingCommandsAreCarriedOutLate(t *testing.T) {
 		time.Sleep(time.Hour)
 		f.run()
 		equal(t, [2]string{f.Snapshot().State.State, f.Snapshot().State.Text}, [2]string{"ON", "A"})
+		equal(t, outcomes(f.results()), []string{" error"})
 	})
 }
 

@@ -30,6 +30,18 @@ type animation struct {
 	plays  int             // Zero is no end.
 }
 
+// Pixels returns how many pixels the frames of a decoded image keep in memory.
+func Pixels(c Content) int {
+	a, _ := c.(*animation)
+	if notice, ok := c.(*Notice); ok {
+		a = notice.image
+	}
+	if a == nil {
+		return 0
+	}
+	return len(a.frames) * len(a.frames[0].Pix)
+}
+
 func (a *animation) Render(dst *Canvas, start, now time.Time) time.Time {
 	frame, next := a.frame(start, now)
 	dst.letterbox(frame)
