@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/url"
 	"time"
 
@@ -82,6 +83,7 @@ func dial(ctx context.Context, u *url.URL, o Options) (*Conn, error) {
 		SetPassword(o.Broker.Password).
 		SetTLSConfig(o.Broker.TLS).
 		SetProtocolVersion(4).
+		SetLogger(slog.New(slog.DiscardHandler)). // by default paho formats every debug line, and then drops it
 		SetAutoReconnect(false).
 		SetConnectTimeout(dialLimit).
 		SetWriteTimeout(timeout).

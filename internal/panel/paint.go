@@ -105,7 +105,7 @@ func (p *Panel) compose() {
 
 	if !slices.Equal(s.plain, s.shown) {
 		copy(s.shown, s.plain)
-		p.reported.previewStale = true
+		p.preview.touch(now)
 		p.heat.moved(now)
 	} else if glow.brightness != s.out.Brightness || p.breath.program != s.out.Breathing || !breathes.IsZero() {
 		p.heat.moved(now)

@@ -68,6 +68,7 @@ type Panel struct {
 
 	health   health
 	heat     heat
+	preview  preview
 	reported reported
 	saving   saving
 }

@@ -1,45 +1,52 @@
 package panel
 
 import (
-	"bytes"
-	"image"
-	"image/color"
-	"image/draw"
-	"image/png"
 	"slices"
-	"sync"
+	"sync/atomic"
 	"time"
 
 	"ledagent/internal/picture"
 	"ledagent/topics"
 )
 
-// previewSide is about how long the preview's longer side is.
-const previewSide = 320
+// previewDelay lets a command's result, and those of a whole group, go out
+// before the work of encoding and sending images begins.
+const previewDelay = time.Second
+
+// preview says when the next image of the picture is due.
+type preview struct {
+	// changedAt is when the picture first differed from the last image, if it has.
+	changedAt, sentAt time.Time
+	cleared           bool
+	busy              atomic.Bool
+}
+
+func (v *preview) touch(now time.Time) { v.changedAt = earlier(v.changedAt, now) }
 
 func (p *Panel) reportPreview() {
-	r := &p.reported
-	if !r.previewStale || r.previewBusy.Load() {
+	v, interval := &p.preview, p.tuning.PreviewInterval
+	if v.changedAt.IsZero() || v.busy.Load() {
 		return
 	}
-	if p.tuning.PreviewInterval == 0 {
-		if !r.previewCleared {
+	if interval == 0 {
+		if !v.cleared {
 			p.cfg.Outlet.Publish(topics.StatusPreview, nil)
 		}
-		r.previewCleared, r.previewAt = true, time.Time{}
+		v.cleared, v.sentAt = true, time.Time{}
 		return
 	}
-	if !r.previewAt.IsZero() && !p.clock.due(r.previewAt.Add(p.tuning.PreviewInterval)) {
+	if !v.sentAt.IsZero() && (!p.clock.due(v.sentAt.Add(interval)) || !p.clock.due(v.changedAt.Add(min(previewDelay, interval/10)))) {
 		return
 	}
-	r.previewStale, r.previewCleared = false, false
-	r.previewAt = p.clock.now
-	r.previewBusy.Store(true)
+	v.changedAt, v.sentAt, v.cleared = time.Time{}, p.clock.now, false
+	v.busy.Store(true)
 	format, levels := p.screen.format, slices.Clone(p.screen.shown)
 	// On a small board encoding takes longer than a frame.
 	p.helpers.Go(func() {
-		defer r.previewBusy.Store(false)
-		encoded, err := preview(format, levels)
+		defer v.busy.Store(false)
+		p.cfg.Turns.Preview <- struct{}{}
+		encoded, err := picture.Preview(format, levels)
+		<-p.cfg.Turns.Preview
 		if err != nil {
 			p.cfg.Log.Error().Err(err).Msg("cannot encode the preview")
 			return
@@ -47,34 +54,3 @@ func (p *Panel) reportPreview() {
 		p.cfg.Outlet.Publish(topics.StatusPreview, encoded)
 	})
 }
-
-// preview enlarges a picture into a PNG, with a dark line between pixels.
-func preview(f picture.Format, levels []uint16) ([]byte, error) {
-	scale := max(2, previewSide/max(f.Width, f.Height))
-	gap := scale / 8
-	img := image.NewRGBA(image.Rect(0, 0, f.Width*scale, f.Height*scale))
-	draw.Draw(img, img.Rect, image.Black, image.Point{}, draw.Src)
-	depth := len(levels) / (f.Width * f.Height)
-	ink := &image.Uniform{}
-	for pixel := range f.Width * f.Height {
-		rgb := levels[pixel*depth:][:depth]
-		ink.C = color.RGBA64{R: rgb[0], G: rgb[1%depth], B: rgb[2%depth], A: picture.Full}
-		corner := image.Pt(pixel%f.Width, pixel/f.Width).Mul(scale).Add(image.Pt(gap/2, gap/2))
-		draw.Draw(img, image.Rectangle{Min: corner, Max: corner.Add(image.Pt(scale-gap, scale-gap))}, ink, image.Point{}, draw.Src)
-	}
-	var out bytes.Buffer
-	err := (&png.Encoder{CompressionLevel: png.BestSpeed, BufferPool: &encoderBuffers}).Encode(&out, img)
-	return out.Bytes(), err
-}
-
-// encoderBuffers shares the compressor's megabyte of tables between panels.
-var encoderBuffers bufferPool
-
-type bufferPool struct{ pool sync.Pool }
-
-func (b *bufferPool) Get() *png.EncoderBuffer {
-	buffer, _ := b.pool.Get().(*png.EncoderBuffer)
-	return buffer
-}
-
-func (b *bufferPool) Put(buffer *png.EncoderBuffer) { b.pool.Put(buffer) }

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"ledagent/internal/command"
@@ -16,10 +15,6 @@ type reported struct {
 	stateStale bool
 	faults     topics.Faults
 	events     []topics.Event
-
-	previewStale, previewCleared bool
-	previewAt                    time.Time
-	previewBusy                  atomic.Bool
 }
 
 // publish may be called from any goroutine.

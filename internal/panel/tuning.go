@@ -65,7 +65,8 @@ func (p *Panel) tune(t settings.Tuning) error {
 	p.display.SetLook(p.screen.layout, t.Gamma, t.WhiteBalance)
 	p.breath.reconsider()
 	p.history.keepGroups(t.Groups)
-	p.screen.stale, p.health.stale, p.reported.stateStale, p.reported.previewStale = true, true, true, true
+	p.screen.stale, p.health.stale, p.reported.stateStale = true, true, true
+	p.preview.touch(p.clock.now)
 
 	info := topics.PanelInfo{
 		Width: p.screen.format.Width, Height: p.screen.format.Height, Color: p.screen.layout.Color,

@@ -15,12 +15,13 @@ const (
 // Turns is shared by an agent's panels, so that one command to all of them does
 // not take its memory once for each. A channel is full while its turns are taken.
 type Turns struct {
-	Parse, Image, HugeImage chan struct{}
+	Parse, Image, HugeImage, Preview chan struct{}
 }
 
 // NewTurns returns turns that are all free.
 func NewTurns() Turns {
-	return Turns{Parse: make(chan struct{}, 1), Image: make(chan struct{}, 2), HugeImage: make(chan struct{}, 1)}
+	turns := func(n int) chan struct{} { return make(chan struct{}, n) }
+	return Turns{Parse: turns(1), Image: turns(2), HugeImage: turns(1), Preview: turns(1)}
 }
 
 // parse runs f, in its turn if the payload is large.

@@ -187,6 +187,7 @@ func (m *mosquitto) runAgent(id string, buses map[string]hw.Bus, panels ...setti
 // spawnAgent runs the real program. Each panel is a list of KEY=value.
 func (m *mosquitto) spawnAgent(binary, id string, panels ...[]string) process {
 	env := []string{"LEDAGENT_ID=" + id, "LEDAGENT_BROKER=" + m.address, "LEDAGENT_STATE_DIR=" + m.tb.TempDir()}
+	env = append(env, "GOMAXPROCS="+os.Getenv("GOMAXPROCS"))
 	var names []string
 	for i, panel := range panels {
 		names = append(names, fmt.Sprint("p", i))

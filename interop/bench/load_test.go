@@ -5,6 +5,7 @@ package bench
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -43,6 +44,7 @@ func BenchmarkLoad(b *testing.B) {
 		breath string
 	}{
 		{"16 chips in 4 panels", four, 64, ""},
+		{"16 chips in 4 panels, one core", four, 64, ""},
 		{"16 chips in 16 panels", sixteen, 16, ""},
 		{"still", own(1), 0, ""},
 		{"breath", own(1), 0, "normal"},
@@ -51,6 +53,9 @@ func BenchmarkLoad(b *testing.B) {
 		{"100 panels", own(100), 16, ""},
 	} {
 		b.Run(c.name, func(b *testing.B) {
+			if strings.HasSuffix(c.name, "one core") {
+				b.Setenv("GOMAXPROCS", "1")
+			}
 			m := startMosquitto(b)
 			online := m.counter("ledagent/pi/availability", "online")
 			agent := m.spawnAgent(binary, "pi", c.panels...)
@@ -97,7 +102,7 @@ func BenchmarkFleet(b *testing.B) {
 		publish("ledagent/group/all/text/set", fmt.Append(nil, i))
 		eventually(b, "every result", func() bool { return results.Load() == (i+1)*2*agents })
 		commands = append(commands, time.Since(began))
-		time.Sleep(5 * time.Second)
+		time.Sleep(12 * time.Second) // past the preview interval, so that each command makes 1,000 previews
 	}
 
 	began := time.Now()

@@ -60,10 +60,12 @@ func (f *Face) Glyph(r rune) Line { return f.glyphs[r] }
 func load(name string) map[rune]Line {
 	packed, _ := files.ReadFile(name + ".bin") // A font may lack either file.
 	art, _ := files.ReadFile(name + ".txt")
-	glyphs := map[rune]Line{}
+	const usualSize = 11 // Of a packed glyph.
+	glyphs, columns := make(map[rune]Line, len(packed)/usualSize), make(Line, len(packed)/2)
 	for len(packed) > 0 {
-		r, glyph := rune(binary.BigEndian.Uint16(packed)), make(Line, packed[2])
-		packed = packed[3:]
+		r, width := rune(binary.BigEndian.Uint16(packed)), packed[2]
+		glyph := columns[:width:width]
+		packed, columns = packed[3:], columns[width:]
 		for x := range glyph {
 			glyph[x], packed = binary.BigEndian.Uint16(packed), packed[2:]
 		}
@@ -78,15 +80,15 @@ func load(name string) map[rune]Line {
 // readArt reads glyphs that are drawn side by side with # and dots. The line
 // above them names each, with all the characters that share it.
 func readArt(glyphs map[rune]Line, block string) {
-	heading, rows, _ := strings.Cut(block, "\n")
+	heading, art, _ := strings.Cut(block, "\n")
+	var rows [][]string
+	for row := range strings.Lines(strings.TrimSpace(art)) {
+		rows = append(rows, strings.Fields(row))
+	}
 	for i, names := range strings.Fields(heading) {
-		var glyph Line
-		for y, row := range strings.Split(strings.TrimSpace(rows), "\n") {
-			dots := strings.Fields(row)[i]
-			if glyph == nil {
-				glyph = make(Line, len(dots))
-			}
-			for x, dot := range dots {
+		glyph := make(Line, len(rows[0][i]))
+		for y, row := range rows {
+			for x, dot := range row[i] {
 				if dot == '#' {
 					glyph[x] |= 1 << y
 				}
