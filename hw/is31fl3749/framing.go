@@ -1,6 +1,8 @@
 package is31fl3749
 
 import (
+	"slices"
+
 	"periph.io/x/conn/v3"
 	"periph.io/x/conn/v3/spi"
 )
@@ -54,7 +56,8 @@ func (w *wire) packet(n int, reply []byte) []byte {
 	w.reserve(n)
 	w.used += aligned(n)
 	start := len(w.buffer)
-	w.buffer = append(w.buffer, make([]byte, n)...)
+	w.buffer = slices.Grow(w.buffer, n)[:start+n]
+	clear(w.buffer[start:])
 	w.packets = append(w.packets, spi.Packet{W: w.buffer[start:], R: reply})
 	return w.buffer[start:]
 }
