@@ -179,6 +179,7 @@ def build_image(buildah, *options):
         run(*buildah, "copy", base, shutil.which("busybox"), f"/bin/{name}")
     run(*buildah, "copy", base, *["/etc/ssl/certs/ca-certificates.crt"] * 2)
     env = go | {"PATH": f"{go['GOROOT']}/bin:/bin", "GOPROXY": "off", "GOTMPDIR": "/"}
+    env["GOFLAGS"] = run("go", "env", "GOFLAGS").strip()  # With other flags, nothing in the cache would fit.
     run(*buildah, "config", *(f"--env={name}={value}" for name, value in env.items()), base)
     run(*buildah, "commit", "--rm", base, "builder")
 
