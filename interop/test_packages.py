@@ -172,18 +172,18 @@ def buildah(tmp_path):
 
 def build_image(buildah, *options):
     """Build the Dockerfile against a builder of BusyBox, with this machine's Go and its caches mounted."""
-    go = json.loads(run("go", "env", "-json", "GOROOT", "GOCACHE", "GOMODCACHE"))
+    folders = ("GOROOT", "GOCACHE", "GOMODCACHE")
+    go = json.loads(run("go", "env", "-json", *folders, "GOFLAGS"))  # With other flags, the cache would not fit.
     run("go", "mod", "download", cwd=REPOSITORY)
     base = run(*buildah, "from", "scratch").strip()
     for name in ("sh", "mkdir", "chmod"):
         run(*buildah, "copy", base, shutil.which("busybox"), f"/bin/{name}")
     run(*buildah, "copy", base, *["/etc/ssl/certs/ca-certificates.crt"] * 2)
     env = go | {"PATH": f"{go['GOROOT']}/bin:/bin", "GOPROXY": "off", "GOTMPDIR": "/"}
-    env["GOFLAGS"] = run("go", "env", "GOFLAGS").strip()  # With other flags, nothing in the cache would fit.
     run(*buildah, "config", *(f"--env={name}={value}" for name, value in env.items()), base)
     run(*buildah, "commit", "--rm", base, "builder")
 
-    volumes = [f"--volume={path}:{path}" for path in go.values()]
+    volumes = [f"--volume={go[name]}:{go[name]}" for name in folders]
     flags = ["--isolation=chroot", "--pull-never", "--format=docker", "--build-arg=BUILDER=localhost/builder"]
     run(*buildah, "build", *flags, *volumes, *options, "--tag=ledagent", REPOSITORY)
     run(*buildah, "from", "--pull-never", "--name=agent", "localhost/ledagent")
