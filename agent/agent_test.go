@@ -63,7 +63,7 @@ func TestCommandsThatHaveNoTaker(t *testing.T) {
 	for want, result := range map[string]topics.Result{
 		`no panel "sing"; it has sign`: c.ask(topics.Panel("ledagent", "pi", "sing"), topics.Text, "x"),
 		"frames":                       c.ask(piSign, "frames", "x"),
-		"1 MiB":                        c.ask(piSign, topics.Frame, strings.Repeat("x", 2<<20)),
+		"8 MiB":                        c.ask(piSign, topics.Frame, strings.Repeat("x", 9<<20)),
 	} {
 		if result.OK || !strings.Contains(result.Error, want) {
 			t.Errorf("%+v lacks %q", result, want)

@@ -44,7 +44,7 @@ def compact(value):
 @pytest.mark.parametrize(
     ("command", "payload", "cause"),
     [
-        ("frame", lambda: bytes(2**20 + 1), "1 MiB"),
+        ("frame", lambda: bytes(8 * 2**20 + 1), "8 MiB"),
         ("frame", lambda: encode(Image.new("L", (2049, 1)), "PNG"), "2048"),
         ("frame", lambda: gif(2, 1001), "1001 frames"),
         ("frame", lambda: gif(2048, 4), "16 million"),
@@ -70,10 +70,10 @@ def test_the_costliest_image_fits(agent, mqtt):
 
 def test_held_commands_are_bounded(agent, mqtt):
     chart = compact({"at": time.time() + 3600, "ops": [{"chart": [1] * 500_000}]})
-    for n in range(1, 7):
+    for n in range(1, 11):
         mqtt.publish("ledagent/hall/a/draw/set", chart)
         wait_equal(lambda: len(mqtt.json("ledagent/hall/a/result")), n)
-    assert [result["ok"] for result in mqtt.json("ledagent/hall/a/result")] == [True] * 4 + [False] * 2
+    assert [result["ok"] for result in mqtt.json("ledagent/hall/a/result")] == [True] * 8 + [False] * 2
     assert agent.panel("a")["available"]
 
 

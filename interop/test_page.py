@@ -150,7 +150,7 @@ def test_refusals_are_shown(page):
     page.get_by_label("Text, or JSON").fill("{oops")
     press(page, "Show")
     expect(page.locator("#answers")).to_contain_text("sign refused text: broken JSON")
-    for size, answer in (5, "sign refused frame: "), (3 << 20, "Not sent: the payload is over the limit of 1 MiB"):
+    for size, answer in (5, "sign refused frame: "), (9 << 20, "Not sent: the payload is over the limit of 8 MiB"):
         file = {"name": "a.png", "mimeType": "image/png", "buffer": b"x" * size}
         page.get_by_label("Pick an image").set_input_files(file)
         expect(page.locator("#answers")).to_contain_text(answer)

@@ -10,7 +10,7 @@ const (
 	// AllPanels is the group that every panel belongs to.
 	AllPanels = "all"
 	// MaxPayload is the size in bytes of the largest command that an agent takes.
-	MaxPayload = 1 << 20
+	MaxPayload = 8 << 20
 
 	groupLevel = "group"
 	setLevel   = "set"

@@ -20,7 +20,7 @@ const (
 	host = "127.0.0.1"
 	// maxPayload is above the agent's limit, so that the agent is the one to
 	// refuse a payload, with a result that says why.
-	maxPayload = 8 << 20
+	maxPayload = 16 << 20
 )
 
 // Broker is a running broker. It forgets its retained messages when it stops.

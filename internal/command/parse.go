@@ -41,7 +41,7 @@ func Parse(name topics.Command, payload []byte, f picture.Format, now time.Time)
 
 func (p *parser) parse(payload []byte) (any, error) {
 	if len(payload) > topics.MaxPayload {
-		return nil, fmt.Errorf("the payload has %d bytes, and the limit is 1 MiB (%d)", len(payload), topics.MaxPayload)
+		return nil, fmt.Errorf("the payload has %d bytes, and the limit is 8 MiB (%d)", len(payload), topics.MaxPayload)
 	}
 	if p.cmd.Name == topics.Frame {
 		return p.frame(payload)
@@ -122,7 +122,7 @@ func MayBeTimed(payload []byte) bool {
 // ID returns the id of a payload that is a JSON object, or "".
 func ID(payload []byte) string {
 	// Look somewhat past the limit, so that a sender just over it is still answered by id.
-	text := loose.Text(payload[:min(len(payload), 4*topics.MaxPayload)])
+	text := loose.Text(payload[:min(len(payload), 2*topics.MaxPayload)])
 	id, _ := loose.String(maxName)(loose.Peek(text, "id"))
 	return id
 }

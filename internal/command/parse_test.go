@@ -147,7 +147,7 @@ func TestRefusals(t *testing.T) {
 			`{'text': 'a'}`: "| to_json", `{"text":"a"`: "line 1, column 11", `{"text":null}`: `"text" is missing`,
 			`{"text":"a","colour":1}`: `unknown key "colour"; the keys are align, at, color,`,
 			`{"text":"a","font":"x"}`: "auto, 4x4, 4x6, 5x8, 6x12", `{"text":"a","speed":0}`: "speed: expected",
-			strings.Repeat("é", 1001): "1001 characters", strings.Repeat(" ", 1<<20) + "a": "limit is 1 MiB",
+			strings.Repeat("é", 1001): "1001 characters", strings.Repeat(" ", 8<<20) + "a": "limit is 8 MiB",
 		},
 		topics.Notify: {
 			`{"name":"a"}`: `needs "text" or "image"`, `{"text":"a","ttl":1}`: `unknown key "ttl"`, `{"dismiss":""}`: "name, or true",

@@ -35,7 +35,7 @@ func NewRequest(target, name string, payload []byte) (Request, error) {
 		return Request{}, err
 	}
 	if len(payload) > topics.MaxPayload {
-		return Request{}, errors.New("the payload is over the limit of 1 MiB")
+		return Request{}, errors.New("the payload is over the limit of 8 MiB")
 	}
 	r := Request{to: to, payload: payload}
 	if len(payload) == 0 {

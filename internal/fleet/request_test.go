@@ -64,7 +64,7 @@ func TestBadRequests(t *testing.T) {
 		{"hall/sign", "text", "{'text': 'a'}", "to_json"},
 		{"hall/sign", "config", "[1]", "expected a JSON object"},
 		{"hall/sign", "text", `{"text":"a","id":[]}`, "id: expected a short text"},
-		{"hall/sign", "frame", strings.Repeat("a", topics.MaxPayload+1), "1 MiB"},
+		{"hall/sign", "frame", strings.Repeat("a", topics.MaxPayload+1), "8 MiB"},
 	} {
 		if _, err := NewRequest(c.target, c.command, []byte(c.payload)); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s %s %.20q: got %v, want %q", c.target, c.command, c.payload, err, c.want)

@@ -14,7 +14,7 @@ import (
 const (
 	maxHeld = 64
 	// maxHeldBytes bounds the state file, which has their payloads.
-	maxHeldBytes = 4 * topics.MaxPayload
+	maxHeldBytes = topics.MaxPayload
 	// maxLateness is how long after its time a momentary command still means something.
 	maxLateness = time.Minute
 	// maxQueuedPixels bounds the decoded animations among the held commands, and
@@ -51,7 +51,7 @@ func (p *Panel) start(j *job) error {
 		return errTooManyAnimations
 	}
 	if size > maxHeldBytes {
-		return errors.New("the commands that are held for a later time may have 4 MiB in all")
+		return errors.New("the commands that are held for a later time may have 8 MiB in all")
 	}
 	if err := p.vet(j); err != nil {
 		return err

@@ -13,7 +13,7 @@ import (
 // What may wait for a panel that is busy with its bus.
 const (
 	maxInboxMessages = 4096
-	maxInboxBytes    = 8 * topics.MaxPayload
+	maxInboxBytes    = 2 * topics.MaxPayload
 )
 
 // Message is a command as it came from the broker.
@@ -115,7 +115,7 @@ func (p *Panel) Deliver(m Message) {
 		return // it deletes a retained message
 	}
 	if len(m.Payload) > topics.MaxPayload {
-		p.refuse(m.Command, command.ID(m.Payload), fmt.Errorf("the payload is %d bytes, and the limit is 1 MiB", len(m.Payload)))
+		p.refuse(m.Command, command.ID(m.Payload), fmt.Errorf("the payload is %d bytes, and the limit is 8 MiB", len(m.Payload)))
 		return
 	}
 	dropped, ok := p.inbox.put(m)

@@ -132,10 +132,10 @@ func TestHeldPayloadsAreBounded(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		f := start(t, settings.RawPanel{})
 		large := fmt.Sprintf(`{"text":"A",%*s"at":%d}`, 1_000_000, "", time.Now().Unix()+60)
-		for range 4 {
+		for range 8 {
 			f.ok(topics.Text, large)
 		}
-		f.refused(topics.Text, large, "4 MiB")
+		f.refused(topics.Text, large, "8 MiB")
 	})
 }
 
@@ -196,7 +196,7 @@ func TestBadInputLeavesThePicture(t *testing.T) {
 		f := start(t, settings.RawPanel{})
 		f.ok(topics.Frame, f.ramp())
 		f.refused(topics.Frame, "short", "192")
-		f.refused(topics.Text, strings.Repeat("x", 1<<20+1), "1 MiB")
+		f.refused(topics.Text, strings.Repeat("x", 8<<20+1), "8 MiB")
 		f.refused(topics.Light, `{"state":"OFF","effect":"disco"}`, "disco")
 		f.refused(topics.Configure, `{"rotate":90,"gamma":9}`, "gamma")
 		f.refused("frames", "x", "frames")

@@ -64,7 +64,7 @@ func (s *site) command(w http.ResponseWriter, r *http.Request, p *panel.Panel) {
 	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
 	switch {
 	case tooLarge:
-		http.Error(w, "the payload is over the limit of 1 MiB", http.StatusRequestEntityTooLarge)
+		http.Error(w, "the payload is over the limit of 8 MiB", http.StatusRequestEntityTooLarge)
 	case err != nil:
 		http.Error(w, "reading the payload: "+err.Error(), http.StatusBadRequest)
 	case len(payload) == 0:

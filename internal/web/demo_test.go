@@ -54,7 +54,7 @@ func TestBadRequests(t *testing.T) {
 		{"sign/commands/state", "hi", 404, `no command "state": there are [light brightness`},
 		{"sign/commands/text%2Fset%2Fx", "hi", 404, `no command "text/set/x"`},
 		{"sign/commands/text", "", 400, "the payload is empty"},
-		{"sign/commands/frame", strings.Repeat("x", 1<<20+1), 413, "over the limit of 1 MiB"},
+		{"sign/commands/frame", strings.Repeat("x", 8<<20+1), 413, "over the limit of 8 MiB"},
 	} {
 		status, text := s.request(http.MethodPost, "/api/panels/"+tt.path, tt.body)
 		if status != tt.status || !strings.Contains(text, tt.want) {
