@@ -153,4 +153,6 @@ type Result struct {
 	// Superseded is set when a later command replaced this one first.
 	Superseded bool   `json:"superseded,omitempty"`
 	Error      string `json:"error,omitempty"`
+	// Warning is set on a command that took effect, but not wholly as asked.
+	Warning string `json:"warning,omitempty"`
 }

@@ -20,6 +20,8 @@ type Command struct {
 	Action any
 	// Cost is the number of pixels that Load has to decode.
 	Cost int
+	// Warnings say in what ways the command will not be wholly as asked.
+	Warnings []string
 
 	load func() error
 }

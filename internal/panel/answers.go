@@ -1,6 +1,8 @@
 package panel
 
 import (
+	"strings"
+
 	"golang.org/x/time/rate"
 
 	"ledagent/internal/command"
@@ -12,6 +14,7 @@ type answer struct {
 	name                topics.Command
 	id                  string
 	err                 error
+	warnings            []string
 	pending, superseded bool
 	// sets is what the command set, if a later one can replace all of that.
 	sets aspect
@@ -32,7 +35,7 @@ func (p *Panel) expect(j *job) {
 		return
 	}
 	j.answered = true
-	a := answer{name: j.Name, id: j.ID}
+	a := answer{name: j.Name, id: j.ID, warnings: j.Warnings}
 	switch j.Action.(type) {
 	case *command.Show, *command.Draw:
 		a.sets = aspectContent
@@ -49,7 +52,7 @@ func (p *Panel) expect(j *job) {
 func (p *Panel) expectPending(j *job) {
 	if !j.answered {
 		j.answered = true
-		p.answers = append(p.answers, answer{name: j.Name, id: j.ID, pending: true})
+		p.answers = append(p.answers, answer{name: j.Name, id: j.ID, warnings: j.Warnings, pending: true})
 	}
 }
 
@@ -87,6 +90,7 @@ func (p *Panel) send(a answer) {
 	if a.name != topics.Frame || a.id != "" {
 		p.publish(topics.StatusResult, topics.Result{
 			Command: a.name, ID: a.id, OK: true, Pending: a.pending, Superseded: a.superseded,
+			Warning: strings.Join(a.warnings, "; "),
 		})
 	}
 }

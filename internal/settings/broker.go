@@ -15,6 +15,16 @@ import (
 	"ledagent/internal/textfile"
 )
 
+// Broker says how to reach the MQTT broker.
+type Broker struct {
+	// URLs each have a port and no credentials. There are none if Embedded is set.
+	URLs               []*url.URL
+	Embedded           bool
+	Username, Password string
+	// TLS is nil unless a CA or a client certificate was given.
+	TLS *tls.Config
+}
+
 var schemes = map[string]struct {
 	port   string
 	secure bool

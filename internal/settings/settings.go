@@ -2,8 +2,6 @@
 package settings
 
 import (
-	"crypto/tls"
-	"net/url"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -29,16 +27,6 @@ type Agent struct {
 	// LogFormat is "console", "json", or empty to go by the terminal.
 	LogFormat string
 	Panels    []Panel
-}
-
-// Broker says how to reach the MQTT broker.
-type Broker struct {
-	// URLs each have a port and no credentials. There are none if Embedded is set.
-	URLs               []*url.URL
-	Embedded           bool
-	Username, Password string
-	// TLS is nil unless a CA or a client certificate was given.
-	TLS *tls.Config
 }
 
 // Panel is the configuration of one panel.
