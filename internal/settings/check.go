@@ -31,7 +31,7 @@ func (raw Raw) Check() (Agent, []string, error) {
 		StateDir:        stateDir(raw.StateDir),
 		HTTPAddr:        read(r, "HTTP_ADDR", raw.HTTPAddr, "off", parseListenAddress),
 		LogLevel:        read(r, "LOG_LEVEL", raw.LogLevel, "info", parseLogLevel),
-		LogFormat:       read(r, "LOG_FORMAT", raw.LogFormat, "", oneOf("console", "json")),
+		LogFormat:       read(r, "LOG_FORMAT", raw.LogFormat, "", oneOf("console", "json", "journal")),
 	}
 	if !read(r, "DISCOVERY", raw.Discovery, "true", parseBool) {
 		agent.DiscoveryPrefix = ""

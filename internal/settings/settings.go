@@ -24,7 +24,7 @@ type Agent struct {
 	// HTTPAddr is empty when the page is off.
 	HTTPAddr string
 	LogLevel zerolog.Level
-	// LogFormat is "console", "json", or empty to go by the terminal.
+	// LogFormat is "console", "json", "journal", or empty to go by where the log goes.
 	LogFormat string
 	Panels    []Panel
 }
