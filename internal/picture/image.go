@@ -101,6 +101,9 @@ func OpenImage(data []byte) (*Image, error) {
 	return img, nil
 }
 
+// Size returns the size of the image as it is shown, without decoding it.
+func (img *Image) Size() image.Point { return img.size }
+
 // Content decodes the image, scaled to fit f. A still one gives a *Canvas of that format.
 func (img *Image) Content(f Format) (Content, error) {
 	a, err := img.animation(f)
