@@ -5,43 +5,65 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
 // JSON parses a text into nil, bool, string, [json.Number], []any and
-// map[string]any. Its error gives the position.
+// map[string]any. A line break inside a string, as folded YAML leaves it, is a
+// space. Its error gives the position.
 func JSON(text string) (any, error) {
-	// A decoder alone would let text after the first value pass.
-	if data := []byte(text); !json.Valid(data) {
-		return nil, explain(text, json.Unmarshal(data, new(json.RawMessage)))
+	p := parser{rest: text}
+	switch v, ok := p.document(); {
+	case ok:
+		return v, nil
+	case p.containers > maxContainers:
+		return nil, errTooManyContainers
+	default:
+		return nil, explain(text)
 	}
-	var v any
-	err := newDecoder(text).Decode(&v)
-	return v, err
 }
 
-func newDecoder(text string) *json.Decoder {
-	dec := json.NewDecoder(strings.NewReader(text))
-	dec.UseNumber()
-	return dec
-}
+// These match where a value or a key should have started.
+var (
+	// A tuple, a string in single quotes, an object's repr, a constant or a call such as datetime.date(…).
+	pythonValue = regexp.MustCompile(`^(?:[('<]|(?:True|False|None|nan|inf)\b|[A-Za-z_][\w.]*[('])`)
+	bareWord    = regexp.MustCompile(`^[\pL#]`)
+)
 
-func explain(text string, err error) error {
+// explain has encoding/json say what is wrong, in a copy without the line breaks that are forgiven.
+func explain(text string) error {
+	data := []byte(text)
+	for i, b := range data {
+		if strings.IndexByte(jsonSpace, b) >= 0 {
+			data[i] = ' '
+		}
+	}
+	err := json.Unmarshal(data, new(struct{}))
 	offset := len(text)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		offset = max(int(syntax.Offset)-1, 0)
 	}
-	before, rest := text[:offset], text[offset:]
+	before := text[:offset]
 	line := 1 + strings.Count(before, "\n")
 	column := 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
 	err = fmt.Errorf("broken JSON at line %d, column %d: %w", line, column, err)
-	for _, python := range []string{"'", "True", "False", "None"} {
-		if strings.HasPrefix(rest, python) {
-			return fmt.Errorf("%w; this looks like a Python dict, so add `| to_json` to the template", err)
-		}
+
+	// A word that starts as true, false or null does is found wrong only later.
+	before = strings.TrimRightFunc(before, unicode.IsLower)
+	last, _ := utf8.DecodeLastRuneInString(strings.TrimRight(before, jsonSpace))
+	switch rest := text[len(before):]; {
+	case before != "" && !strings.ContainsRune("{[,:", last), strings.Contains(err.Error(), "unexpected end"):
+		return err
+	case pythonValue.MatchString(rest):
+		return fmt.Errorf("%w; this looks like a Python value, so add `| to_json` to the template", err)
+	case bareWord.MatchString(rest):
+		return fmt.Errorf("%w; a text needs double quotes, which `| to_json` adds in a template", err)
+	default:
+		return err
 	}
-	return err
 }
 
 // IsJSON reports whether a payload is a whole JSON array or object. It rules
@@ -54,26 +76,30 @@ func IsJSON(payload []byte) bool {
 	if len(b) < 2 {
 		return false
 	}
-	first, last := b[0], b[len(b)-1]
-	return (first == '[' && last == ']' || first == '{' && last == '}') && json.Valid(b)
+	if first, last := b[0], b[len(b)-1]; (first != '[' || last != ']') && (first != '{' || last != '}') {
+		return false
+	}
+	p := parser{rest: share(b), checking: true}
+	_, ok := p.document()
+	return ok
 }
 
 // Peek returns the value of one key of a JSON object, or nil. It stops at that
 // key, so the text after it may be broken.
 func Peek(text, key string) any {
-	dec := newDecoder(text)
-	if open, _ := dec.Token(); open != json.Delim('{') {
-		return nil
-	}
-	var raw json.RawMessage
-	for dec.More() {
-		token, _ := dec.Token()
-		name, ok := token.(string)
-		if !ok || dec.Decode(&raw) != nil {
+	p := parser{rest: text}
+	for more := p.take("{"); more; more = p.take(",") {
+		p.checking, p.containers = false, 0
+		name, ok := p.key()
+		if !ok {
 			break
 		}
-		if fold(name) == key {
-			v, _ := JSON(string(raw)) // The decoder has just checked it.
+		p.checking = fold(name) != key
+		v, ok := p.value(1)
+		if !ok {
+			break
+		}
+		if !p.checking {
 			return v
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+	"unique"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -31,7 +32,19 @@ func Text(payload []byte) string {
 		}
 		payload, _ = enc.NewDecoder().Bytes(payload) // Both replace what they cannot decode.
 	}
-	return string(bytes.TrimSpace(payload))
+	return share(bytes.TrimSpace(payload))
+}
+
+// largeText is far longer than any text that is shown, and so is an image.
+const largeText = 16 << 10
+
+// share returns b as a string. The panels of a group each read the same
+// payload, and get one copy of a large one between them.
+func share(b []byte) string {
+	if len(b) < largeText {
+		return string(b)
+	}
+	return unique.Make(string(b)).Value()
 }
 
 func isUTF16(b []byte) bool {
