@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"ledagent/internal/imagefile"
 	"ledagent/internal/loose"
 	"ledagent/internal/picture"
 )
@@ -13,7 +14,7 @@ import (
 // IsRaw reports whether a frame's payload is certainly raw bytes, which
 // [picture.Canvas.SetRaw] takes as they are.
 func IsRaw(payload []byte, f picture.Format) bool {
-	return f.RawDepth(len(payload)) != 0 && !picture.LooksLikeImage(payload) && !loose.IsJSON(payload)
+	return f.RawDepth(len(payload)) != 0 && !imagefile.Recognize(payload) && !looksEncoded(payload) && !loose.IsJSON(payload)
 }
 
 func (p *parser) frame(payload []byte) (*Show, error) {
@@ -21,43 +22,79 @@ func (p *parser) frame(payload []byte) (*Show, error) {
 	if loose.IsJSON(payload) {
 		return s, p.jsonFrame(s, p.document(loose.Text(payload), "pixels"))
 	}
-	err := p.binaryFrame(s, payload)
-	if err == nil {
-		return s, nil
-	}
-	if text := loose.Text(payload); strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") {
-		if _, broken := loose.JSON(text); broken != nil {
-			return nil, fmt.Errorf("%w; if it is not meant as JSON, %w", broken, err)
-		}
-	}
-	return nil, err
+	return s, p.binaryFrame(s, payload, openPayload)
 }
 
-// binaryFrame takes data as an image if it is a whole one, and else as raw.
-func (p *parser) binaryFrame(s *Show, data []byte) error {
+// binaryFrame takes data as an image if it is a whole one, plain or in base64, and else as raw.
+func (p *parser) binaryFrame(s *Show, data []byte, open func([]byte) (*picture.Image, error)) error {
 	f := p.format
 	orRaw := func(err error) error {
-		if err == nil || f.RawDepth(len(data)) == 0 || errors.Is(err, picture.ErrTooLarge) {
+		if err == nil || f.RawDepth(len(data)) == 0 || errors.Is(err, imagefile.ErrTooLarge) || errors.Is(err, imagefile.ErrUnsupported) {
 			return err
 		}
 		s.Content = rawCanvas(data, f)
 		return nil
 	}
-	if !picture.LooksLikeImage(data) {
-		n := f.Width * f.Height
-		return orRaw(fmt.Errorf("%d bytes are no PNG, JPEG or GIF, and a raw %d×%d frame has %d (grey), %d (RGB) or %d (RGBA)",
-			len(data), f.Width, f.Height, n, 3*n, 4*n))
+	switch {
+	case imagefile.Recognize(data):
+		img, err := open(data)
+		if err != nil {
+			return orRaw(err)
+		}
+		p.showImage(s, img)
+		load := p.cmd.load
+		p.cmd.load = func() error { return orRaw(load()) }
+		return nil
+	case looksEncoded(data):
+		return p.textFrame(s, loose.Text(data))
+	case f.RawDepth(len(data)) != 0:
+		s.Content = rawCanvas(data, f)
+		return nil
 	}
-	img, err := picture.OpenImage(data)
-	if err != nil {
-		return orRaw(err)
+	// Windows' shell writes text in UTF-16.
+	if looksEncoded([]byte(loose.Text(data[:min(len(data), imagefile.HeadSize)]))) {
+		return p.textFrame(s, loose.Text(data))
 	}
+	return p.notAFrame(data)
+}
+
+func (p *parser) textFrame(s *Show, text string) error {
+	img, err := openText(text)
+	if err == nil {
+		p.showImage(s, img)
+	}
+	return err
+}
+
+func (p *parser) showImage(s *Show, img *picture.Image) {
 	p.cmd.Cost = img.Pixels
 	p.cmd.load = func() (err error) {
-		s.Content, err = img.Content(f)
-		return orRaw(err)
+		s.Content, err = img.Content(p.format)
+		return err
 	}
-	return nil
+}
+
+// notAFrame says what data is not, and what it may be.
+func (p *parser) notAFrame(data []byte) error {
+	f := p.format
+	n := f.Width * f.Height
+	_, notImage := imagefile.Open(data)
+	err := fmt.Errorf("%d bytes are no raw %d×%d frame, which has %d (grey), %d (RGB) or %d (RGBA), and %w",
+		len(data), f.Width, f.Height, n, 3*n, 4*n, notImage)
+	head := loose.Text(data[:min(len(data), imagefile.HeadSize)])
+	if strings.HasPrefix(head, "{") || strings.HasPrefix(head, "[") {
+		if _, broken := loose.JSON(loose.Text(data)); broken != nil {
+			err = fmt.Errorf("%w; if it is not meant as JSON, %w", broken, err)
+		}
+	}
+	switch {
+	case len(data) == 2*n || hexWord.MatchString(head):
+		return fmt.Errorf("%w; if this is RGB565, send it as a PNG, or with three bytes a pixel", err)
+	case address.MatchString(head):
+		return fmt.Errorf("%w; send the file itself, as the agent fetches no URLs or files", err)
+	default:
+		return err
+	}
 }
 
 func rawCanvas(data []byte, f picture.Format) *picture.Canvas {
@@ -80,14 +117,10 @@ func (p *parser) jsonFrame(s *Show, o *loose.Object) error {
 		s.Content = canvas
 		return nil
 	case hasImage && !hasPixels && !hasData:
-		p.cmd.Cost = img.Pixels
-		p.cmd.load = func() (err error) {
-			s.Content, err = img.Content(p.format)
-			return err
-		}
+		p.showImage(s, img)
 		return nil
 	case hasData && !hasPixels && !hasImage:
-		return p.binaryFrame(s, data)
+		return p.binaryFrame(s, data, openBuffer)
 	default:
 		return errors.New(`a frame needs exactly one of "pixels", "image" and a Buffer's "data"`)
 	}
@@ -114,7 +147,7 @@ func (p *parser) readPixels(v any) (*picture.Canvas, error) {
 		pixels, err = loose.List(readPixel)(v)
 	case depth > 1:
 		data, err := loose.List(loose.Level)(v)
-		return rawCanvas(data, f), err
+		return rawCanvas(data, f), withPackedColorHint(err, v)
 	default:
 		err = p.wrongSize(loose.Quote(v))
 	}
@@ -122,7 +155,7 @@ func (p *parser) readPixels(v any) (*picture.Canvas, error) {
 	for i, pixel := range pixels {
 		c.Pix[i] = f.Tone(pixel)
 	}
-	return c, err
+	return c, withPackedColorHint(err, v)
 }
 
 func (p *parser) readRows(items []any) ([]picture.Pixel, error) {

@@ -41,7 +41,7 @@ func TestImageOfRawSize(t *testing.T) {
 	if !slices.Contains(render(cmd.Action.(*Show).Content, f), picture.RGB(255, 0, 0)) || cmd.Cost != 3 {
 		t.Errorf("a whole PNG was not shown as one, or costs %d", cmd.Cost)
 	}
-	damaged := file[:len(file)-1] + "?"
+	damaged := file[:len(file)-20] + "?" + file[len(file)-19:]
 	if got := render(load(t, topics.Frame, damaged, f).Action.(*Show).Content, f)[1]; got != picture.Level('P') {
 		t.Errorf("a damaged PNG was not shown raw: %v", got)
 	}

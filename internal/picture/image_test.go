@@ -2,7 +2,10 @@ package picture
 
 import (
 	"bytes"
-	"errors"
+	"compress/zlib"
+	"encoding/binary"
+	"fmt"
+	"hash/crc32"
 	"image"
 	"image/color"
 	"image/gif"
@@ -131,46 +134,107 @@ func TestGIFTiming(t *testing.T) {
 	}
 }
 
-func TestImageLimits(t *testing.T) {
-	// Frames that only claim their size: the limit has to come before decoding.
-	claimed := func(frames int) []byte {
-		frame := ",\x00\x00\x00\x00\xd0\x07\xd0\x07\x00\x02\x00" // 2000×2000
-		return []byte("GIF89a\xd0\x07\xd0\x07\x00\x00\x00" + strings.Repeat(frame, frames) + ";")
-	}
-	small := encodeJPEG(t, image.NewGray(image.Rect(0, 0, 8, 8)))
-	for want, data := range map[string][]byte{
-		"2049×1, and the limit is 2048×2048": encodePNG(t, image.NewGray(image.Rect(0, 0, 2049, 1))),
-		"1×2049":                             encodeJPEG(t, image.NewGray(image.Rect(0, 0, 1, 2049))),
-		"2049×2049":                          encodeGIF(t, dotsOnAScreen(1, 2049)),
-		"1001 frames":                        encodeGIF(t, dotsOnAScreen(1001, 1)),
-		"20000000 pixels":                    claimed(5),
-		"101 scans":                          append(small, strings.Repeat("\xff\xda", 100)...),
-	} {
-		if _, err := OpenImage(data); !errors.Is(err, ErrTooLarge) || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
-		}
-	}
-	if got := open(t, claimed(4)).Pixels; got != 16_000_000 {
-		t.Errorf("counted %d pixels", got)
-	}
-	content := must(open(t, encodeGIF(t, dotsOnAScreen(1000, 2048))).Content(Format{16, 12, true}))
+func TestAnimationsKeepOnlySmallFrames(t *testing.T) {
+	content := must(open(t, encodeGIF(t, dotsOnAScreen(1000, 4000))).Content(Format{16, 12, true}))
 	if frames := content.(*animation).frames; len(frames) != 1000 || frames[0].size() != image.Pt(12, 12) {
 		t.Errorf("kept %d frames of %v", len(frames), frames[0].size())
 	}
 }
 
-func TestCutImagesAreRefused(t *testing.T) {
-	m := strip(0, "RGB")
-	for _, data := range [][]byte{encodePNG(t, m), encodeJPEG(t, m), encodeGIF(t, blinker(0))} {
-		for n := range data {
-			img, err := OpenImage(data[:n])
-			if err == nil {
-				_, err = img.Content(Format{1, 1, true})
-			}
-			if err == nil {
-				t.Errorf("took %d of the %d bytes of %q", n, len(data), data[:4])
-			}
+func TestSmallImagesGrowByAWholeNumber(t *testing.T) {
+	for width, want := range map[int]string{4: "RGRG", 7: ".RGRG..", 8: "RRGGRRGG", 11: ".RRGGRRGG.."} {
+		f := Format{width, 2, true}
+		c, _ := show(must(open(t, encodePNG(t, strip(0, "RGRG"))).Content(f)), f, 0)
+		if got := art(c)[:width]; got != want {
+			t.Errorf("got %s, want %s", got, want)
 		}
+	}
+}
+
+// withChunks puts chunks, each its kind and then its body, behind the header of a PNG.
+func withChunks(file []byte, chunks ...string) []byte {
+	const headerEnd = 33
+	out := slices.Clone(file[:headerEnd])
+	for _, c := range chunks {
+		out = append(binary.BigEndian.AppendUint32(out, uint32(len(c)-4)), c...)
+		out = binary.BigEndian.AppendUint32(out, crc32.ChecksumIEEE([]byte(c)))
+	}
+	return append(out, file[headerEnd:]...)
+}
+
+func TestImagesStandUpright(t *testing.T) {
+	stored := strip(0, "RRGGBB"+"RRGGBB"+"....RR"+"....RR")
+	stored.Rect, stored.Stride = image.Rect(0, 0, 6, 4), 6
+	for tag, want := range map[byte][]string{
+		1: {"RGB", "..R"}, 2: {"BGR", "R.."}, 3: {"R..", "BGR"}, 4: {"..R", "RGB"},
+		5: {"R.", "G.", "BR"}, 6: {".R", ".G", "RB"}, 7: {"RB", ".G", ".R"}, 8: {"BR", "G.", "R."},
+	} {
+		exif := "MM\x00*\x00\x00\x00\x08\x00\x01\x01\x12\x00\x03\x00\x00\x00\x01\x00" + string(tag) + "\x00\x00"
+		img, f := open(t, withChunks(encodePNG(t, stored), "eXIf"+exif)), Format{len(want[0]), len(want), true}
+		if img.Size() != f.size().Mul(2) {
+			t.Errorf("orientation %d has the size %v", tag, img.Size())
+		}
+		wantArt(t, must(img.Still(f)), strings.Join(want, " "))
+	}
+}
+
+func TestAnimatedPNGPlays(t *testing.T) {
+	const keep, background, previous, replace, over = 0, 1, 2, 0, 1
+	red, green, halfBlue := "\xff\x00\x00\xff", "\x00\xff\x00\xff", "\x00\x00\xff\x80"
+	chunks := []string{"acTL\x00\x00\x00\x05\x00\x00\x00\x01"}
+	frame := func(x, disposal, blend byte, pixels string) {
+		control := []byte{7: byte(len(pixels) / 4), 11: 1, 15: x, 21: 1, 23: 1, 24: disposal, 25: blend}
+		data := encode(t, func(b *bytes.Buffer) error {
+			w := zlib.NewWriter(b)
+			must(w.Write([]byte("\x00" + pixels)))
+			return w.Close()
+		})
+		chunks = append(chunks, "fcTL"+string(control), "fdAT\x00\x00\x00\x00"+string(data))
+	}
+	frame(0, keep, replace, red+red)
+	frame(1, previous, over, halfBlue)
+	frame(0, previous, replace, halfBlue)
+	frame(0, background, over, green)
+	frame(1, keep, over, green)
+	// The image for programs that know no APNG is no part of this animation.
+	file := withChunks(encodePNG(t, image.NewNRGBA(image.Rect(0, 0, 2, 1))), chunks...)
+
+	f, r, g := Format{2, 1, true}, RGB(255, 0, 0), RGB(0, 255, 0)
+	content := must(open(t, file).Content(f))
+	for second, want := range [][]Pixel{{r, r}, {r, RGB(127, 0, 128)}, {RGB(0, 0, 128), r}, {g, r}, {{}, g}, {{}, g}} {
+		if c, _ := show(content, f, time.Duration(second)*time.Second); !slices.Equal(c.Pix, want) {
+			t.Errorf("after %d s: got %v, want %v", second, c.Pix, want)
+		}
+	}
+}
+
+func TestACutAnimationPlaysItsWholeFrames(t *testing.T) {
+	file := encodeGIF(t, &gif.GIF{Image: []*image.Paletted{strip(0, "RG"), strip(0, "GB"), strip(0, "BR")}, Delay: []int{9, 9, 9}})
+	for missing, want := range map[int]int{1: 3, 2: 3, 4: 2} {
+		if a := must(open(t, file[:len(file)-missing]).animation(Format{2, 1, true})); len(a.frames) != want {
+			t.Errorf("without %d bytes it has %d frames, want %d", missing, len(a.frames), want)
+		}
+	}
+}
+
+func TestAFrameIsCroppedToTheScreen(t *testing.T) {
+	file := encodeGIF(t, &gif.GIF{
+		Image: []*image.Paletted{strip(0, "RR"), strip(1, "GBB"), strip(3, "B")}, Delay: []int{100, 100, 100},
+		Disposal: []byte{0, gif.DisposalBackground, gif.DisposalBackground}, Config: image.Config{Width: 4, Height: 1},
+	})
+	file[6] = 2 // The screen's width.
+	f := Format{2, 1, true}
+	for second, want := range []string{"RR", "RG", "R."} {
+		c, _ := show(must(open(t, file).Content(f)), f, time.Duration(second)*time.Second)
+		wantArt(t, c, want)
+	}
+}
+
+func TestAnImageIsDecodedOnceForEachFormat(t *testing.T) {
+	img := open(t, encodeGIF(t, blinker(0)))
+	first := must(img.animation(Format{4, 4, true}))
+	if must(img.animation(Format{4, 4, true})) != first || must(img.animation(Format{4, 4, false})) == first {
+		t.Error("a colour panel must share with its like, and not with a mono one")
 	}
 }
 
@@ -191,20 +255,23 @@ func FuzzImage(f *testing.F) {
 	})
 }
 
-func BenchmarkLargestImages(b *testing.B) {
-	full := &gif.GIF{Delay: make([]int, 4), Disposal: bytes.Repeat([]byte{gif.DisposalPrevious}, 4)}
-	frame := image.NewPaletted(image.Rect(0, 0, 2000, 2000), color.Palette{color.White})
-	full.Image = slices.Repeat([]*image.Paletted{frame}, 4)
-	for name, data := range map[string][]byte{
-		"PNG":             encodePNG(b, image.NewNRGBA64(image.Rect(0, 0, 2048, 2048))),
-		"JPEG":            encodeJPEG(b, image.NewRGBA(image.Rect(0, 0, 2048, 2048))),
-		"GIF tiny frames": encodeGIF(b, dotsOnAScreen(1000, 2048)),
-		"GIF full frames": encodeGIF(b, full),
-	} {
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				must(open(b, data).Content(Format{16, 12, true}))
-			}
-		})
+// BenchmarkLargeImages gives the time for each pixel, which must not grow with their number.
+func BenchmarkLargeImages(b *testing.B) {
+	for _, side := range []int{1303, 4120} {
+		r := image.Rect(0, 0, side, side)
+		frame := image.NewPaletted(r, color.Palette{color.White})
+		for name, data := range map[string][]byte{
+			"PNG":             encodePNG(b, image.NewNRGBA64(r)),
+			"JPEG":            encodeJPEG(b, image.NewRGBA(r)),
+			"GIF tiny frames": encodeGIF(b, dotsOnAScreen(1000, side)),
+			"GIF full frames": encodeGIF(b, &gif.GIF{Image: slices.Repeat([]*image.Paletted{frame}, 7), Delay: make([]int, 7)}),
+		} {
+			b.Run(fmt.Sprintf("%s/%d", name, side), func(b *testing.B) {
+				for b.Loop() {
+					must(open(b, data).Content(Format{16, 12, true}))
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(open(b, data).Pixels), "ns/pixel")
+			})
+		}
 	}
 }

@@ -11,14 +11,16 @@ func (c *Canvas) Render(dst *Canvas, _, _ time.Time) time.Time {
 	return time.Time{}
 }
 
-// letterbox paints src as large as it fits, centred on a dark ground.
+// letterbox paints src as large as it fits, centred on a dark ground. It grows
+// only by a whole number, so that all its pixels stay the same size.
 func (c *Canvas) letterbox(src *Canvas) {
 	if src.size() == c.size() {
 		copy(c.Pix, src.Pix)
 		return
 	}
 	clear(c.Pix)
-	size := fit(src.size(), c.size())
+	size := within(src.size(), c.size())
+	size = size.Mul(min(c.Width/size.X, c.Height/size.Y))
 	c.stretch(src, image.Rectangle{Max: size}.Add(c.size().Sub(size).Div(2)))
 }
 
@@ -43,7 +45,7 @@ func (c *Canvas) stretch(src *Canvas, r image.Rectangle) {
 	if r.Dx() < src.Width || r.Dy() < src.Height {
 		a := newAverager(src.size(), within(src.size(), r.Size()))
 		for i, p := range src.Pix {
-			a.replace(i%src.Width, i/src.Width, Pixel{}, p)
+			a.add(i%src.Width, i/src.Width, int64(p.R), int64(p.G), int64(p.B), int64(p.Ink))
 		}
 		src = a.canvas(src.Color)
 	}
@@ -69,6 +71,8 @@ type averager struct {
 type overlap struct {
 	cell    int
 	weights [2]int64
+	// alike is how many in a row, from this one on, are shared in just this way.
+	alike int
 }
 
 // newAverager starts with a dark source. The result may not be larger than it.
@@ -84,18 +88,37 @@ func newAverager(from, to image.Point) *averager {
 // overlaps measures in units that make a source pixel to long and a cell from long.
 func overlaps(from, to int) []overlap {
 	all := make([]overlap, from)
-	for i := range all {
-		cell := i * to / from
-		first := min((cell+1)*from-i*to, to)
-		all[i] = overlap{cell, [2]int64{int64(first), int64(to - first)}}
+	for i := from - 1; i >= 0; i-- {
+		start := int64(i) * int64(to)
+		cell := start / int64(from)
+		first := min((cell+1)*int64(from)-start, int64(to))
+		o := overlap{cell: int(cell), weights: [2]int64{first, int64(to) - first}, alike: 1}
+		if i+1 < from && all[i+1].cell == o.cell && all[i+1].weights == o.weights {
+			o.alike += all[i+1].alike
+		}
+		all[i] = o
 	}
 	return all
 }
 
-// replace changes one source pixel from old to p.
-func (a *averager) replace(x, y int, old, p Pixel) {
-	r, g, b := int64(p.R)-int64(old.R), int64(p.G)-int64(old.G), int64(p.B)-int64(old.B)
-	ink := int64(p.Ink) - int64(old.Ink)
+// change is what is added to the colour of a source pixel.
+type change struct{ r, g, b int32 }
+
+// addRow changes the source pixels at x, x+step and so on. Those that are shared alike are weighed as one.
+func (a *averager) addRow(x, y, step int, changes []change) {
+	for len(changes) > 0 {
+		n := min((a.columns[x].alike+step-1)/step, len(changes))
+		var r, g, b int64
+		for _, c := range changes[:n] {
+			r, g, b = r+int64(c.r), g+int64(c.g), b+int64(c.b)
+		}
+		a.add(x, y, r, g, b, 0)
+		x, changes = x+n*step, changes[n:]
+	}
+}
+
+// add changes one source pixel.
+func (a *averager) add(x, y int, r, g, b, ink int64) {
 	column, row := &a.columns[x], &a.rows[y]
 	for dy := 0; dy < 2 && row.weights[dy] > 0; dy++ {
 		for dx := 0; dx < 2 && column.weights[dx] > 0; dx++ {
