@@ -64,7 +64,7 @@ const EffectOff = "off"
 
 // Show is a frame or a text.
 type Show struct {
-	// Content is a *picture.Canvas if it is a still frame.
+	// Content is a *picture.Canvas if it is a still frame, and a *picture.Card if it is a text.
 	Content picture.Content
 	// Text is what a text command says.
 	Text string
@@ -109,6 +109,8 @@ type Notify struct {
 	Name         string
 	Priority     int
 	Sticky, Wake bool
+	// TTL is how long it may wait unseen, or zero if the payload did not say.
+	TTL time.Duration
 }
 
 // Dismiss removes the notification of that name, or with All every one.

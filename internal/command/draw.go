@@ -14,19 +14,22 @@ import (
 const (
 	maxOps   = 1000
 	maxValue = 1e300 // Of a chart: any difference between two is still finite.
+
+	minIconSize, maxIconSize = 4, 96
 )
 
-var opKinds = []string{"pixel", "line", "rect", "circle", "text", "image", "progress", "chart"}
+var opKinds = []string{"pixel", "line", "rect", "circle", "text", "icon", "image", "progress", "chart"}
 
 // drawing reads ops, and collects the images that they need decoded.
 type drawing struct {
+	*parser
 	images map[*picture.Stamp]*picture.Image
 	pixels int
 }
 
 func (p *parser) draw(o *loose.Object) (*Draw, error) {
 	d := &Draw{}
-	ops := drawing{images: map[*picture.Stamp]*picture.Image{}}
+	ops := drawing{parser: p, images: map[*picture.Stamp]*picture.Image{}}
 	hasClear := loose.Field(o, "clear", &d.Clear, loose.Bool)
 	hasOps := loose.Field(o, "ops", &d.Ops, ops.readAll)
 	loose.Field(o, "ttl", &d.TTL, loose.Seconds(maxTTL))
@@ -36,6 +39,7 @@ func (p *parser) draw(o *loose.Object) (*Draw, error) {
 	if !hasClear && !hasOps {
 		return nil, errors.New(`a drawing needs "ops" or "clear"`)
 	}
+	p.warnOfLabels(d.Ops)
 	p.cmd.Cost = ops.pixels
 	p.cmd.load = func() (err error) {
 		for i, op := range d.Ops {
@@ -75,6 +79,8 @@ func (d *drawing) readOp(v any) (picture.Op, error) {
 		op = circle(o, ink)
 	case o.Has("text"):
 		op = label(o, ink)
+	case o.Has("icon"):
+		op = d.iconStamp(o, ink)
 	case o.Has("image"):
 		op = d.stamp(o)
 	case o.Has("progress"):
@@ -110,11 +116,34 @@ func circle(o *loose.Object, ink picture.Pixel) picture.Op {
 
 func label(o *loose.Object, ink picture.Pixel) picture.Op {
 	l := picture.Label{Ink: ink}
-	loose.Field(o, "text", &l.Text, loose.String(maxText))
+	loose.Field(o, "text", &l.Text, readText)
 	loose.Field(o, "x", &l.X, readCoordinate)
 	loose.Field(o, "y", &l.Y, readCoordinate)
 	loose.Field(o, "font", &l.Font, readFont)
 	return l
+}
+
+func (p *parser) warnOfLabels(ops []picture.Op) {
+	var missing []string
+	hasText := false
+	for _, op := range ops {
+		if l, ok := op.(picture.Label); ok {
+			hasText, missing = true, append(missing, l.Missing(p.format)...)
+		}
+	}
+	if hasText {
+		p.warnOfText(missing)
+	}
+}
+
+func (d *drawing) iconStamp(o *loose.Object, ink picture.Pixel) picture.Op {
+	s := picture.IconStamp{Ink: ink}
+	loose.Field(o, "icon", &s.Icon, d.readIcon)
+	loose.Field(o, "icon_color", &s.Ink, readPixel)
+	loose.Field(o, "x", &s.X, readCoordinate)
+	loose.Field(o, "y", &s.Y, readCoordinate)
+	loose.Field(o, "size", &s.Size, loose.Int(minIconSize, maxIconSize))
+	return s
 }
 
 func (d *drawing) stamp(o *loose.Object) picture.Op {
@@ -133,7 +162,7 @@ func (d *drawing) readImage(v any) (*picture.Image, error) {
 		return nil, err
 	}
 	if d.pixels += img.Pixels; d.pixels > picture.MaxPixels {
-		return nil, errors.New("the images of one drawing may have 16 million pixels in all")
+		return nil, fmt.Errorf("the images of one drawing may have %d million pixels in all", picture.MaxPixels/1_000_000)
 	}
 	return img, nil
 }

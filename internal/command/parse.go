@@ -23,6 +23,7 @@ const (
 type parser struct {
 	format picture.Format
 	now    time.Time
+	icons  picture.Icons
 	cmd    Command
 }
 
@@ -30,7 +31,12 @@ type parser struct {
 // decoding images, to [Command.Load], until when payload must not change. With
 // an error the command has only its Name, and its ID if that could be found.
 func Parse(name topics.Command, payload []byte, f picture.Format, now time.Time) (Command, error) {
-	p := parser{format: f, now: now, cmd: Command{Name: name}}
+	return ParseWithIcons(name, payload, f, now, nil)
+}
+
+// ParseWithIcons is like [Parse], and also knows the user's own icons.
+func ParseWithIcons(name topics.Command, payload []byte, f picture.Format, now time.Time, icons picture.Icons) (Command, error) {
+	p := parser{format: f, now: now, icons: icons, cmd: Command{Name: name}}
 	action, err := p.parse(payload)
 	if err != nil {
 		return Command{Name: name, ID: ID(payload)}, err
@@ -55,7 +61,7 @@ func (p *parser) parse(payload []byte) (any, error) {
 	case topics.Breath:
 		return p.breath(p.object(text, "preset", loose.Bare(text)))
 	case topics.Text:
-		return showText(p.object(text, "text", text))
+		return p.text(p.object(text, "text", text))
 	case topics.Notify:
 		return p.notify(p.object(text, "text", text))
 	case topics.Draw:

@@ -134,7 +134,7 @@ func TestRefusals(t *testing.T) {
 		"dance": {"x": `unknown command "dance"; the commands are [light brightness frame`},
 		topics.Light: {
 			"maybe":                `ON, OFF or TOGGLE, got "maybe"`,
-			`{"effect":"rainbow"}`: "one of solid, clock, plasma, sparkle, test, off",
+			`{"effect":"disco"}`:   "one of solid, clock, plasma, sparkle, test, rainbow, off",
 			`{"brightness":256}`:   "brightness: expected a level",
 			`{"transition":"NaN"}`: "transition: expected 0 to 86400 seconds",
 			`{"ttl":1e18}`:         "ttl: expected",
@@ -145,13 +145,13 @@ func TestRefusals(t *testing.T) {
 		topics.Brightness: {"-1": "0 to 255", `{"transition":1}`: `"brightness" is missing`, `{"level":1}`: `unknown key "level"`},
 		topics.Text: {
 			`{'text': 'a'}`: "| to_json", `{"text":"a"`: "line 1, column 11", `{"text":null}`: `"text" is missing`,
-			`{"text":"a","colour":1}`: `unknown key "colour"; the keys are align, at, color,`,
-			`{"text":"a","font":"x"}`: "auto, 4x4, 4x6, 5x8, 6x12", `{"text":"a","speed":0}`: "speed: expected",
+			`{"text":"a","colour":1}`: `unknown key "colour"; the keys are align, at, color, countdown,`,
+			`{"text":"a","font":"x"}`: "auto, 4x4, 4x5, 4x6, 5x7, 5x8, 6x12", `{"text":"a","speed":0}`: "speed: expected",
 			strings.Repeat("é", 1001): "1001 characters", strings.Repeat(" ", 8<<20) + "a": "limit is 8 MiB",
 		},
 		topics.Notify: {
-			`{"name":"a"}`: `needs "text" or "image"`, `{"text":"a","ttl":1}`: `unknown key "ttl"`, `{"dismiss":""}`: "name, or true",
-			`{"image":"http://localhost/a.png"}`: "base64 or a data URL", `{"image":"AAAA"}`: "not a PNG, JPEG or GIF",
+			`{"name":"a"}`: `needs "text" or "image"`, `{"text":"a","ttl":-1}`: "ttl: expected", `{"dismiss":""}`: "name, or true",
+			`{"image":"http://localhost/a.png"}`: "base64 or a data URL", `{"image":"AAAA"}`: "not a PNG, JPEG",
 			`{"text":"a","duration":1e9}`: "duration: expected", `{"text":"a","repeat":-1}`: "repeat: expected",
 		},
 		topics.Breath: {
@@ -163,13 +163,13 @@ func TestRefusals(t *testing.T) {
 			`{}`: `needs "ops" or "clear"`, `[{}]`: "one of the keys pixel, line", `[{"square":1}]`: `unknown key "square"`,
 			`[{"line":[1,2,3]}]`: "item 1: line: expected [x0,y0,x1,y1]", `[{"pixel":[0,1e300]}]`: "expected a number",
 			`[{"circle":[0,0,-1]}]`: "radius", `[{"rect":[0,0,-1,1]}]`: "negative", `[{"pixel":[0,0],"fill":1}]`: `unknown key "fill"`,
-			list(`{"pixel":[0,0]}`, 1001): "1001 operations", list(large, 4): "item 4: image: the images of one drawing",
+			list(`{"pixel":[0,0]}`, 1001): "1001 operations", list(large, 5): "item 5: image: the images of one drawing",
 		},
 		topics.Frame: {
 			"abc": "has 192 (grey), 576 (RGB) or 768 (RGBA)", "[1,2": "broken JSON at line 1", "{'pixels': []}": "| to_json",
 			"[1,2]": "192 levels or colours, flat or as 12 rows of 16", list("[1,2]", 12): "a list of 2 as row 1",
 			list("256", 192): "item 1: expected a colour", `{"ttl":1}`: "exactly one of", `{"type":"Buffer","data":[1]}`: "1 bytes",
-			redImage("png", 2049, 1): "2049×1", redImage("png", 1, 1)[:20]: "broken PNG",
+			redImage("png", 4200, 4200): "4200×4200", redImage("png", 1, 1)[:20]: "broken PNG",
 		},
 		topics.Scan:      {`{"at":"soon"}`: "at: expected a time"},
 		topics.Configure: {"gamma=2": "broken JSON", "[1]": "a JSON object", `{"gamma":{}}`: `"gamma": expected text`},

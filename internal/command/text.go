@@ -11,7 +11,6 @@ import (
 )
 
 const (
-	maxText            = 1000
 	minSpeed, maxSpeed = 0.1, 1000
 	maxRepeat          = 1000
 	maxPriority        = 1_000_000
@@ -20,35 +19,31 @@ const (
 // lightInk is what text and drawings are in when they name no colour.
 var lightInk = picture.Level(255)
 
-func showText(o *loose.Object) (*Show, error) {
-	s := &Show{}
-	given := loose.Field(o, "text", &s.Text, loose.String(maxText))
-	style := textStyle(o)
+func (p *parser) text(o *loose.Object) (*Show, error) {
+	given := o.Has("text")
+	card, hasParts := p.card(o)
+	s := &Show{Content: card, Text: card.Text()}
 	loose.Field(o, "ttl", &s.TTL, loose.Seconds(maxTTL))
 	if err := o.Done(); err != nil {
 		return nil, err
 	}
-	if !given {
+	if !given && !hasParts {
 		return nil, errors.New(`the key "text" is missing or null; {"text":""} clears the text`)
 	}
-	s.Content = picture.NewText(s.Text, style)
 	return s, nil
 }
 
 func (p *parser) notify(o *loose.Object) (any, error) {
-	notice := &picture.Notice{}
+	card, hasParts := p.card(o)
+	notice := &picture.Notice{Card: card}
 	n := &Notify{Notice: notice}
-	var text string
-	var img *picture.Image
 	var dismiss *Dismiss
-	loose.Field(o, "text", &text, loose.String(maxText))
-	style := textStyle(o)
-	loose.Field(o, "image", &img, readImage)
 	loose.Field(o, "duration", &notice.Duration, loose.Seconds(maxSpan))
 	loose.Field(o, "repeat", &notice.Repeat, loose.Int(0, maxRepeat))
 	loose.Field(o, "sticky", &n.Sticky, loose.Bool)
 	loose.Field(o, "priority", &n.Priority, loose.Int(-maxPriority, maxPriority))
 	loose.Field(o, "name", &n.Name, readName)
+	loose.Field(o, "ttl", &n.TTL, loose.Seconds(maxTTL))
 	loose.Field(o, "wake", &n.Wake, loose.Bool)
 	loose.Field(o, "dismiss", &dismiss, readDismiss)
 	if err := o.Done(); err != nil {
@@ -58,16 +53,11 @@ func (p *parser) notify(o *loose.Object) (any, error) {
 	if dismiss != nil {
 		// {"dismiss":true,"name":"door"} must not take others' notifications with it.
 		name := cmp.Or(dismiss.Name, n.Name)
+		p.cmd.Cost, p.cmd.load, p.cmd.Warnings = 0, nil, nil // Its card is not shown.
 		return &Dismiss{Name: name, All: name == ""}, nil
 	}
-	if strings.TrimSpace(text) != "" {
-		notice.Text = picture.NewText(text, style)
-	} else if img == nil {
-		return nil, errors.New(`a notification needs "text" or "image"`)
-	}
-	if img != nil {
-		p.cmd.Cost = img.Pixels
-		p.cmd.load = func() error { return notice.SetImage(img, p.format) }
+	if !hasParts {
+		return nil, errors.New(`a notification needs "text" or "image", or an "icon", "progress" or "countdown"`)
 	}
 	return n, nil
 }

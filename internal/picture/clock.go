@@ -11,43 +11,51 @@ import (
 type clockForm uint8
 
 const (
-	withColon clockForm = iota // 12:34
-	stacked                    // 12 over 34
-	withGap                    // 12 34, a column narrower than with a colon
+	withColon   clockForm = iota // 12:34
+	stacked                      // 12 over 34
+	withGap                      // 12 34, a column narrower than with a colon
+	staggered                    // 12 higher than 34, narrower by another column
+	alternating                  // 12: and :34 in turn
 )
 
-// clock shows the local time, as large as it fits, or else scrolling.
-func clock(dst *Canvas, start, now time.Time) time.Time {
-	const scrollSpeed = 8
-	hour, minute, _ := now.Local().Clock()
-	nextMinute := now.Truncate(time.Minute).Add(time.Minute)
-	ink := Pixel{Ink: Full}
-	pen, form := pickClock(dst.size())
-	clear(dst.Pix)
+// clockForms are in ranks: a later rank is only for where none before it fits.
+var clockForms = [][]clockForm{{withColon, stacked, withGap}, {staggered}, {alternating}}
 
-	var columns [32]uint16 // Enough for the largest font, and off the heap.
-	line := appendDigits(columns[:0], pen.face, hour)
-	switch form {
-	case withColon:
-		line = append(append(append(line, 0), colon(pen.face)), 0)
-	case withGap:
-		line = append(line, 0, 0)
+// clock shows the local time, as large as it fits, or else scrolling, or else as a bar.
+func clock(dst *Canvas, start, now time.Time) time.Time {
+	const scrollSpeed, turn = 8, 2 * time.Second
+	hour, minute, _ := now.Local().Clock()
+	next := now.Truncate(time.Minute).Add(time.Minute)
+	clear(dst.Pix)
+	if !dst.Legible() {
+		clockBar(dst, hour, minute)
+		return next
 	}
-	split := len(line)
-	line = appendDigits(line, pen.face, minute)
+
+	pen, form := pickClock(dst.size())
+	var columns [32]uint16 // Enough for the largest font, and off the heap.
+	line := appendColon(appendNumber(columns[:0], pen.face, int64(hour), 2), pen.face, form == withGap)
+	pair, split := 2*pen.face.DigitWidth+1, len(line)
+	line = appendNumber(line, pen.face, int64(minute), 2)
 
 	size := form.size(pen.face).Mul(pen.scale)
 	at := dst.size().Sub(size).Div(2).Sub(image.Pt(0, pen.face.CapTop*pen.scale))
-	next := nextMinute
-	if l := newLayout(line, pen, Style{Speed: scrollSpeed}, dst.bounds()); form != stacked && l.scrolls() {
-		at.X, next = l.position(start, now)
+	b := dst.brush(dst.bounds(), pen.scale, lightInk)
+	switch form {
+	case stacked, staggered: // The hours take one corner, and the minutes the opposite one.
+		b.write(line[:pair], at)
+		b.write(line[split:], at.Add(size).Sub(image.Pt(pair*pen.scale, pen.capHeight())))
+	case alternating:
+		n, nextTurn := tick(now.Truncate(time.Minute), now, turn)
+		b.write(line[int(n%2)*(pair+1):][:pair+2], at)
+		next = nextTurn
+	default:
+		l := textLayout{pen: pen, style: Style{Speed: scrollSpeed}, area: dst.bounds(), width: size.X, entry: dst.Width / 2}
+		x, nextStep := l.position(start, now)
+		b.write(line, image.Pt(x, at.Y))
+		next = earliest(next, nextStep)
 	}
-	if form == stacked {
-		dst.write(line[split:], at.Add(image.Pt(0, size.Y-pen.capHeight())), pen.scale, ink)
-		line = line[:split]
-	}
-	dst.write(line, at, pen.scale, ink)
-	return earliest(next, nextMinute)
+	return next
 }
 
 func (c clockForm) size(face *font.Face) image.Point {
@@ -57,6 +65,10 @@ func (c clockForm) size(face *font.Face) image.Point {
 		return image.Pt(2*pair+3, face.CapHeight)
 	case withGap:
 		return image.Pt(2*pair+2, face.CapHeight)
+	case staggered:
+		return image.Pt(2*pair+1, face.CapHeight+2)
+	case alternating:
+		return image.Pt(pair+2, face.CapHeight)
 	default:
 		return image.Pt(pair, 2*face.CapHeight+1)
 	}
@@ -64,42 +76,56 @@ func (c clockForm) size(face *font.Face) image.Point {
 
 // pickClock returns the arrangement with the largest digits, or if none fits the one to scroll.
 func pickClock(room image.Point) (best lettering, bestForm clockForm) {
-	for _, face := range font.Faces() {
-		pen, form := lettering{face: face}, withColon
-		for _, f := range [...]clockForm{withColon, stacked, withGap} {
-			size := f.size(face)
-			if scale := min(room.X/size.X, room.Y/size.Y); scale > pen.scale {
-				pen.scale, form = scale, f
+	faces := font.Faces()
+	for _, forms := range clockForms {
+		for i, face := range faces {
+			if i > 0 && !face.Suits(room.Y) { // The smallest may be stacked on any panel.
+				continue
+			}
+			pen, form := lettering{face: face}, withColon
+			for _, f := range forms {
+				size := f.size(face)
+				if scale := min(room.X/size.X, room.Y/size.Y); scale > pen.scale {
+					pen.scale, form = scale, f
+				}
+			}
+			if pen.beats(best) {
+				best, bestForm = pen, form
 			}
 		}
-		if pen.beats(best) {
-			best, bestForm = pen, form
+		if best.face != nil {
+			return best, bestForm
 		}
 	}
-	if best.face == nil {
-		return lettering{facesFor(room.Y)[0], 1}, withColon
+	for _, face := range faces {
+		if face.Suits(room.Y) && face.DigitWidth == faces[0].DigitWidth { // Narrow digits keep more in view.
+			best = lettering{face, 1}
+		}
 	}
-	return best, bestForm
+	return best, withColon
 }
 
-// appendDigits adds a number as two digits of equal width, so that the clock does not jump.
-func appendDigits(line font.Line, face *font.Face, n int) font.Line {
-	for i, digit := range [...]int{n / 10, n % 10} {
-		glyph := face.Glyph('0' + rune(digit))
-		spare := face.DigitWidth - len(glyph)
-		for range i + spare/2 {
-			line = append(line, 0)
-		}
-		line = append(line, glyph...)
-		for range spare - spare/2 {
-			line = append(line, 0)
-		}
+// clockBar shows the day as a bar. With the length for it, that has a cell for
+// each whole hour and a mark at every sixth, and after a gap a dot for each
+// quarter of the hour.
+func clockBar(dst *Canvas, hour, minute int) {
+	const hours, quarters, markEvery = 24, 3, 6
+	past, faint := Level(150), Level(60)
+	cell := dst.length() / hours
+	if cell == 0 {
+		dst.fillAlong(0, dst.length(), faint)
+		dst.fillAlong(0, int(portion(float64(hour*60+minute)/(hours*60), int64(dst.length()))), lightInk)
+		return
 	}
-	return line
-}
-
-// colon returns a colon of one column, centred on the digits.
-func colon(face *font.Face) uint16 {
-	upper := (face.CapHeight - 2) / 2
-	return 0b101 << (face.CapTop + upper)
+	dst.fillAlong(0, hour*cell, past)
+	for mark := markEvery; mark <= hours; mark += markEvery {
+		ink := faint
+		if mark <= hour {
+			ink = lightInk
+		}
+		dst.fillAlong((mark-1)*cell, mark*cell, ink)
+	}
+	if first := hours*cell + 1; first+quarters <= dst.length() {
+		dst.fillAlong(first, first+minute/15, lightInk)
+	}
 }

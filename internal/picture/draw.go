@@ -133,20 +133,53 @@ type Label struct {
 }
 
 func (l Label) draw(c *Canvas) {
+	run, at := l.layout(c.Format)
+	c.brush(c.bounds(), 1, l.Ink).writeRun(run, at)
+}
+
+// Missing returns the characters that show as boxes on a panel.
+func (l Label) Missing(f Format) []string {
+	run, _ := l.layout(f)
+	return run.Missing
+}
+
+// layout returns the run to write, and the corner to write it at.
+func (l Label) layout(f Format) (best *font.Run, corner image.Point) {
 	at := near(l.X, l.Y)
-	faces := facesFor(c.Height)
-	if l.Font != nil {
-		faces = []*font.Face{l.Font}
-	}
-	for i := len(faces) - 1; i >= 0; i-- {
-		line := faces[i].SetStart(l.Text, c.Width-at.X)
-		top, bottom := line.Rows()
-		top = min(top, faces[i].CapTop)
-		if i == 0 || at.X+len(line) <= c.Width && at.Y+bottom-top <= c.Height {
-			c.write(line, at.Sub(image.Pt(0, top)), 1, l.Ink)
-			return
+	p := newPhrase(l.Text, Style{Font: l.Font}, f.Width-at.X)
+	for run := range p.choices(f.Height) {
+		top, bottom := run.Rows()
+		top = min(top, run.Face.CapTop)
+		if best == nil || at.X+len(run.Line) <= f.Width && at.Y+bottom-top <= f.Height {
+			best, corner = run, at.Sub(image.Pt(0, top))
 		}
 	}
+	return best, corner
+}
+
+// IconStamp is an icon, or the first frame of one that moves.
+type IconStamp struct {
+	// Icon is nil to draw nothing.
+	Icon *Icon
+	X, Y int64
+	// Size is the most rows and columns that it takes. Zero is as many as the
+	// panel has from X and Y on, but no fewer than make it legible.
+	Size int
+	Ink  Pixel
+}
+
+func (s IconStamp) draw(c *Canvas) {
+	if s.Icon == nil {
+		return
+	}
+	at := near(s.X, s.Y)
+	room := image.Pt(s.Size, s.Size)
+	if s.Size == 0 {
+		least := s.Icon.least
+		room = image.Pt(min(max(c.Width-at.X, least), c.Width), min(max(c.Height-at.Y, least), c.Height))
+	}
+	art := s.Icon.largest(room)
+	c.overlay(art.frames[0], image.Rectangle{Max: art.size}.Add(at), s.Ink)
 }
 
 // Stamp is an image at its own size.

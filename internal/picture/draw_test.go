@@ -28,7 +28,7 @@ func TestDraw(t *testing.T) {
 		"disc":          {[]Op{Circle{2, 2, 1, true, ink}}, "..... ..#.. .###. ..#.. ....."},
 		"vast circle":   {[]Op{Circle{2, vast, vast - 1, false, ink}}, "..... ##### ..... ..... ....."},
 		"label":         {[]Op{Label{"L", 1, 1, nil, ink}}, "..... .#... .#... .#... .###."},
-		"named font":    {[]Op{Label{"L", 0, 0, font.Faces()[1], ink}}, "#.... #.... #.... #.... ###.."},
+		"named font":    {[]Op{Label{"L", 0, 0, font.Faces()[2], ink}}, "#.... #.... #.... #.... ###.."},
 		"far label":     {[]Op{Label{"L", 1 << 32, -vast, nil, ink}}, "..... ..... ..... ..... ....."},
 		"stamp":         {[]Op{Stamp{-1, 1, &Canvas{Format{3, 1, true}, []Pixel{red, green, blue}}}}, "..... GB... ..... ..... ....."},
 		"progress back": {[]Op{Progress{Percent: 900, Ink: ink}, Progress{Percent: 42, Ink: ink}}, "..... ..... ..... ..... ##..."},

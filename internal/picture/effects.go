@@ -14,25 +14,22 @@ type effect func(dst *Canvas, start, now time.Time) time.Time
 func (e effect) Render(dst *Canvas, start, now time.Time) time.Time { return e(dst, start, now) }
 
 var effects = []struct {
-	name      string
-	render    effect
-	colorOnly bool
+	name   string
+	render effect
 }{
-	{name: "solid", render: solid},
-	{name: "clock", render: clock},
-	{name: "plasma", render: plasma},
-	{name: "sparkle", render: sparkle},
-	{name: "test", render: testPattern},
-	{name: "rainbow", render: rainbow, colorOnly: true},
+	{"solid", solid},
+	{"clock", clock},
+	{"plasma", plasma},
+	{"sparkle", sparkle},
+	{"test", testPattern},
+	{"rainbow", rainbow},
 }
 
-// Effects lists the effects that suit a format.
-func Effects(f Format) []string {
+// Effects lists the effects that suit a format, which is all of them.
+func Effects(Format) []string {
 	var names []string
 	for _, e := range effects {
-		if f.Color || !e.colorOnly {
-			names = append(names, e.name)
-		}
+		names = append(names, e.name)
 	}
 	return names
 }
@@ -71,13 +68,20 @@ func plasma(dst *Canvas, start, now time.Time) time.Time {
 	return next
 }
 
-// rainbow slides the colour wheel across the panel, a little aslant.
+// rainbow slides the colour wheel across the panel, a little aslant. In
+// grey it is a wave of light.
 func rainbow(dst *Canvas, start, now time.Time) time.Time {
 	const framesPerTurn = 150
 	n, next := tick(start, now, frameTime)
 	turn := float64(n%framesPerTurn) / framesPerTurn
 	span := float64(dst.Width) + float64(dst.Height)/2
-	dst.shade(func(x, y int) Pixel { return dst.Tone(hue((float64(x)+float64(y)/2)/span - turn)) })
+	dst.shade(func(x, y int) Pixel {
+		turns := (float64(x)+float64(y)/2)/span - turn
+		if dst.Color {
+			return hue(turns)
+		}
+		return Pixel{Ink: share(0.55 + 0.45*math.Cos(angle(turns)))}
+	})
 	return next
 }
 
@@ -118,6 +122,9 @@ func testPattern(dst *Canvas, start, now time.Time) time.Time {
 			return white
 		case still == 2:
 			level := share(float64(x+1) / float64(dst.Width))
+			if dst.Width == 1 {
+				level = share(float64(y+1) / float64(dst.Height))
+			}
 			return Pixel{R: level, G: level, B: level}
 		default:
 			return Pixel{}

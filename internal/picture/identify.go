@@ -7,31 +7,32 @@ import (
 )
 
 const (
-	cardTime = time.Second
-	nameTime = 2 * time.Second
+	slideTime = time.Second
+	nameTime  = 2 * time.Second
 )
 
-// card is a still that Identify shows before the name: a letter in its colour,
+// slide is a still that Identify shows before the name: a letter in its colour,
 // or with no letter the origin.
-type card struct{ letter *Text }
+type slide struct{ letter *Card }
 
 // Identify returns a notice that shows a panel's origin, then a coloured letter
 // for each dot of colorOrder, such as "grb", and then its name. If the order is
-// set wrongly, the colours that appear spell the right one.
+// set wrongly, the colours that appear spell the right one. A panel that is
+// too small for letters shows only their colours.
 func Identify(name, colorOrder string) *Notice {
-	n := &Notice{Text: NewText(name, Style{Ink: white}), Duration: nameTime, cards: []card{{}}}
+	n := &Notice{Card: NewText(name, Style{Ink: white}), Duration: nameTime, slides: []slide{{}}}
 	inks := map[rune]Pixel{'R': {R: Full}, 'G': {G: Full}, 'B': {B: Full}}
 	for _, letter := range strings.ToUpper(colorOrder) {
 		if ink, ok := inks[letter]; ok {
-			n.cards = append(n.cards, card{NewText(string(letter), Style{Ink: ink})})
+			n.slides = append(n.slides, slide{NewText(string(letter), Style{Ink: ink})})
 		}
 	}
 	return n
 }
 
-func (c card) paint(dst *Canvas) {
-	if c.letter != nil {
-		c.letter.Render(dst, time.Time{}, time.Time{})
+func (s slide) paint(dst *Canvas) {
+	if s.letter != nil {
+		s.letter.Render(dst, time.Time{}, time.Time{})
 		return
 	}
 	// The dim tail runs along x, which tells a turned panel from a mirrored one.

@@ -13,7 +13,10 @@ var (
 	red      = Pixel{R: Full}
 	green    = Pixel{G: Full}
 	blue     = Pixel{B: Full}
-	allSizes = []Format{{1, 1, false}, {8, 4, true}, {4, 24, false}, {16, 12, false}, {32, 8, true}, {64, 48, true}}
+	allSizes = []Format{
+		{1, 1, false}, {8, 4, true}, {4, 24, false}, {16, 12, false}, {32, 8, true}, {64, 48, true},
+		{17, 7, false}, {11, 7, false}, {15, 7, false}, {13, 9, true}, {5, 5, true}, {28, 1, true},
+	}
 )
 
 // show renders content some time after its start, over a dirty canvas. It also
@@ -96,11 +99,22 @@ func TestCanvasScalesToFit(t *testing.T) {
 func movingContent(t *testing.T) map[string]Content {
 	t.Helper()
 	text := NewText("A text that is too long for any of the panels", Style{Ink: fullInk})
-	notice := &Notice{Text: text}
+	notice := &Notice{Card: NewText(text.Text(), Style{Ink: fullInk})}
 	if err := notice.SetImage(open(t, encodeGIF(t, blinker(0))), Format{8, 4, true}); err != nil {
 		t.Fatal(err)
 	}
 	all := map[string]Content{"text": text, "notice": notice, "identify": Identify("a-panel-with-a-long-name", "grb")}
+	bell, ink := Icons{}.Find("bell"), Style{Ink: fullInk}
+	for name, spec := range map[string]CardSpec{
+		"turns":     {Text: "21.5°", Icon: bell, Progress: new(40.0)},
+		"scripts":   {Text: "שלום 🔔 你好 Việt", Icon: bell},
+		"countdown": {Text: "Tea", Icon: bell, Countdown: epoch.Add(603500 * time.Millisecond)},
+		"timer":     {Icon: bell, Countdown: epoch.Add(600100 * time.Millisecond)},
+		"far off":   {Countdown: time.UnixMilli(1e15)},
+	} {
+		spec.Style = ink
+		all[name] = NewCard(spec)
+	}
 	for _, name := range Effects(Format{Color: true}) {
 		all[name], _ = Effect(name)
 	}
@@ -141,7 +155,7 @@ func TestSteadyStateDoesNotAllocate(t *testing.T) {
 }
 
 func TestEffects(t *testing.T) {
-	if got := strings.Join(Effects(Format{}), " "); got != "solid clock plasma sparkle test" {
+	if got := strings.Join(Effects(Format{}), " "); got != "solid clock plasma sparkle test rainbow" {
 		t.Errorf("mono effects: %s", got)
 	}
 	if _, ok := Effect("disco"); ok {
@@ -158,6 +172,10 @@ func TestEffects(t *testing.T) {
 		if next != 40*time.Millisecond || slices.Equal(a.Pix, b.Pix) {
 			t.Errorf("%s does not move, or next does at %v", name, next)
 		}
+	}
+	grey, _ := show(effect(rainbow), Format{8, 1, false}, 0)
+	if p := grey.Pix; p[0] != fullInk || p[4].Ink > Full/4 || p[4].R != 0 {
+		t.Errorf("the grey rainbow is %v", p)
 	}
 	for ms, want := range map[time.Duration]string{
 		0: "WW WW", 1000: "RR RR", 2000: "GG GG", 3000: "BB BB", 4000: "W. .W", 5000: ".W W.", 6000: "+W +W",
@@ -179,6 +197,44 @@ func TestClock(t *testing.T) {
 	c, next = show(effect(clock), Format{8, 4, false}, 500*time.Millisecond)
 	if wantArt(t, c, "##...#.. ..#.##.. .#...#.. ###..#.."); next != 625*time.Millisecond {
 		t.Errorf("a scrolling clock wakes at %v", next)
+	}
+}
+
+func TestClockOnSmallBoards(t *testing.T) {
+	for _, tt := range []struct {
+		f           Format
+		after, next time.Duration
+		want        string
+	}{
+		{Format{17, 7, false}, 0, time.Minute, "###..#....#.#.### ..#.##....#.#.#.# ..#..#..#.#.#.### ###..#....###.#.# " +
+			"#....#..#...#.#.# ###.###.....#.### ................."},
+		{Format{15, 7, false}, 0, time.Minute, "###..#......... ..#.##......... ###..#..#.#.### #....#..#.#.#.# " +
+			"###.###.###.### ..........#.#.# ..........#.###"},
+		{Format{9, 5, false}, 0, 2 * time.Second, "###..#... ..#.##..# ###..#... #....#..# ###.###.."},
+		{Format{9, 5, false}, 2 * time.Second, 4 * time.Second, "..#.#.### #.#.#.#.# ..###.### #...#.#.# ....#.###"},
+		{Format{28, 1, true}, 0, time.Minute, "+++++#+++++#+++++#+++..+.###"},
+		{Format{28, 1, true}, 132 * time.Minute, 133 * time.Minute, ".....+.....+.....+.....+...."},
+		{Format{1, 10, true}, 0, time.Minute, "# # # # # # # # # +"},
+	} {
+		c, next := show(effect(clock), tt.f, tt.after)
+		if wantArt(t, c, tt.want); next != tt.next {
+			t.Errorf("on %v it next changes at %v", tt.f, next)
+		}
+	}
+}
+
+func BenchmarkScroll(b *testing.B) {
+	const text = "The quick brown fox jumps over the lazy dog"
+	c := NewCanvas(Format{16, 12, true})
+	for name, content := range map[string]Content{
+		"text": NewText(text, Style{Ink: fullInk}),
+		"card": NewCard(CardSpec{Text: text, Style: Style{Ink: fullInk}, Icon: Icons{}.Find("bell"), Countdown: epoch.Add(time.Minute)}),
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				content.Render(c, epoch, epoch.Add(time.Second))
+			}
+		})
 	}
 }
 

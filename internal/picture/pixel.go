@@ -1,6 +1,9 @@
 package picture
 
-var white = Pixel{R: Full, G: Full, B: Full}
+var (
+	white    = Pixel{R: Full, G: Full, B: Full}
+	lightInk = Pixel{Ink: Full}
+)
 
 // RGB returns the pixel of an 8-bit colour.
 func RGB(r, g, b uint8) Pixel {
@@ -9,6 +12,12 @@ func RGB(r, g, b uint8) Pixel {
 
 // Level returns the pixel of an 8-bit level of the light's colour.
 func Level(n uint8) Pixel { return Pixel{Ink: uint16(n) * 257} }
+
+// tinted returns the pixel with ink in place of the light's colour.
+func (p Pixel) tinted(ink Pixel) Pixel {
+	add := func(own, level uint16) uint16 { return uint16(min(uint32(own)+uint32(level)*uint32(p.Ink)/Full, Full)) }
+	return Pixel{add(p.R, ink.R), add(p.G, ink.G), add(p.B, ink.B), add(0, ink.Ink)}
+}
 
 // Tone returns how the format shows a pixel of an image or frame: a mono one
 // takes its luma, by the weights of Rec. 601.

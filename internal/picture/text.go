@@ -2,7 +2,8 @@ package picture
 
 import (
 	"image"
-	"time"
+	"iter"
+	"math"
 
 	"ledagent/internal/picture/font"
 )
@@ -27,56 +28,119 @@ type Style struct {
 	Align Align
 }
 
-// Text is one line, which scrolls when it does not fit.
-type Text struct {
-	style Style
-	// The text in each font that it may use, so that Render has nothing to
-	// work out again when the panel turns.
-	lines map[*font.Face]font.Line
+// phrase is a text in each font that it may use, so that Render has nothing to
+// work out again when the panel turns.
+type phrase struct {
+	style     Style
+	fromRight bool
+	settings  []setting // Smallest first.
 }
 
-// NewText sets a text.
-func NewText(text string, style Style) *Text {
-	t := &Text{style: style, lines: map[*font.Face]font.Line{}}
+// setting is a run, and the font of which it is one form.
+type setting struct {
+	font.Run
+	family *font.Face
+}
+
+// newPhrase sets a text as far as that many columns.
+func newPhrase(text string, style Style, columns int) phrase {
+	chars := font.NewText(text)
+	p := phrase{style: style, fromRight: chars.FromRight}
 	for _, face := range font.Faces() {
 		if style.Font == nil || style.Font == face {
-			t.lines[face] = face.Set(text)
+			for _, run := range face.SetStart(chars, columns) {
+				p.settings = append(p.settings, setting{run, face})
+			}
 		}
 	}
-	return t
+	return p
 }
 
-// Render implements [Content].
-func (t *Text) Render(dst *Canvas, start, now time.Time) time.Time {
-	clear(dst.Pix)
-	l := t.layout(dst.bounds())
-	x, next := l.position(start, now)
-	l.write(dst, x)
-	return next
+func (p *phrase) suits(s *setting, rows int) bool {
+	return (p.style.Font != nil || s.family.Suits(rows)) && (s.Face == s.family || s.Face.Height <= rows)
 }
 
-// layout places the text in an area that spans the panel's height.
-func (t *Text) layout(area image.Rectangle) textLayout {
-	pen := t.pick(area.Size())
-	return newLayout(t.lines[pen.face], pen, t.style, area)
-}
-
-// pick returns the largest lettering in which the text fits, or else the one to scroll in.
-func (t *Text) pick(room image.Point) lettering {
-	if t.style.Font != nil {
-		return lettering{t.style.Font, 1}
+// fewestMissing returns how many different characters must be boxes on that many rows.
+func (p *phrase) fewestMissing(rows int) int {
+	fewest := math.MaxInt
+	for i := range p.settings {
+		if s := &p.settings[i]; p.suits(s, rows) {
+			fewest = min(fewest, len(s.Missing))
+		}
 	}
+	return fewest
+}
+
+// choices yields the runs that show the most of the text on that many rows, smallest first.
+func (p *phrase) choices(rows int) iter.Seq[*font.Run] {
+	return func(yield func(*font.Run) bool) {
+		fewest := p.fewestMissing(rows)
+		for i := range p.settings {
+			if s := &p.settings[i]; p.suits(s, rows) && len(s.Missing) == fewest && !yield(&s.Run) {
+				return
+			}
+		}
+	}
+}
+
+// layout places the text, and a timer after it, in the largest lettering in
+// which they fit an area, or else in the one to scroll in.
+func (p *phrase) layout(area image.Rectangle, t timer) textLayout {
+	if l, ok := p.standing(area, t); ok {
+		return l
+	}
+	if t.narrow = true; t.shown {
+		if l, ok := p.standing(area, t); ok {
+			return l
+		}
+	}
+	t.narrow = false
+	return p.scrolling(area, t)
+}
+
+func (p *phrase) standing(area image.Rectangle, t timer) (l textLayout, ok bool) {
 	var best lettering
-	for _, face := range facesFor(room.Y) {
-		scale := min(max(room.Y/face.Height, 1), room.X/max(len(t.lines[face]), 1))
-		if pen := (lettering{face, scale}); pen.beats(best) {
-			best = pen
+	var bestRun *font.Run
+	for run := range p.choices(area.Dy()) {
+		scale := min(p.largestScale(run, area), area.Dx()/max(t.widthAfter(run), 1))
+		if pen := (lettering{run.Face, scale}); pen.beats(best) {
+			best, bestRun = pen, run
 		}
 	}
-	if best.face == nil {
-		return scrollingLettering(room)
+	if bestRun == nil {
+		return l, false
 	}
-	return best
+	return p.place(bestRun, best.scale, area, t), true
+}
+
+// scrolling goes by height, but enlarges only while a few letters stay in view.
+func (p *phrase) scrolling(area image.Rectangle, t timer) textLayout {
+	const inView = 4
+	var smallest, run *font.Run
+	for run = range p.choices(area.Dy()) {
+		if smallest == nil {
+			smallest = run
+		}
+	}
+	if width := run.Face.DigitWidth; area.Dx() < width+3 && smallest.Face.DigitWidth < width { // Hardly one letter would show.
+		run = smallest
+	}
+	scale := min(p.largestScale(run, area), area.Dx()/(inView*(run.Face.DigitWidth+1)))
+	return p.place(run, max(scale, 1), area, t)
+}
+
+func (p *phrase) largestScale(run *font.Run, area image.Rectangle) int {
+	if p.style.Font != nil {
+		return 1
+	}
+	return max(area.Dy()/run.Face.Height, 1)
+}
+
+func (p *phrase) place(run *font.Run, scale int, area image.Rectangle, t timer) textLayout {
+	return textLayout{
+		run: run, timer: t, pen: lettering{run.Face, scale}, style: p.style, fromRight: p.fromRight,
+		area: area, width: t.widthAfter(run) * scale, entry: area.Dx() / 2,
+	}
 }
 
 // lettering is a font, enlarged by a whole number.
@@ -101,26 +165,4 @@ func (l lettering) top(height int) int {
 		return min(max(y, 0), spare)
 	}
 	return y
-}
-
-// facesFor returns the fonts for a height, smallest first. The one without
-// small letters is only for where no other fits.
-func facesFor(height int) []*font.Face {
-	faces := font.Faces()
-	n := len(faces)
-	for n > 1 && faces[n-1].Height > height {
-		n--
-	}
-	return faces[min(1, n-1):n]
-}
-
-// scrollingLettering goes by height, but enlarges only while a few letters stay in view.
-func scrollingLettering(room image.Point) lettering {
-	const inView = 4
-	faces := facesFor(room.Y)
-	face := faces[len(faces)-1]
-	if room.X < face.DigitWidth+3 { // Hardly one letter would show.
-		face = faces[0]
-	}
-	return lettering{face, max(min(room.Y/face.Height, room.X/(inView*(face.DigitWidth+1))), 1)}
 }

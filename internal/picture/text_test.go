@@ -1,7 +1,6 @@
 package picture
 
 import (
-	"image"
 	"testing"
 	"time"
 )
@@ -36,6 +35,11 @@ func TestFontChoice(t *testing.T) {
 		{"21°", 16, 12, 1, "6x12", false},
 		{"21.5°", 16, 12, 1, "4x6", false},
 		{"21°", 64, 48, 4, "6x12", false},
+		{"21.5°", 17, 7, 1, "5x7", false},
+		{"21°", 14, 14, 1, "6x12", false},
+		{long, 5, 5, 1, "4x5", true},
+		{long, 11, 7, 1, "5x7", true},
+		{long, 16, 9, 1, "5x8", true},
 		{long, 24, 4, 1, "4x4", true},
 		{long, 24, 6, 1, "4x6", true},
 		{long, 32, 8, 1, "5x8", true},
@@ -43,7 +47,7 @@ func TestFontChoice(t *testing.T) {
 		{long, 4, 16, 1, "4x6", true},
 		{long, 64, 48, 2, "6x12", true},
 	} {
-		l := NewText(tt.text, Style{}).layout(image.Rect(0, 0, tt.width, tt.height))
+		l := NewText(tt.text, Style{}).layout(Format{tt.width, tt.height, false}, timer{}).text
 		if l.pen.face.Name != tt.font || l.pen.scale != tt.scale || l.scrolls() != tt.scrolls {
 			t.Errorf("%+v: got %s × %d, scrolling %v", tt, l.pen.face.Name, l.pen.scale, l.scrolls())
 		}
@@ -73,20 +77,21 @@ func TestScrollFollowsTheClock(t *testing.T) {
 
 func TestNoticeLength(t *testing.T) {
 	short, long := NewText("L", Style{}), NewText("LT", Style{Speed: 10}) // Passes end at 0.9 s, 2 s, 3.1 s, …
-	blink := &animation{frames: make([]*Canvas, 2), ends: []time.Duration{time.Second, 2 * time.Second}}
+	blink, dot := NewText("", Style{}), NewCanvas(Format{1, 1, false})
+	blink.image = &animation{frames: []*Canvas{dot, dot}, ends: []time.Duration{time.Second, 2 * time.Second}}
 	for name, tt := range map[string]struct {
 		notice Notice
 		ms     time.Duration
 	}{
-		"default":                 {Notice{Text: short}, 5000},
-		"duration":                {Notice{Text: short, Duration: time.Second}, 1000},
-		"nothing to repeat":       {Notice{Text: short, Repeat: 3}, 5000},
-		"long text is not cut":    {Notice{Text: long, Duration: time.Millisecond}, 900},
-		"the pass is finished":    {Notice{Text: long}, 5300},
-		"duration ends on a pass": {Notice{Text: long, Duration: 2 * time.Second}, 2000},
-		"repeat":                  {Notice{Text: long, Repeat: 3}, 3100},
-		"the longer of both":      {Notice{Text: long, Repeat: 1, Duration: time.Second}, 2000},
-		"repeated animation":      {Notice{image: blink, Repeat: 4}, 8000},
+		"default":                 {Notice{Card: short}, 5000},
+		"duration":                {Notice{Card: short, Duration: time.Second}, 1000},
+		"nothing to repeat":       {Notice{Card: short, Repeat: 3}, 5000},
+		"long text is not cut":    {Notice{Card: long, Duration: time.Millisecond}, 900},
+		"the pass is finished":    {Notice{Card: long}, 5300},
+		"duration ends on a pass": {Notice{Card: long, Duration: 2 * time.Second}, 2000},
+		"repeat":                  {Notice{Card: long, Repeat: 3}, 3100},
+		"the longer of both":      {Notice{Card: long, Repeat: 1, Duration: time.Second}, 2000},
+		"repeated animation":      {Notice{Card: blink, Repeat: 4}, 8000},
 	} {
 		if got := tt.notice.Length(Format{4, 4, false}); got != tt.ms*time.Millisecond {
 			t.Errorf("%s: got %v, want %d ms", name, got, tt.ms)
@@ -109,10 +114,7 @@ func TestNoticeIcon(t *testing.T) {
 		{"LT", 8, 0, "....RRRR ....RRRR ....RRRR ....RRRR"},
 		{"LT", 8, 600, "RR.#...# RR.#.... RR.#.... RR.###.."},
 	} {
-		f, n := Format{tt.width, 4, true}, &Notice{}
-		if tt.text != "" {
-			n.Text = NewText(tt.text, Style{Ink: fullInk, Speed: 10})
-		}
+		f, n := Format{tt.width, 4, true}, NewText(tt.text, Style{Ink: fullInk, Speed: 10})
 		if err := n.SetImage(open(t, encodeGIF(t, blinker(0))), f); err != nil {
 			t.Fatal(err)
 		}

@@ -1,24 +1,17 @@
 // Package font sets text in bitmap fonts small enough for an LED panel.
 //
-// The fonts 4x6, 5x8 and 6x12 are the public-domain X11 misc-fixed fonts,
-// maintained by Markus Kuhn, here spaced proportionally. The font 4x4, and
-// the glyphs in the .txt files that replace hard-to-read ones, were drawn for
-// this project.
+// The fonts 4x6, 5x7, 5x8 and 6x12 are the X11 misc-fixed fonts, here spaced
+// proportionally. The font 4x4, and the glyphs in the .txt files that replace
+// hard-to-read ones, were drawn for this project. Chinese, Japanese and Korean
+// come from Galmuri and Fusion Pixel, and are loaded as they are needed. The
+// credits are in the folder licenses.
 package font
 
 import (
-	"embed"
-	"encoding/binary"
-	"strings"
+	"math/bits"
+	"slices"
 	"sync"
 )
-
-//go:generate go run ./gen 4x6 5x8 6x12
-
-// files holds each font's generated glyphs as .bin, and its drawn ones as .txt.
-//
-//go:embed *.bin *.txt
-var files embed.FS
 
 // Face is a font.
 type Face struct {
@@ -30,72 +23,85 @@ type Face struct {
 	// DigitWidth is the width of the widest digit.
 	DigitWidth int
 
-	space  int // Empty columns that a space adds.
-	glyphs map[rune]Line
-}
+	// mostRows is set for a font that is only for where better ones do not fit.
+	mostRows int
 
-// Line is a glyph or a run of them, as columns with the top row in the lowest bit.
-type Line []uint16
+	space int // Empty columns that a space adds.
+	// square is the rows of ideographs and emoji, which start at squareTop. Zero is none.
+	square, squareTop int
+	glyphs            map[rune]Line
+	// roomier is the same letters with larger squares, for a panel that has the rows.
+	roomier *Face
+	drop    int // Rows by which its letters lie lower than in glyphs.
+}
 
 // Faces returns every font, smallest first.
 func Faces() []*Face { return faces() }
 
 var faces = sync.OnceValue(func() []*Face {
-	all := []*Face{
-		{Name: "4x4", Height: 4, CapHeight: 4, DigitWidth: 3, space: 2},
-		{Name: "4x6", Height: 6, CapHeight: 5, DigitWidth: 3, space: 2},
-		{Name: "5x8", Height: 8, CapTop: 1, CapHeight: 6, DigitWidth: 4, space: 2},
-		{Name: "6x12", Height: 12, CapTop: 3, CapHeight: 7, DigitWidth: 5, space: 3},
+	small := load("4x6")
+	return []*Face{
+		Face{Name: "4x4", Height: 4, CapHeight: 4, DigitWidth: 3, mostRows: 5, space: 2, glyphs: load("4x4")}.orWithSquare(7, 2),
+		{Name: "4x5", Height: 5, CapHeight: 5, DigitWidth: 3, mostRows: 5, space: 2, glyphs: capitals(small)},
+		Face{Name: "4x6", Height: 6, CapHeight: 5, DigitWidth: 3, space: 2, glyphs: small}.orWithSquare(7, 1),
+		{Name: "5x7", Height: 7, CapHeight: 6, DigitWidth: 3, mostRows: 7, space: 2, square: 7, glyphs: load("5x7")},
+		Face{Name: "5x8", Height: 8, CapTop: 1, CapHeight: 6, DigitWidth: 4, space: 2, square: 7, glyphs: load("5x8")}.orWithSquare(9, 1),
+		{Name: "6x12", Height: 12, CapTop: 3, CapHeight: 7, DigitWidth: 5, space: 3, square: 11, squareTop: 1, glyphs: load("6x12")},
 	}
-	for _, f := range all {
-		f.glyphs = load(f.Name)
-	}
-	return all
 })
 
-// Glyph returns the font's own glyph for r, or nil.
-func (f *Face) Glyph(r rune) Line { return f.glyphs[r] }
-
-// load reads the generator's glyphs, and then drawn ones in their place.
-func load(name string) map[rune]Line {
-	packed, _ := files.ReadFile(name + ".bin") // A font may lack either file.
-	art, _ := files.ReadFile(name + ".txt")
-	const usualSize = 11 // Of a packed glyph.
-	glyphs, columns := make(map[rune]Line, len(packed)/usualSize), make(Line, len(packed)/2)
-	for len(packed) > 0 {
-		r, width := rune(binary.BigEndian.Uint16(packed)), packed[2]
-		glyph := columns[:width:width]
-		packed, columns = packed[3:], columns[width:]
-		for x := range glyph {
-			glyph[x], packed = binary.BigEndian.Uint16(packed), packed[2:]
-		}
-		glyphs[r] = glyph
-	}
-	for block := range strings.SplitSeq(string(art), "\n\n") {
-		readArt(glyphs, block)
-	}
-	return glyphs
+// orWithSquare gives a font its roomier form.
+func (f Face) orWithSquare(rows, drop int) *Face {
+	roomier := f
+	roomier.Height, roomier.CapTop, roomier.square, roomier.drop = rows, f.CapTop+drop, rows, drop
+	f.roomier = &roomier
+	return &f
 }
 
-// readArt reads glyphs that are drawn side by side with # and dots. The line
-// above them names each, with all the characters that share it.
-func readArt(glyphs map[rune]Line, block string) {
-	heading, art, _ := strings.Cut(block, "\n")
-	var rows [][]string
-	for row := range strings.Lines(strings.TrimSpace(art)) {
-		rows = append(rows, strings.Fields(row))
+// Suits reports whether the font is one to choose from for that many rows. The
+// smallest also has to serve for fewer than it needs.
+func (f *Face) Suits(rows int) bool {
+	rows = max(rows, Faces()[0].Height)
+	return f.Height <= rows && (f.mostRows == 0 || rows <= f.mostRows)
+}
+
+// Has reports whether the font has a glyph of its own for r.
+func (f *Face) Has(r rune) bool { return f.glyphs[r] != nil }
+
+// AppendGlyph adds the font's own glyph for r to a line, if it has one.
+func (f *Face) AppendGlyph(line Line, r rune) Line {
+	for _, column := range f.glyphs[r] {
+		line = append(line, column<<f.drop)
 	}
-	for i, names := range strings.Fields(heading) {
-		glyph := make(Line, len(rows[0][i]))
-		for y, row := range rows {
-			for x, dot := range row[i] {
-				if dot == '#' {
-					glyph[x] |= 1 << y
-				}
-			}
-		}
-		for _, r := range names {
-			glyphs[r] = glyph
-		}
+	return line
+}
+
+// Line is a glyph or a run of them, as columns with the top row in the lowest bit.
+type Line []uint16
+
+// Rows returns the first row of a line that has ink, and the one after the last.
+func (l Line) Rows() (top, bottom int) {
+	var all uint16
+	for _, column := range l {
+		all |= column
 	}
+	return bits.TrailingZeros16(all), bits.Len16(all)
+}
+
+// lowered returns a copy that lies lower, or for negative rows higher.
+func (l Line) lowered(rows int) Line {
+	l = slices.Clone(l)
+	for x := range l {
+		l[x] = l[x] << max(rows, 0) >> max(-rows, 0)
+	}
+	return l
+}
+
+// cut returns a copy of the first rows.
+func (l Line) cut(rows int) Line {
+	l = slices.Clone(l)
+	for x := range l {
+		l[x] &= 1<<rows - 1
+	}
+	return l
 }

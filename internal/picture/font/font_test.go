@@ -5,6 +5,8 @@ import (
 	"testing"
 )
 
+func set(f *Face, text string) Line { return f.Set(NewText(text))[0].Line }
+
 func TestEveryFontCoversTheScripts(t *testing.T) {
 	const wanted = "°€£%←↑→↓↖↗↘↙♥✓äßłŁøçñ" + "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩαβγδεζηθικλμνξοπρσςτυφχψωά" +
 		"АБВГДЕЁЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯабвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґђљњћџј"
@@ -14,7 +16,7 @@ func TestEveryFontCoversTheScripts(t *testing.T) {
 	}
 	for _, f := range Faces() {
 		for _, r := range runes {
-			if line := f.Set(string(r)); len(line) == 0 || slices.Equal(line, f.Set("日")) {
+			if line := set(f, string(r)); len(line) == 0 || slices.Equal(line, set(f, "م")) {
 				t.Errorf("%s cannot show %c", f.Name, r)
 			}
 		}
@@ -29,9 +31,9 @@ func TestMetricsMatchTheGlyphs(t *testing.T) {
 			}
 		}
 		for r := '0'; r <= '9'; r++ {
-			top, bottom := f.Glyph(r).Rows()
-			if top != f.CapTop || bottom-top != f.CapHeight || len(f.Glyph(r)) > f.DigitWidth {
-				t.Errorf("%s: %c has rows %d to %d and width %d", f.Name, r, top, bottom, len(f.Glyph(r)))
+			top, bottom := f.glyphs[r].Rows()
+			if top != f.CapTop || bottom-top != f.CapHeight || len(f.glyphs[r]) > f.DigitWidth {
+				t.Errorf("%s: %c has rows %d to %d and width %d", f.Name, r, top, bottom, len(f.glyphs[r]))
 			}
 		}
 	}
@@ -44,7 +46,7 @@ func TestLettersAndDigitsDiffer(t *testing.T) {
 		} {
 			for _, a := range alphabet {
 				for _, b := range alphabet {
-					if a < b && slices.Equal(f.Glyph(a), f.Glyph(b)) {
+					if a < b && slices.Equal(f.glyphs[a], f.glyphs[b]) {
 						t.Errorf("%s: %c and %c look the same", f.Name, a, b)
 					}
 				}
@@ -63,7 +65,7 @@ func TestSet(t *testing.T) {
 		"日":    {15, 9, 9, 15},
 		" .\n": {8},
 	} {
-		if got := tiny.Set(text); !slices.Equal(got, want) {
+		if got := set(tiny, text); !slices.Equal(got, want) {
 			t.Errorf("Set(%q) = %v, want %v", text, got, want)
 		}
 	}
@@ -71,18 +73,18 @@ func TestSet(t *testing.T) {
 		"łódź": "LODZ", "Straße": "STRASSE", "a\u0308": "A", "ế": "E", "й": "И", "ώ": "Ω", "…": "...",
 		"21℃": "21°C", "m²": "M2", "“a”–b": `"A"-B`, "❤\ufe0f": "♥", "a\u00a0b": "A B", "a\u200db": "AB", "한": "日",
 	} {
-		if !slices.Equal(tiny.Set(text), tiny.Set(same)) {
+		if !slices.Equal(set(tiny, text), set(tiny, same)) {
 			t.Errorf("%q does not show as %q", text, same)
 		}
 	}
-	if large := Faces()[3]; !slices.Equal(large.Set("a\u0308"), large.Glyph('ä')) {
+	if large := Faces()[5]; !slices.Equal(set(large, "a\u0308"), large.glyphs['ä']) {
 		t.Error("a combining mark was not joined to its letter")
 	}
 }
 
 func TestSetStart(t *testing.T) {
 	for columns, want := range map[int]Line{-1: {8}, 1: {8, 0, 0, 0, 8}, 5: {8, 0, 0, 0, 8, 0, 8}} {
-		if got := Faces()[0].SetStart(". .....", columns); !slices.Equal(got, want) {
+		if got := Faces()[0].SetStart(NewText(". ....."), columns)[0].Line; !slices.Equal(got, want) {
 			t.Errorf("%d columns: got %v, want %v", columns, got, want)
 		}
 	}

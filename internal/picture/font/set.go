@@ -1,11 +1,14 @@
 package font
 
 import (
+	"image"
 	"math"
-	"math/bits"
+	"slices"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"ledagent/internal/picture/icon"
 )
 
 // standIns spell the characters that Unicode does not take apart.
@@ -16,63 +19,129 @@ var standIns = map[rune]string{
 	'‐': "-", '‑': "-", '–': "-", '—': "-", '−': "-", '⁄': "/", '•': "·", '¡': "!", '¿': "?",
 	'‘': "'", '’': "'", '‚': ",", '′': "'", '´': "'", '“': `"`, '”': `"`, '„': `"`, '«': "<<", '»': ">>",
 	'⬅': "←", '⬆': "↑", '➡': "→", '⬇': "↓", '⇐': "←", '⇑': "↑", '⇒': "→", '⇓': "↓",
-	'❤': "♥", '✔': "✓", '✅': "✓", '✗': "×", '❌': "×", '⚠': "!",
+	'❤': "♥", '✔': "✓", '✅': "✓", '✗': "×", '❌': "×", '⚠': "!", '❗': "!", '❓': "?",
+	'־': "-", '׳': "'", '״': `"`,
 }
 
-// Set returns a text as one line, with an empty column between glyphs. A
-// character that the font lacks becomes its capital, its base letter or a box.
-func (f *Face) Set(text string) Line { return f.SetStart(text, math.MaxInt) }
+// Run is a text that is set in one font.
+type Run struct {
+	Face *Face
+	// Line has an empty column between glyphs, and leaves room for the icons.
+	Line Line
+	// Icons stand for the emoji. The bounds of each are its place in the line.
+	Icons []*image.Alpha
+	// Missing lists the characters that are shown as boxes, once each.
+	Missing []string
+
+	// wantsSquares is set if it has ideographs or emoji, whether or not they could be shown.
+	wantsSquares bool
+}
+
+// Rows returns the first row that a glyph or an icon takes, and the one after the last.
+func (run *Run) Rows() (top, bottom int) {
+	top, bottom = run.Line.Rows()
+	for _, mask := range run.Icons {
+		top, bottom = min(top, mask.Rect.Min.Y), max(bottom, mask.Rect.Max.Y)
+	}
+	return top, bottom
+}
+
+// Set returns a text as one line. A character that the font lacks becomes its
+// capital, its base letter or a box. If more rows would show ideographs or emoji
+// better, a second run does that.
+func (f *Face) Set(text Text) []Run { return f.SetStart(text, math.MaxInt) }
 
 // SetStart is like [Face.Set], but stops at the first glyph that ends past that many columns.
-func (f *Face) SetStart(text string, columns int) Line {
-	var line Line
-	for _, r := range norm.NFC.String(text) {
-		var ok bool
-		if line, ok = f.appendRune(line, r); !ok {
-			line = f.appendBox(line)
-		}
-		if end := len(line) - 1; end > max(columns, 0) && line[end-1] != 0 {
-			break
+func (f *Face) SetStart(text Text, columns int) []Run {
+	run, inked := Run{Face: f}, 0
+	for _, char := range text.chars {
+		if run.add(char) {
+			if inked = len(run.Line) - 1; inked > max(columns, 0) {
+				break
+			}
 		}
 	}
-	for len(line) > 0 && line[len(line)-1] == 0 {
-		line = line[:len(line)-1]
+	run.Line = run.Line[:inked]
+	if run.wantsSquares && f.roomier != nil {
+		return append([]Run{run}, f.roomier.SetStart(text, columns)...)
 	}
-	return line
+	return []Run{run}
 }
 
-// appendRune returns line as it was if it finds no way to show r.
-func (f *Face) appendRune(line Line, r rune) (Line, bool) {
-	if unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf) {
-		return line, true
-	}
-	glyph := f.glyphs[r]
-	if glyph == nil {
-		glyph = f.glyphs[unicode.ToUpper(r)]
-	}
-	switch {
-	case glyph != nil:
-		return append(append(line, glyph...), 0), true
-	case unicode.IsSpace(r) || unicode.IsControl(r):
-		if len(line) > 0 { // A line starts with ink, so that scrolling does too.
-			line = append(line, make(Line, f.space)...)
+// add appends a grapheme cluster, and reports whether it has ink.
+func (run *Run) add(char string) bool {
+	f, before := run.Face, len(run.Line)
+	if name := icon.ForEmoji(char); name != "" {
+		if run.wantsSquares = true; f.square > 0 {
+			run.addIcon(icon.Mask(name, f.square))
+			return true
 		}
-		return line, true
 	}
+	if !run.addRunes(char) {
+		run.Line = f.appendBox(run.Line[:before])
+		if !slices.Contains(run.Missing, char) {
+			run.Missing = append(run.Missing, char)
+		}
+	}
+	_, bottom := run.Line[before:].Rows()
+	return bottom > 0
+}
 
+func (run *Run) addIcon(mask *image.Alpha) {
+	placed := *mask
+	placed.Rect = mask.Rect.Add(image.Pt(len(run.Line), run.Face.squareTop+(run.Face.square-mask.Rect.Dy())/2))
+	run.Icons = append(run.Icons, &placed)
+	run.Line = append(run.Line, make(Line, mask.Rect.Dx()+1)...)
+}
+
+// addRunes stops, and reports false, at a rune that it finds no way to show.
+func (run *Run) addRunes(runes string) bool {
+	for _, r := range runes {
+		if !run.addRune(r) {
+			return false
+		}
+	}
+	return true
+}
+
+func (run *Run) addRune(r rune) bool {
+	f := run.Face
+	if unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf) {
+		return true
+	}
+	if glyph := f.letter(r); glyph != nil {
+		run.Line = append(append(run.Line, glyph...), 0)
+		return true
+	}
+	if unicode.IsSpace(r) || unicode.IsControl(r) {
+		if len(run.Line) > 0 { // A line starts with ink, so that scrolling does too.
+			run.Line = append(run.Line, make(Line, f.space)...)
+		}
+		return true
+	}
+	if isSquare(r) {
+		run.wantsSquares = true
+		if glyph := square(r, f.square); glyph != nil {
+			run.Line = append(append(run.Line, glyph.lowered(f.squareTop)...), 0)
+			return true
+		}
+	}
 	parts, ok := standIns[r]
 	if !ok {
-		if parts = norm.NFKD.String(string(r)); parts == string(r) {
-			return line, false
-		}
+		parts = norm.NFKD.String(string(r))
 	}
-	longer := line
-	for _, part := range parts {
-		if longer, ok = f.appendRune(longer, part); !ok {
-			return line, false
-		}
+	return parts != string(r) && run.addRunes(parts)
+}
+
+// letter returns the glyph for r, one built from its letter and marks, its capital, or nil.
+func (f *Face) letter(r rune) Line {
+	if glyph := f.AppendGlyph(nil, r); glyph != nil {
+		return glyph
 	}
-	return longer, true
+	if glyph := f.compose(r); glyph != nil {
+		return glyph
+	}
+	return f.AppendGlyph(nil, unicode.ToUpper(r))
 }
 
 // appendBox adds a box, wider than a digit so that it is not read as a zero.
@@ -84,13 +153,4 @@ func (f *Face) appendBox(line Line) Line {
 		line = append(line, ends)
 	}
 	return append(line, side, 0)
-}
-
-// Rows returns the first row of a line that has ink, and the one after the last.
-func (l Line) Rows() (top, bottom int) {
-	var all uint16
-	for _, column := range l {
-		all |= column
-	}
-	return bits.TrailingZeros16(all), bits.Len16(all)
 }

@@ -23,6 +23,7 @@ import (
 var wanted = &unicode.RangeTable{R16: []unicode.Range16{
 	{Lo: 0x0021, Hi: 0x024F, Stride: 1}, // Latin
 	{Lo: 0x0370, Hi: 0x04FF, Stride: 1}, // Greek and Cyrillic
+	{Lo: 0x05D0, Hi: 0x05F4, Stride: 1}, // Hebrew
 	{Lo: 0x1E00, Hi: 0x1EFF, Stride: 1}, // more Latin
 	{Lo: 0x2010, Hi: 0x22FF, Stride: 1}, // punctuation, currencies, arrows, mathematics
 	{Lo: 0x2580, Hi: 0x27BF, Stride: 1}, // blocks, shapes, weather, ticks

@@ -1,0 +1,121 @@
+package command
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"ledagent/internal/loose"
+	"ledagent/internal/picture"
+	"ledagent/internal/picture/icon"
+)
+
+const (
+	maxText = 1000 // Characters, as a reader counts them.
+	// maxTextRunes allows for the longest emoji, and bounds a character that has marks without end.
+	maxTextRunes = 16 * maxText
+	maxWarnings  = 10
+)
+
+// card reads the keys that texts, notifications and pages share, and reports
+// whether they asked for anything to be shown. It leaves the image to
+// [Command.Load]. The card is of no use if the object has an error.
+func (p *parser) card(o *loose.Object) (card *picture.Card, hasParts bool) {
+	spec := picture.CardSpec{Made: p.now}
+	var iconName string
+	var img *picture.Image
+	loose.Field(o, "text", &spec.Text, readText)
+	spec.Style = textStyle(o)
+	loose.Field(o, "icon", &iconName, readName)
+	loose.Field(o, "icon_color", &spec.IconInk, optional(readPixel))
+	loose.Field(o, "image", &img, readImage)
+	loose.Field(o, "progress", &spec.Progress, optional(readPercent))
+	loose.Field(o, "countdown", &spec.Countdown, loose.Time)
+
+	if img == nil {
+		spec.Icon = p.findIcon(iconName)
+	} else if iconName != "" {
+		p.warn("the icon %s is left out, since the image takes its place", loose.Quote(iconName))
+	}
+	card = picture.NewCard(spec)
+	if img != nil {
+		p.cmd.Cost = img.Pixels
+		p.cmd.load = func() error { return card.SetImage(img, p.format) }
+	}
+
+	switch f := p.format; {
+	case strings.TrimSpace(spec.Text) != "" || !spec.Countdown.IsZero():
+		p.warnOfText(card.Missing(f))
+	case spec.Icon != nil && !spec.Icon.Legible(f):
+		p.warn("the icon %s cannot be made out on a %d×%d panel", loose.Quote(iconName), f.Width, f.Height)
+	}
+	return card, !card.Blank() || img != nil || iconName != ""
+}
+
+// readText counts an emoji, or a letter with its marks, as one character.
+func readText(v any) (string, error) {
+	text, err := loose.String(maxTextRunes)(v)
+	if err != nil {
+		return loose.String(maxText)(v) // Its error names the limit that users know.
+	}
+	if n := uniseg.GraphemeClusterCount(text); n > maxText {
+		return "", fmt.Errorf("%d characters are too many: the limit is %d", n, maxText)
+	}
+	return text, nil
+}
+
+func (p *parser) readIcon(v any) (*picture.Icon, error) {
+	name, err := readName(v)
+	return p.findIcon(name), err
+}
+
+// findIcon returns nil for no name, as a template leaves it, and with a warning for an unknown one.
+func (p *parser) findIcon(name string) *picture.Icon {
+	if name == "" {
+		return nil
+	}
+	found := p.icons.Find(name)
+	if found == nil {
+		p.warn("unknown icon %s: it is neither a Material Design icon nor in ICON_DIR, and is left out", loose.Quote(name))
+	}
+	return found
+}
+
+// warnOfText says if a panel is too small for text, or else names the characters that it shows as boxes.
+func (p *parser) warnOfText(missing []string) {
+	const most = 20
+	f := p.format
+	if !f.Legible() {
+		p.warn("text cannot be read on a %d×%d panel", f.Width, f.Height)
+		return
+	}
+	var names []string
+	for _, char := range missing {
+		if name := nameCharacter(char); len(names) <= most && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	if len(names) == 0 {
+		return
+	}
+	if len(names) > most {
+		names[most] = "and more"
+	}
+	hint := ""
+	if f.Height < icon.MinRows {
+		hint = fmt.Sprintf(" of %d rows", f.Height)
+	}
+	p.warn("boxes stand for what cannot be drawn on this panel%s: %s", hint, strings.Join(names, ", "))
+}
+
+// nameCharacter adds the code, since the reader's own screen may lack the character too.
+func nameCharacter(char string) string { return fmt.Sprintf("%.12s (%U)", char, []rune(char)[0]) }
+
+// warn adds a warning to the command, unless it has that one or plenty.
+func (p *parser) warn(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); len(p.cmd.Warnings) < maxWarnings && !slices.Contains(p.cmd.Warnings, warning) {
+		p.cmd.Warnings = append(p.cmd.Warnings, warning)
+	}
+}
