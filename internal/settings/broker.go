@@ -8,9 +8,12 @@ import (
 	"net"
 	"net/netip"
 	"net/url"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
+	"time"
 
 	"ledagent/internal/textfile"
 )
@@ -23,6 +26,51 @@ type Broker struct {
 	Username, Password string
 	// TLS is nil unless a CA or a client certificate was given.
 	TLS *tls.Config
+	// Patience is how long the broker may make no progress, or 0 for the default.
+	Patience time.Duration
+	// Files is nil unless a part of the login came from a file.
+	Files *LoginFiles
+}
+
+// LoginFiles are the files of a password and certificates, which may be
+// replaced while the program runs.
+type LoginFiles struct {
+	raw Raw
+
+	// mu guards what was last read without fault.
+	mu       sync.Mutex
+	password string
+	tls      *tls.Config
+}
+
+// Reread returns the broker with what its files hold now. For one that is
+// missing or half written it keeps what was last read, and also returns an error.
+func (b Broker) Reread() (Broker, error) {
+	f := b.Files
+	if f == nil {
+		return b, nil
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	password, certificates := report{&findings{}, envPrefix}, report{&findings{}, envPrefix}
+	if !anyPipe(f.raw.PasswordFile) {
+		f.password = cmp.Or(read(password, "PASSWORD_FILE", f.raw.PasswordFile, "", readPassword), f.password)
+	}
+	if !anyPipe(f.raw.CAFile, f.raw.CertFile, f.raw.KeyFile) {
+		if config := f.raw.tls(certificates); len(certificates.problems) == 0 {
+			f.tls = config
+		}
+	}
+	b.Password, b.TLS = f.password, f.tls
+	return b, errors.Join(append(password.problems, certificates.problems...)...)
+}
+
+// anyPipe reports whether one of the paths can be read only once.
+func anyPipe(paths ...string) bool {
+	return slices.ContainsFunc(paths, func(path string) bool {
+		info, err := os.Stat(strings.TrimSpace(path))
+		return err == nil && !info.Mode().IsRegular() && !info.IsDir()
+	})
 }
 
 var schemes = map[string]struct {
@@ -52,6 +100,9 @@ func (raw Raw) broker(r report) Broker {
 	}
 	if b.TLS != nil && slices.ContainsFunc(b.URLs, func(u *url.URL) bool { return !schemes[u.Scheme].secure }) {
 		r.warnf("BROKER", "TLS files are set, but only ssl://, mqtts:// and wss:// use them")
+	}
+	if b.TLS != nil || isSet(raw.PasswordFile) {
+		b.Files = &LoginFiles{raw: raw, password: b.Password, tls: b.TLS}
 	}
 	return b
 }

@@ -1,11 +1,13 @@
 package settings
 
 import (
+	"bytes"
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 )
@@ -72,6 +74,36 @@ func TestTLSFiles(t *testing.T) {
 	} {
 		if _, _, err := raw.Check(); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestLoginFilesAreReadAgain(t *testing.T) {
+	identity := func(seed byte) (der []byte, both string) {
+		private := ed25519.NewKeyFromSeed(bytes.Repeat([]byte{seed}, ed25519.SeedSize))
+		der, err := x509.CreateCertificate(rand.Reader, &x509.Certificate{}, &x509.Certificate{}, private.Public(), private)
+		same(t, "error", err, nil)
+		key, err := x509.MarshalPKCS8PrivateKey(private)
+		same(t, "error", err, nil)
+		return der, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der})) +
+			string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}))
+	}
+	_, old := identity(1)
+	der, renewed := identity(2)
+	raw := Raw{Broker: "ssl://a", Username: "pi", PasswordFile: writeFile(t, "old"), CertFile: writeFile(t, old)}
+	b := mustCheck(t, raw).Broker
+	for _, step := range []struct{ password, cert, complaint string }{
+		{"new", renewed, "<nil>"},
+		{"", renewed, "LEDAGENT_PASSWORD_FILE: the file is empty"},
+		{"new", old[:len(old)-40], "LEDAGENT_KEY_FILE: must name"},
+	} {
+		same(t, "error", os.WriteFile(raw.PasswordFile, []byte(step.password), 0o600), nil)
+		same(t, "error", os.WriteFile(raw.CertFile, []byte(step.cert), 0o600), nil)
+		now, err := b.Reread()
+		same(t, "password", now.Password, "new")
+		same(t, "certificate", now.TLS.Certificates[0].Certificate[0], der)
+		if !strings.HasPrefix(fmt.Sprint(err), step.complaint) {
+			t.Errorf("got %v, want %s", err, step.complaint)
 		}
 	}
 }

@@ -1,0 +1,169 @@
+package link_test
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"strings"
+	"testing"
+	"time"
+
+	"go.uber.org/goleak"
+
+	"ledagent/internal/link"
+	"ledagent/internal/link/linktest"
+	"ledagent/internal/settings"
+)
+
+func TestMain(m *testing.M) {
+	// NATS lets some of its own goroutines wind down after it has stopped.
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("github.com/nats-io/nats-server/v2/server.(*Server).startGoRoutine.func1"))
+}
+
+const (
+	// patience makes for a keep-alive of 2 s.
+	patience = 1500 * time.Millisecond
+	// giveUp only bounds a test that is failing.
+	giveUp = time.Minute
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func failsWith(t *testing.T, err, kind error, text string) {
+	t.Helper()
+	if !errors.Is(err, kind) || !strings.Contains(err.Error(), text) {
+		t.Errorf("got %v, want %v with %q", err, kind, text)
+	}
+}
+
+func next[T any](t *testing.T, c <-chan T) (v T) {
+	t.Helper()
+	select {
+	case v = <-c:
+	case <-time.After(giveUp):
+		t.Fatal("nothing came")
+	}
+	return v
+}
+
+func dial(t *testing.T, b settings.Broker) (*link.Conn, <-chan link.Message) {
+	t.Helper()
+	b.Patience = cmp.Or(b.Patience, patience)
+	heard := make(chan link.Message, 16)
+	conn, err := link.Dial(t.Context(), link.Options{Broker: b, ClientID: rand.Text(), Receive: func(m link.Message) { heard <- m }})
+	must(t, err)
+	t.Cleanup(conn.Close)
+	return conn, heard
+}
+
+func direct(u *url.URL) settings.Broker {
+	return settings.Broker{URLs: []*url.URL{u}, Patience: giveUp}
+}
+
+// Each transfer takes 8 s: longer than the keep-alive, and than any message may go unseen.
+func TestASlowTransferIsNoStall(t *testing.T) {
+	t.Parallel()
+	broker, payload := linktest.Broker(t), bytes.Repeat([]byte{7}, 6<<20)
+	var cases []string
+	for _, scheme := range linktest.Schemes {
+		cases = append(cases, scheme+"/up", scheme+"/down")
+	}
+	linktest.SideBySide(t, cases, func(t *testing.T, name string) {
+		scheme, direction, _ := strings.Cut(name, "/")
+		slow, slowHeard := dial(t, linktest.Start(t, broker, linktest.Faults{Scheme: scheme, Rate: len(payload) / 8}).Broker)
+		fast, fastHeard := dial(t, direct(broker))
+		from, to, heard := slow, fast, fastHeard
+		if direction == "down" {
+			from, to, heard = fast, slow, slowHeard
+		}
+		must(t, to.Subscribe(t.Context(), name))
+		must(t, from.Publish(link.Message{Topic: name, Payload: payload}))
+		for range 4 { // enough to back up in paho
+			must(t, from.Publish(link.Message{Topic: name, Payload: []byte("behind")}))
+		}
+		must(t, from.Flush(t.Context()))
+		must(t, to.Subscribe(t.Context(), "behind"))
+		if got := next(t, heard).Payload; !bytes.Equal(got, payload) {
+			t.Errorf("got %d bytes", len(got))
+		}
+		for range 4 {
+			next(t, heard)
+		}
+		if must(t, slow.Subscribe(t.Context(), "afterwards")); len(heard) > 0 {
+			t.Error("a message came twice")
+		}
+	})
+}
+
+func TestADeadLinkIsNoticed(t *testing.T) {
+	t.Parallel()
+	broker := linktest.Broker(t)
+	linktest.SideBySide(t, linktest.Schemes, func(t *testing.T, scheme string) {
+		relay := linktest.Start(t, broker, linktest.Faults{Scheme: scheme})
+		idle, _ := dial(t, relay.Broker)
+		busy, _ := dial(t, relay.Broker)
+		relay.Freeze()
+		for busy.Publish(link.Message{Topic: "t", Payload: make([]byte, 1000)}) == nil {
+			time.Sleep(50 * time.Millisecond)
+		}
+		failsWith(t, next(t, busy.Lost()), link.ErrStalled, "a message of 1000 bytes on t")
+		failsWith(t, next(t, idle.Lost()), link.ErrStalled, "a ping")
+
+		relay.Patience = patience
+		_, err := link.Dial(t.Context(), link.Options{Broker: relay.Broker})
+		failsWith(t, err, link.ErrStalled, "the login")
+	})
+}
+
+func TestABrokersFaultIsNamed(t *testing.T) {
+	t.Parallel()
+	broker := linktest.Broker(t)
+	linktest.SideBySide(t, linktest.Schemes, func(t *testing.T, scheme string) {
+		through := func(f linktest.Faults) *link.Conn {
+			f.Scheme = scheme
+			conn, _ := dial(t, linktest.Start(t, broker, f).Broker)
+			return conn
+		}
+		failsWith(t, through(linktest.Faults{IgnoreSubscriptions: true}).Subscribe(t.Context(), "a/+"), link.ErrStalled, "the subscription to a/+")
+		failsWith(t, through(linktest.Faults{RefuseSubscriptions: true}).Subscribe(t.Context(), "a/+"), link.ErrRefused, "access rules")
+
+		conn := through(linktest.Faults{MaxPacket: 1000})
+		var errs []error
+		for _, size := range []int{10, 2000, 10} {
+			errs = append(errs, conn.Publish(link.Message{Topic: "t", Payload: make([]byte, size)}))
+		}
+		failsWith(t, cmp.Or(append(errs, conn.Flush(t.Context()))...), link.ErrHungUp, "2000 bytes on t; check its limit on the size")
+	})
+}
+
+func TestAbortEndsAWaitAndLeavesTheWill(t *testing.T) {
+	broker := linktest.Broker(t)
+	observer, heard := dial(t, direct(broker))
+	must(t, observer.Subscribe(t.Context(), "will"))
+	relay := linktest.Start(t, broker, linktest.Faults{IgnoreSubscriptions: true})
+	relay.Patience = time.Hour
+	conn, err := link.Dial(t.Context(), link.Options{Broker: relay.Broker, ClientID: "a", Will: &link.Message{Topic: "will", Payload: []byte("gone")}})
+	must(t, err)
+	time.AfterFunc(10*time.Millisecond, conn.Abort)
+	if err := conn.Subscribe(t.Context(), "t"); err == nil || string(next(t, heard).Payload) != "gone" {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAPageThatIsNoWebSocketIsNamed(t *testing.T) {
+	site := httptest.NewServer(http.NotFoundHandler())
+	defer site.Close()
+	_, err := link.Dial(t.Context(), link.Options{Broker: direct(&url.URL{Scheme: "ws", Host: site.Listener.Addr().String()})})
+	if err == nil || !strings.Contains(err.Error(), "status 404") {
+		t.Errorf("got %v", err)
+	}
+}
