@@ -94,7 +94,7 @@ func sign(raw settings.RawPanel) settings.RawPanel {
 }
 
 // launch starts an agent, called "pi" with one panel "sign" unless raw says otherwise.
-func launch(t *testing.T, raw settings.Raw, buses *board.Buses) *testAgent {
+func launch(t *testing.T, raw settings.Raw, buses *board.Buses, changes ...func(*settings.Agent)) *testAgent {
 	t.Helper()
 	raw.ID, raw.StateDir = cmp.Or(raw.ID, "pi"), cmp.Or(raw.StateDir, t.TempDir())
 	if raw.Panels == nil {
@@ -103,6 +103,9 @@ func launch(t *testing.T, raw settings.Raw, buses *board.Buses) *testAgent {
 	s, _, err := raw.Check()
 	if err != nil {
 		t.Fatal(err)
+	}
+	for _, change := range changes {
+		change(&s)
 	}
 	a := &testAgent{}
 	if a.Agent, err = New(Config{Settings: s, Buses: buses, Version: "1.2.3", Log: zerolog.New(a)}); err != nil {
