@@ -10,7 +10,7 @@ import (
 )
 
 func setupForget(flags *flag.FlagSet) action {
-	force := flags.Bool("force", false, "forget an agent that is online; it comes back when it reconnects")
+	force := flags.Bool("force", false, "forget an agent that is not known to be offline; a running one comes back when it reconnects")
 	return func(ctx context.Context, args []string) error {
 		client, s, err := fleetClient()
 		if err != nil {
@@ -24,8 +24,14 @@ func setupForget(flags *flag.FlagSet) action {
 		if errors.Is(err, fleet.ErrOnline) {
 			return fmt.Errorf("%w; stop it first, or use --force", err)
 		}
+		if errors.Is(err, fleet.ErrNotOffline) {
+			return fmt.Errorf("%w; if it is gone for good, use --force", err)
+		}
 		if err != nil {
 			return err
+		}
+		if gone.Spared > 0 {
+			printWarnings([]string{fmt.Sprintf("topics left alone, since they may be another fleet's: %d", gone.Spared)})
 		}
 		_, err = fmt.Printf("Forgot %s. Retained topics: %d. Home Assistant devices: %d.\n", args[0], gone.Topics, gone.Devices)
 		return err

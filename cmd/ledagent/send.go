@@ -15,8 +15,8 @@ import (
 )
 
 func setupSend(flags *flag.FlagSet) action {
-	timeout := flags.Duration("timeout", 10*time.Second, "how long to wait for the results")
-	retain := flags.Bool("retain", false, "have the broker keep the command; with an empty payload, delete the one it keeps")
+	timeout := flags.Duration("timeout", 10*time.Second, "how long to wait for the results, once the broker has the command")
+	retain := flags.Bool("retain", false, "have the broker keep the command, in place of other content; with an empty payload, delete the one it keeps")
 	return func(ctx context.Context, args []string) error {
 		if *timeout <= 0 {
 			return usageError{errors.New("--timeout must be above 0, such as 5s")}
@@ -74,16 +74,23 @@ func readPayload(arg string) ([]byte, error) {
 
 func printAnswers(answers []fleet.Answer) (failed int) {
 	for _, a := range answers {
-		if a.Outcome == fleet.Refused {
-			fmt.Printf("%s: %s: %s\n", a.Panel, a.Outcome, a.Error)
-		} else {
-			fmt.Printf("%s: %s\n", a.Panel, a.Outcome)
-		}
+		fmt.Println(answerLine(a))
 		if !a.Outcome.OK() {
 			failed++
 		}
 	}
 	return failed
+}
+
+func answerLine(a fleet.Answer) string {
+	line := fmt.Sprintf("%s: %s", a.Panel, a.Outcome)
+	switch {
+	case a.Outcome == fleet.Refused:
+		return line + ": " + a.Error
+	case a.Warning != "":
+		return line + ": warning: " + a.Warning
+	}
+	return line
 }
 
 func sendError(target string, panels, failed int, retained bool) error {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"ledagent/internal/broker"
+	"ledagent/internal/fleet"
 )
 
 func TestReadPayload(t *testing.T) {
@@ -56,5 +57,11 @@ func TestEmbeddedMeansTheBrokerOnThisHost(t *testing.T) {
 	client, _, err := fleetClient()
 	if err != nil || len(client.Broker.URLs) != 1 || client.Broker.URLs[0].String() != "tcp://127.0.0.1:1883" {
 		t.Errorf("got %v, %v", client.Broker.URLs, err)
+	}
+}
+
+func TestAWarningIsPrinted(t *testing.T) {
+	if got := answerLine(fleet.Answer{Panel: "a/b", Outcome: fleet.Done, Warning: "no such icon"}); got != "a/b: ok: warning: no such icon" {
+		t.Errorf("got %q", got)
 	}
 }

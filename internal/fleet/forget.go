@@ -21,13 +21,17 @@ const (
 	maxTries    = 5
 )
 
-// ErrOnline reports an agent that is not retired.
-var ErrOnline = errors.New("the agent is online")
+var (
+	// ErrOnline reports an agent that is not retired.
+	ErrOnline = errors.New("the agent is online")
+	// ErrNotOffline reports an agent whose availability is missing or junk.
+	ErrNotOffline = errors.New("the broker does not show that the agent is offline")
+)
 
 // Retirement names an agent to forget.
 type Retirement struct {
 	Agent string
-	// Force forgets it even while it is online.
+	// Force forgets it even if it is not known to be offline.
 	Force bool
 	// DiscoveryPrefix is where to look for its devices if its info does not say.
 	DiscoveryPrefix string
@@ -44,105 +48,198 @@ func (r Retirement) Check() error {
 	return nil
 }
 
-// Forgotten counts what was deleted.
-type Forgotten struct{ Topics, Devices int }
+// Forgotten counts what was deleted, and the topics that were left because
+// they may be another's.
+type Forgotten struct{ Topics, Devices, Spared int }
 
-// Forget deletes an agent's Home Assistant devices and all its retained topics.
+// Forget deletes an offline agent's Home Assistant devices and retained topics.
 func (c Client) Forget(ctx context.Context, r Retirement) (gone Forgotten, err error) {
 	if err := r.Check(); err != nil {
 		return gone, err
 	}
-	e := &eraser{}
-	if e.session, err = c.dial(ctx, e.note); err != nil {
-		return gone, err
-	}
-	defer e.Close()
-
 	base := topics.Agent(c.TopicPrefix, r.Agent)
-	infoTopic := base.Status(topics.StatusInfo)
-	own, err := e.find(ctx, base.Status("+"))
+	var e *eraser
+	s, err := c.open(ctx, func(s *session) error {
+		e = &eraser{session: s, base: base, force: r.Force, spared: map[string]bool{}}
+		return e.watchAvailability(ctx)
+	})
 	if err != nil {
 		return gone, err
 	}
-	if string(own[base.Status(topics.StatusAvailability)]) == topics.Online && !r.Force {
-		return gone, ErrOnline
+	defer s.Close()
+	if err := e.check(); errors.Is(err, ErrOnline) {
+		return gone, err
 	}
-	if info, ok := decode[topics.AgentInfo](own[infoTopic]); ok {
+
+	found, err := e.find(ctx, base.Status("#"), never)
+	if err != nil {
+		return gone, err
+	}
+	infoTopic := base.Status(topics.StatusInfo)
+	if describesPanel(found[infoTopic]) {
+		return gone, fmt.Errorf("%s is a panel, not an agent; check LEDAGENT_TOPIC_PREFIX", base)
+	}
+	if info, ok := decode[topics.AgentInfo](found[infoTopic]); ok {
 		r.DiscoveryPrefix = info.DiscoveryPrefix
+	}
+	if prefix := r.DiscoveryPrefix; strings.ContainsAny(prefix, "+#") || printable(prefix, maxMessage) != prefix {
+		return gone, fmt.Errorf("%s has a discovery prefix that is no topic; delete that message first", infoTopic)
+	}
+	nothing := fmt.Errorf("the broker shows nothing under %s that is this agent's; see ledagent fleet", base)
+	if err := e.check(); err != nil {
+		if len(found) == 0 {
+			return gone, nothing
+		}
+		return gone, err
 	}
 
 	// The devices go first, so that after a failure the info still says where they are.
-	if prefix := r.DiscoveryPrefix; prefix != "" {
-		if strings.ContainsAny(prefix, "+#") || printable(prefix, maxMessage) != prefix {
-			return gone, fmt.Errorf("%s has a discovery prefix that is no topic; delete that message first", infoTopic)
-		}
-		if gone.Devices, err = e.eraseDevices(ctx, homeassistant.Agent{DiscoveryPrefix: prefix, ID: r.Agent}); err != nil {
+	if r.DiscoveryPrefix != "" {
+		if gone.Devices, err = e.eraseDevices(ctx, homeassistant.Agent{DiscoveryPrefix: r.DiscoveryPrefix, ID: r.Agent}); err != nil {
 			return gone, err
 		}
 	}
-	gone.Topics, err = e.erase(ctx, base.Status("#"), func(string) bool { return true })
-	if err == nil && gone == (Forgotten{}) {
-		err = fmt.Errorf("the broker shows nothing under %s; see ledagent fleet", base)
+	if gone.Topics, err = e.eraseTopics(ctx, found); err == nil && gone.Topics+gone.Devices == 0 {
+		err = nothing
 	}
+	gone.Spared = len(e.spared)
 	return gone, err
 }
 
-// eraser finds and deletes retained messages.
+// retained has payloads by topic.
+type retained map[string][]byte
+
+// eraser finds and deletes one agent's retained messages.
 type eraser struct {
 	*session
-	found map[string][]byte
+	base   topics.Base
+	force  bool
+	spared map[string]bool
+
+	// The session's lock guards these two.
+	found        retained
+	availability string
 }
 
-func (e *eraser) note(m link.Message) {
-	if m.Retained && len(m.Payload) > 0 && e.found != nil {
-		e.found[m.Topic] = m.Payload
+// watchAvailability follows the agent's availability for as long as the session lasts.
+func (e *eraser) watchAvailability(ctx context.Context) error {
+	topic := e.base.Status(topics.StatusAvailability)
+	note := newestOnly(func(m link.Message) { e.availability = string(m.Payload) })
+	e.onMessage(func(m link.Message) {
+		if len(m.Payload) == 0 {
+			return
+		}
+		if m.Topic == topic {
+			note(m)
+		}
+		if m.Retained && e.found != nil {
+			e.found[m.Topic] = m.Payload
+		}
+	})
+	return e.ask(ctx, topic)
+}
+
+// check reports why nothing may be deleted now.
+func (e *eraser) check() error {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	switch {
+	case e.force || e.availability == topics.Offline:
+		return nil
+	case e.availability == topics.Online:
+		return ErrOnline
+	default:
+		return ErrNotOffline
 	}
 }
 
-func (e *eraser) find(ctx context.Context, filter string) (found map[string][]byte, err error) {
-	e.locked(func() { e.found = map[string][]byte{} })
-	if err := e.read(ctx, filter); err != nil {
+// find returns what the broker retains under a filter. whole is as for [session.settle].
+func (e *eraser) find(ctx context.Context, filter string, whole func() bool) (found retained, err error) {
+	e.locked(func() { e.found = retained{} })
+	if err := e.ask(ctx, filter); err != nil {
+		return nil, err
+	}
+	if err := e.settle(ctx, whole); err != nil {
 		return nil, err
 	}
 	e.locked(func() { found, e.found = e.found, nil })
 	return found, e.Unsubscribe(ctx, filter)
 }
 
-// eraseDevices spares those of other products that have the same node id.
+// eraseDevices spares those of other products that have the same node id, and
+// those of an agent that has the same id under another topic prefix.
 func (e *eraser) eraseDevices(ctx context.Context, a homeassistant.Agent) (int, error) {
 	stem := strings.TrimSuffix(a.PanelTopic(""), "/config")
-	node := stem[:strings.LastIndex(stem, "/")]
-	return e.erase(ctx, node+"/+/config", func(topic string) bool {
-		return topic == a.Topic() || strings.HasPrefix(topic, stem)
+	filter := stem[:strings.LastIndex(stem, "/")] + "/+/config"
+	found, err := e.find(ctx, filter, func() bool { return e.found[a.Topic()] != nil })
+	if err != nil {
+		return 0, err
+	}
+	return e.erase(ctx, filter, found, func(found retained) (own []string) {
+		// Backwards, so that Home Assistant loses the panels before the agent that they hang under.
+		for _, topic := range slices.Backward(slices.Sorted(maps.Keys(found))) {
+			switch {
+			case topic != a.Topic() && !strings.HasPrefix(topic, stem):
+			case followsAnother(found[topic], e.base):
+				e.spared[topic] = true
+			default:
+				own = append(own, topic)
+			}
+		}
+		return own
 	})
 }
 
-// erase looks again after deleting, since a broker says nothing of a write that
-// its access rules forbid, or of messages that overflowed its queue.
-func (e *eraser) erase(ctx context.Context, filter string, wanted func(topic string) bool) (int, error) {
+// eraseTopics leaves the agent's own status to the last, so that after a
+// failure there is still proof of what is the agent's, and that it is offline.
+func (e *eraser) eraseTopics(ctx context.Context, found retained) (int, error) {
+	estate := newEstate(e.base)
+	return e.erase(ctx, e.base.Status("#"), found, func(found retained) []string {
+		estate.learn(found)
+		var panels, agent []string
+		for _, topic := range slices.Backward(slices.Sorted(maps.Keys(found))) {
+			switch {
+			case estate.isAgents(topic):
+				agent = append(agent, topic)
+			case estate.isPanels(topic):
+				panels = append(panels, topic)
+			case strings.HasPrefix(topic, e.base.Status("")):
+				e.spared[topic] = true
+			}
+		}
+		if panels != nil {
+			return panels
+		}
+		return agent
+	})
+}
+
+// erase deletes what pick chooses, until it chooses nothing. It looks again after
+// deleting, since a broker says nothing of a write that its access rules forbid,
+// or of messages that overflowed its queue.
+func (e *eraser) erase(ctx context.Context, filter string, found retained, pick func(retained) []string) (int, error) {
 	tries := map[string]int{}
 	for {
-		found, err := e.find(ctx, filter)
-		if err != nil {
-			return 0, err
-		}
 		var blanks []link.Message
-		// Backwards, so that Home Assistant loses the panels before the agent that they hang under.
-		for _, topic := range slices.Backward(slices.Sorted(maps.Keys(found))) {
-			if tries[topic] == maxTries {
+		for _, topic := range pick(found) {
+			if tries[topic]++; tries[topic] > maxTries {
 				return 0, fmt.Errorf("the broker keeps %s; check that this user may write there", printable(topic, maxMessage))
 			}
-			if wanted(topic) {
-				tries[topic]++
-				blanks = append(blanks, link.Message{Topic: topic, Retained: true})
-			}
+			blanks = append(blanks, link.Message{Topic: topic, Retained: true})
 		}
 		if len(blanks) == 0 {
 			return len(tries), nil
 		}
-		if err := e.publish(ctx, blanks...); err != nil {
+		err := e.check() // the agent may have come back meanwhile
+		if err != nil {
+			return 0, err
+		}
+		if err = e.publish(ctx, blanks...); err != nil {
 			return 0, err
 		}
 		time.Sleep(deletionLag)
+		if found, err = e.find(ctx, filter, always); err != nil {
+			return 0, err
+		}
 	}
 }

@@ -74,3 +74,33 @@ func TestForgetTakesNoWildcard(t *testing.T) {
 	}
 	equal(t, s.retained(), []string{"site/leds/group/all/set", "site/leds/hall/info"})
 }
+
+func TestForgetSparesOtherFleets(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	nested, apart := *s, *s
+	nested.TopicPrefix, apart.TopicPrefix = s.TopicPrefix+"/east", "apart"
+	nested.startAgent("hall", "sign")
+	apart.startAgent("east", "gate")
+	s.retain(map[string]string{"~/east/group/all/set": "ON"})
+	before := s.retained()
+	east := fleet.Retirement{Agent: "east", DiscoveryPrefix: "ha"}
+	_, err := s.Forget(t.Context(), east)
+	failsWith(t, err, "does not show that the agent is offline")
+
+	s.retain(map[string]string{
+		"~/east/availability": "offline", "~/east/info": `{"panels":["door"],"discovery_prefix":"ha"}`, "~/east/door/page/a/set": "a",
+	})
+	gone, err := s.Forget(t.Context(), east)
+	must(t, err)
+	equal(t, []int{gone.Topics, gone.Devices, min(gone.Spared, 1)}, []int{3, 0, 1})
+	equal(t, s.retained(), before)
+}
+
+func TestForgetTakesNoPanelForAnAgent(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.retain(map[string]string{"~/sign/availability": "offline", "~/sign/info": `{"chip":"is31fl3733"}`})
+	_, err := s.Forget(t.Context(), fleet.Retirement{Agent: "sign"})
+	failsWith(t, err, "is a panel")
+}

@@ -64,47 +64,52 @@ func (c Client) Watch(ctx context.Context, report func([]Agent) error) error {
 
 // survey returns a session that keeps a roster up to date.
 func (c Client) survey(ctx context.Context) (*session, roster, error) {
-	known := roster{}
-	s, err := c.dial(ctx, func(m link.Message) { known.note(c.TopicPrefix, m) })
-	if err != nil {
-		return nil, nil, err
-	}
-	if err := s.readRoster(ctx, known, "+", listed...); err != nil {
-		s.Close()
-		return nil, nil, err
-	}
-	return s, known, nil
+	var known roster
+	s, err := c.open(ctx, func(s *session) error {
+		own := roster{}
+		known = own
+		s.onMessage(newestOnly(func(m link.Message) { own.note(c.TopicPrefix, m) }))
+		if err := s.askForRoster(ctx, "+", listed...); err != nil {
+			return err
+		}
+		return s.settleRoster(ctx, known, listed...)
+	})
+	return s, known, err
 }
 
-// readRoster reads the status of an agent, or with "+" of all, and the wanted
-// statuses of the panels. The session's handler must note them in known.
-func (s *session) readRoster(ctx context.Context, known roster, agent string, wanted ...topics.Status) error {
+// askForRoster asks for the status of an agent, or with "+" of all, and the
+// wanted statuses of the panels.
+func (s *session) askForRoster(ctx context.Context, agent string, wanted ...topics.Status) error {
 	base := topics.Agent(s.prefix, agent)
 	filters := []string{base.Status(topics.StatusAvailability), base.Status(topics.StatusInfo)}
-	if err := s.read(ctx, append(filters, s.panelFilters(agent, wanted)...)...); err != nil {
+	return s.ask(ctx, append(filters, s.panelFilters(agent, wanted)...)...)
+}
+
+// settleRoster waits for the rest of a roster, which the session's handler notes in known.
+func (s *session) settleRoster(ctx context.Context, known roster, wanted ...topics.Status) error {
+	whole := func() bool { return known.whole(wanted) }
+	if err := s.settle(ctx, whole); err != nil {
 		return err
 	}
 
 	// The broker's queue may have overflowed, so ask by name for what is missing.
-	var missing []string
+	var filters []string
 	s.locked(func() {
 		if s.replays >= smallQueue {
-			missing = known.incomplete(wanted)
+			for _, id := range known.incomplete(wanted) {
+				filters = append(filters, s.panelFilters(id, wanted)...)
+			}
 		}
 	})
-	filters = nil
-	for _, id := range missing {
-		filters = append(filters, s.panelFilters(id, wanted)...)
+	if filters == nil {
+		return nil
 	}
 	for batch := range slices.Chunk(filters, filtersAtOnce) {
-		if err := s.Subscribe(ctx, batch...); err != nil {
-			return err
-		}
-		if err := s.settle(ctx, lull); err != nil {
+		if err := s.askAtOnce(ctx, batch...); err != nil {
 			return err
 		}
 	}
-	return nil
+	return s.settle(ctx, whole)
 }
 
 func (s *session) panelFilters(agent string, wanted []topics.Status) (filters []string) {

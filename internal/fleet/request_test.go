@@ -44,7 +44,7 @@ func TestPayloadsGetAnID(t *testing.T) {
 
 func TestPayloadsWithNoRoomForAnIDAreSentAsTheyAre(t *testing.T) {
 	for _, payload := range []string{
-		strings.Repeat("\xff", 300_000),
+		strings.Repeat("\xff", topics.MaxPayload/3),
 		`{"image":"` + strings.Repeat("A", topics.MaxPayload-12) + `"}`,
 		"[1,2",
 	} {

@@ -120,6 +120,16 @@ func (r roster) incomplete(wanted []topics.Status) (ids []string) {
 	return ids
 }
 
+// whole reports whether there is an agent, and none lacks a status.
+func (r roster) whole(wanted []topics.Status) bool {
+	for _, panels := range r {
+		if own := panels[""]; own[topics.StatusAvailability] == nil || own[topics.StatusInfo] == nil {
+			return false
+		}
+	}
+	return len(r) > 0 && len(r.incomplete(wanted)) == 0
+}
+
 func (s statuses) availability() string {
 	if status := string(s[topics.StatusAvailability]); status == topics.Online || status == topics.Offline {
 		return status

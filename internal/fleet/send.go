@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"ledagent/internal/link"
@@ -33,43 +34,101 @@ type Answer struct {
 	Outcome Outcome
 	// Error is why the command was refused.
 	Error string
+	// Warning is how a command that was taken fell short.
+	Warning string
 }
 
 // Send publishes a command, and returns an answer for each panel that it is for,
-// by name. It waits until all that are online have answered, and at most for
-// timeout. An empty payload only deletes a retained command, and has no answers.
+// by name. Once the broker has the command, it waits until all that are online
+// have answered, and at most for timeout. An empty payload only deletes a
+// retained command, and has no answers.
+//
+// Retained content replaces the target's other retained content, unless every
+// panel refuses it.
 func (c Client) Send(ctx context.Context, r Request, timeout time.Duration) ([]Answer, error) {
-	known, t := roster{}, newTally(r)
-	s, err := c.dial(ctx, func(m link.Message) {
-		if at, _ := topics.Parse(c.TopicPrefix, m.Topic); at.Status != topics.StatusResult {
-			known.note(c.TopicPrefix, m)
-		} else if result, ok := decode[topics.Result](m.Payload); ok && !m.Retained {
-			t.note(printable(at.Agent+"/"+at.Panel, 2*maxCell+1), result)
+	c.Broker.Patience = max(cmp.Or(c.Broker.Patience, link.DefaultPatience), timeout)
+	var d *delivery
+	s, err := c.open(ctx, func(s *session) error {
+		d = &delivery{session: s, request: r, known: roster{}, tally: newTally(r), changed: true}
+		if len(r.payload) == 0 {
+			return nil
 		}
+		return d.listen(ctx)
 	})
 	if err != nil {
 		return nil, err
 	}
 	defer s.Close()
-	if len(r.payload) == 0 {
-		return nil, s.publish(ctx, r.messages(c.TopicPrefix)...)
-	}
-
-	agent, panel := cmp.Or(r.to.Agent, "+"), cmp.Or(r.to.Panel, "+")
-	if err := s.readRoster(ctx, known, agent, topics.StatusInfo); err != nil {
+	if err := s.publish(ctx, r.messages(c.TopicPrefix)...); err != nil || len(r.payload) == 0 {
 		return nil, err
 	}
-	if err := s.Subscribe(ctx, topics.Panel(c.TopicPrefix, agent, panel).Status(topics.StatusResult)); err != nil {
-		return nil, err
+	answers, err := d.collect(ctx, timeout)
+	refusedByAll := len(answers) > 0 && !slices.ContainsFunc(answers, func(a Answer) bool { return a.Outcome != Refused })
+	if err == nil && r.replacesContent() && !refusedByAll {
+		err = d.clearOtherContent(ctx)
 	}
-	s.locked(func() { t.expect(known.agents()) })
-	if err := s.publish(ctx, r.messages(c.TopicPrefix)...); err != nil {
-		return nil, err
-	}
-	err = s.await(ctx, t.complete, timeout)
-	var answers []Answer
-	s.locked(func() { answers = t.list() })
 	return answers, err
+}
+
+// delivery is one request on its way. The session's lock guards what its handler writes.
+type delivery struct {
+	*session
+	request Request
+	known   roster
+	tally   *tally
+	// changed is set when the tally has not seen the latest roster.
+	changed bool
+	// light is the target's retained light command, if the request replaces content.
+	light []byte
+}
+
+// listen subscribes to the results, and asks which panels there are to give them.
+func (d *delivery) listen(ctx context.Context) error {
+	to, light := d.request.to, d.request.base(d.prefix).Command(topics.Light)
+	noteStatus := newestOnly(func(m link.Message) {
+		d.known.note(d.prefix, m)
+		d.changed = true
+	})
+	d.onMessage(func(m link.Message) {
+		switch at, _ := topics.Parse(d.prefix, m.Topic); {
+		case m.Topic == light:
+			if m.Retained {
+				d.light = m.Payload
+			}
+		case at.Status != topics.StatusResult:
+			noteStatus(m)
+		case !m.Retained:
+			if result, ok := decode[topics.Result](m.Payload); ok {
+				d.tally.note(printable(at.Agent+"/"+at.Panel, 2*maxCell+1), result)
+			}
+		}
+	})
+	agent, panel := cmp.Or(to.Agent, "+"), cmp.Or(to.Panel, "+")
+	if err := d.askForRoster(ctx, agent, topics.StatusInfo); err != nil {
+		return err
+	}
+	return d.Subscribe(ctx, topics.Panel(d.prefix, agent, panel).Status(topics.StatusResult))
+}
+
+// collect waits for the answers. Only a group's must wait for the whole roster.
+func (d *delivery) collect(ctx context.Context, timeout time.Duration) (answers []Answer, err error) {
+	deadline := time.Now().Add(timeout)
+	if d.request.to.Group != "" {
+		if err := d.settleRoster(ctx, d.known, topics.StatusInfo); err != nil {
+			return nil, err
+		}
+	}
+	err = d.await(ctx, func() bool { return d.upToDate().complete() }, time.Until(deadline))
+	d.locked(func() { answers = d.upToDate().list() })
+	return answers, err
+}
+
+func (d *delivery) upToDate() *tally {
+	if d.changed {
+		d.tally.expect(d.known.agents())
+		d.changed = false
+	}
+	return d.tally
 }
 
 // await returns when done is true or the time is up.
@@ -97,10 +156,7 @@ func (s *session) await(ctx context.Context, done func() bool, timeout time.Dura
 // one. They dismiss a notification that does not exist, since a notify command,
 // unlike the others, waits its turn behind an image that is being decoded.
 func (r Request) messages(prefix string) []link.Message {
-	base := topics.Panel(prefix, r.to.Agent, r.to.Panel)
-	if r.to.Group != "" {
-		base = topics.Group(prefix, r.to.Group)
-	}
+	base := r.base(prefix)
 	m := link.Message{Topic: base.Command(r.to.Command), Payload: r.payload, Retained: r.Retain}
 	if !r.fenced {
 		return []link.Message{m}
@@ -112,3 +168,10 @@ func (r Request) messages(prefix string) []link.Message {
 }
 
 func (r Request) openingID() string { return r.id + "-before" }
+
+func (r Request) base(prefix string) topics.Base {
+	if r.to.Group != "" {
+		return topics.Group(prefix, r.to.Group)
+	}
+	return topics.Panel(prefix, r.to.Agent, r.to.Panel)
+}

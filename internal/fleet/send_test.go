@@ -7,6 +7,7 @@ import (
 	"image"
 	"image/png"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"ledagent/internal/command"
 	"ledagent/internal/fleet"
 	"ledagent/internal/link"
+	"ledagent/topics"
 )
 
 // never is a timeout that fails the test run if a send waits for it.
@@ -30,7 +32,7 @@ func (s *site) send(target, name, payload string, timeout time.Duration) []fleet
 	return answers
 }
 
-// noisyPNG is too large for base64 to fit in a payload, and slow enough to decode to be overtaken.
+// noisyPNG is slow enough to decode to be overtaken.
 func noisyPNG(t *testing.T) string {
 	img := image.NewGray(image.Rect(0, 0, 950, 950))
 	_, _ = rand.NewChaCha8([32]byte{}).Read(img.Pix)
@@ -44,6 +46,7 @@ func TestSendToAPanel(t *testing.T) {
 	s := newSite(t)
 	s.startAgent("hall", "sign")
 	large := noisyPNG(t)
+	padding := strings.Repeat("\x00", topics.MaxPayload*3/4) // too much for base64 to fit in a payload
 	later := fmt.Sprintf(`{"text":"a","at":%d}`, time.Now().Unix()+3600)
 	for _, c := range []struct {
 		panel, command, payload string
@@ -58,8 +61,8 @@ func TestSendToAPanel(t *testing.T) {
 		{"hall/sign", "frame", strings.Repeat("\xff", 191), fleet.Refused, "191 bytes"},
 		{"hall/sign", "frame", strings.Repeat("[", 192), fleet.Done, ""},
 		{"hall/sign", "frame", "[1,2", fleet.Refused, "broken JSON"},
-		{"hall/sign", "frame", large, fleet.Done, ""},
-		{"hall/sign", "frame", large[:len(large)-100], fleet.Refused, "broken PNG"},
+		{"hall/sign", "frame", large + padding, fleet.Done, ""},
+		{"hall/sign", "frame", large[:len(large)-100] + padding, fleet.Refused, "broken PNG"},
 		{"hall/door", "text", "hello", fleet.Refused, `no panel "door"`},
 	} {
 		got := s.send(c.panel, c.command, c.payload, never)
@@ -105,7 +108,7 @@ func TestSendTakesOnlyItsOwnResult(t *testing.T) {
 			`{"command":"text","ok":true}`,
 			`{"command":"text","id":"another","ok":true}`,
 			`junk`,
-			`{"command":"text","id":"` + id + `","error":"\u001b[2J\u009b\u202e\n"}`,
+			`{"command":"text","id":"` + id + `","error":"\u001b[2J\u009b\u202e\n","warning":"\r"}`,
 		} {
 			if err := panel.Publish(link.Message{Topic: "site/leds/hall/sign/result", Payload: []byte(result)}); err != nil {
 				t.Error(err)
@@ -113,5 +116,32 @@ func TestSendTakesOnlyItsOwnResult(t *testing.T) {
 		}
 	}()
 	equal(t, s.send("hall/sign", "text", "a", never),
-		[]fleet.Answer{{Panel: "hall/sign", Outcome: fleet.Refused, Error: `\x1b[2J\u009b\u202e\n`}})
+		[]fleet.Answer{{Panel: "hall/sign", Outcome: fleet.Refused, Error: `\x1b[2J\u009b\u202e\n`, Warning: `\r`}})
+}
+
+func TestRetainedContentReplacesTheRest(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.startAgent("hall", "sign")
+	commands := func() []string {
+		return slices.DeleteFunc(s.retained(), func(topic string) bool { return !strings.HasSuffix(topic, "/set") })
+	}
+	retain := func(name, payload string, want fleet.Outcome) {
+		r, err := fleet.NewRequest("hall/sign", name, []byte(payload))
+		must(t, err)
+		r.Retain = true
+		answers, err := s.Send(t.Context(), r, patience)
+		must(t, err)
+		equal(t, answers[0].Outcome, want)
+		s.catchUp()
+	}
+	const sign = "site/leds/hall/sign/"
+	s.retain(map[string]string{sign + "draw/set": "[]", sign + "set": `{"effect":"solid","brightness":9}`, "~/group/all/draw/set": "[]"})
+	retain("frame", "[1]", fleet.Refused)
+	equal(t, commands(), []string{"site/leds/group/all/draw/set", sign + "draw/set", sign + "frame/set", sign + "set"})
+	retain("text", "a", fleet.Done)
+	equal(t, commands(), []string{"site/leds/group/all/draw/set", sign + "set", sign + "text/set"})
+	light := make(chan string, 1)
+	s.connect("reader", func(m link.Message) { light <- string(m.Payload) }, sign+"set")
+	equal(t, receive(t, light), `{"brightness":9}`)
 }

@@ -7,7 +7,9 @@ package fleet
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
+	"net/url"
 	"sync"
 	"time"
 
@@ -15,9 +17,15 @@ import (
 	"ledagent/internal/settings"
 )
 
-// lull covers the time that a message takes from paho's reader to its handler,
-// in which the answer to a later request can overtake it.
-const lull = 40 * time.Millisecond
+// MQTT does not mark the end of the retained messages, and some brokers send
+// them late and in any order. They are taken to be over after a silence.
+const (
+	// shortSilence is enough when all that is expected has come, unless the
+	// broker has already been slower than that.
+	shortSilence = 300 * time.Millisecond
+	// longSilence is needed to conclude that something is not there.
+	longSilence = 2 * time.Second
+)
 
 // Client says where a fleet is. Each of its methods makes its own connection.
 type Client struct {
@@ -31,40 +39,93 @@ type session struct {
 	prefix string
 	// news is signalled after each message.
 	news chan struct{}
+	// release stops the session from ending with its context.
+	release func() bool
 
 	// mu is held around the handler, and so guards whatever that writes to.
 	mu      sync.Mutex
+	handle  func(link.Message)
 	replays int
+	// stirred is when the last subscription was made or retained message came,
+	// and slowest is the longest that one of those has followed it.
+	stirred time.Time
+	slowest time.Duration
 }
 
-func (c Client) dial(ctx context.Context, handle func(link.Message)) (*session, error) {
-	s := &session{prefix: c.TopicPrefix, news: make(chan struct{}, 1)}
-	var err error
-	s.Conn, err = link.Dial(ctx, link.Options{
-		Broker: c.Broker,
-		// An agent's has a hyphen after the name, so this can evict none.
-		ClientID: "ledagent" + newID(),
-		Receive: func(m link.Message) {
-			s.locked(func() {
-				if m.Retained {
-					s.replays++
-				}
-				handle(m)
-			})
-			select {
-			case s.news <- struct{}{}:
-			default:
+// open returns a session on the first broker with which begin succeeds. Like an
+// agent, it passes over one that takes the login and then stalls or refuses.
+func (c Client) open(ctx context.Context, begin func(*session) error) (*session, error) {
+	var errs []error
+	for _, u := range c.Broker.URLs {
+		s, err := c.dial(ctx, u)
+		if err == nil {
+			if err = begin(s); err == nil {
+				return s, nil
 			}
-		},
-	})
+			s.Close()
+			err = fmt.Errorf("%s: %w", u, printableError{err})
+		}
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		errs = append(errs, err)
+	}
+	if len(errs) == 0 {
+		return nil, errors.New("no broker is configured")
+	}
+	return nil, errors.Join(errs...)
+}
+
+func (c Client) dial(ctx context.Context, u *url.URL) (s *session, err error) {
+	s = &session{prefix: c.TopicPrefix, news: make(chan struct{}, 1), handle: func(link.Message) {}}
+	c.Broker.URLs = []*url.URL{u}
+	// An agent's client id has a hyphen after the name, so this can evict none.
+	s.Conn, err = link.Dial(ctx, link.Options{Broker: c.Broker, ClientID: "ledagent" + newID(), Receive: s.receive})
 	if err != nil {
 		return nil, fmt.Errorf("cannot connect to the broker: %w", printableError{err})
 	}
+	s.release = context.AfterFunc(ctx, s.Abort)
 	return s, nil
 }
 
 // newID is short enough for the 23 characters of a client id that every broker takes.
 func newID() string { return rand.Text()[:12] }
+
+func (s *session) Close() {
+	s.release()
+	s.Conn.Close()
+}
+
+func (s *session) receive(m link.Message) {
+	s.locked(func() {
+		if m.Retained {
+			now := time.Now()
+			s.replays, s.slowest, s.stirred = s.replays+1, max(s.slowest, now.Sub(s.stirred)), now
+		}
+		s.handle(m)
+	})
+	select {
+	case s.news <- struct{}{}:
+	default:
+	}
+}
+
+// onMessage sets the handler.
+func (s *session) onMessage(handle func(link.Message)) { s.locked(func() { s.handle = handle }) }
+
+// newestOnly keeps a retained message that comes late from undoing a live one.
+// It suits topics on which every message is retained.
+func newestOnly(handle func(link.Message)) func(link.Message) {
+	live := map[string]bool{}
+	return func(m link.Message) {
+		if !m.Retained {
+			live[m.Topic] = true
+		} else if live[m.Topic] {
+			return
+		}
+		handle(m)
+	}
+}
 
 func (s *session) locked(f func()) {
 	s.mu.Lock()
@@ -72,52 +133,84 @@ func (s *session) locked(f func()) {
 	f()
 }
 
-// read subscribes, and returns once the retained messages have been handled.
-// It takes one filter at a time, because a broker drops what overflows its
-// queue for a client: by default, Mosquitto's holds a thousand messages.
-func (s *session) read(ctx context.Context, filters ...string) error {
-	for i, filter := range filters {
-		if err := s.Subscribe(ctx, filter); err != nil {
-			return err
-		}
-		var pause time.Duration
-		if i == len(filters)-1 {
-			pause = lull
-		}
-		if err := s.settle(ctx, pause); err != nil {
+// ask subscribes, and takes in the retained messages that come at once. It takes
+// one filter at a time, because a broker drops what overflows its queue for a
+// client: by default, Mosquitto's holds a thousand messages.
+func (s *session) ask(ctx context.Context, filters ...string) error {
+	for _, filter := range filters {
+		if err := s.askAtOnce(ctx, filter); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// settle waits for the end of the retained messages, which MQTT does not mark.
-// A broker answers in order, so they are over when a round trip brings no more,
-// however slow the link. Unsubscribing is a round trip that needs no rights.
-func (s *session) settle(ctx context.Context, pause time.Duration) error {
-	for {
+func (s *session) askAtOnce(ctx context.Context, filters ...string) error {
+	stir := func() { s.stirred = time.Now() }
+	s.locked(stir)
+	if err := s.Subscribe(ctx, filters...); err != nil {
+		return err
+	}
+	s.locked(stir)
+	_, err := s.drain(ctx)
+	return err
+}
+
+// drain makes round trips until one brings no retained message, so that none is
+// still on its way, however slow the link. It says whether any came.
+func (s *session) drain(ctx context.Context) (more bool, err error) {
+	for ; ; more = true {
 		var before, after int
 		s.locked(func() { before = s.replays })
+		// Unsubscribing is a round trip that needs no rights.
 		if err := s.Unsubscribe(ctx, s.prefix+"/none"); err != nil {
-			return fmt.Errorf("reading the retained messages: %w", err)
+			return more, fmt.Errorf("reading the retained messages: %w", err)
 		}
-		time.Sleep(pause)
 		if s.locked(func() { after = s.replays }); after == before {
-			return nil
+			return more, nil
 		}
 	}
 }
+
+// settle waits for the last of the retained messages that were asked for.
+// whole says whether all that is expected has come, and is called with mu held.
+func (s *session) settle(ctx context.Context, whole func() bool) error {
+	for {
+		var left time.Duration
+		s.locked(func() {
+			silence := longSilence
+			if s.replays > 0 && whole() {
+				silence = min(max(shortSilence, 2*s.slowest), longSilence)
+			}
+			left = time.Until(s.stirred.Add(silence))
+		})
+		if left <= 0 {
+			if more, err := s.drain(ctx); !more || err != nil {
+				return err
+			}
+			continue
+		}
+		select {
+		case <-time.After(min(left, shortSilence)):
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+func always() bool { return true }
+func never() bool  { return false }
 
 // publish returns once the broker has the messages. Its access rules may still
 // drop them, which MQTT 3.1.1 does not report.
 func (s *session) publish(ctx context.Context, messages ...link.Message) error {
 	for _, m := range messages {
 		if err := s.Publish(m); err != nil {
-			return fmt.Errorf("publishing: %w", err)
+			return fmt.Errorf("publishing: %w", printableError{err})
 		}
 	}
 	if err := s.Flush(ctx); err != nil {
-		return fmt.Errorf("publishing: %w", err)
+		return fmt.Errorf("publishing: %w", printableError{err})
 	}
 	return nil
 }

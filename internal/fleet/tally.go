@@ -12,9 +12,8 @@ import (
 type tally struct {
 	request Request
 	answers map[string]Answer
-	// awaited has the panels that are still to answer. It is nil while no panel
-	// is known, as when the access rules hide them, and then any may yet answer.
-	awaited map[string]bool
+	// expected has each panel that the request is for, with its agent's status.
+	expected map[string]string
 	// fenced has, for each panel past the opening fence, the refusal since then.
 	fenced map[string]string
 }
@@ -38,16 +37,7 @@ func (t *tally) expect(agents []Agent) {
 			}
 		}
 	}
-	if len(status) > 0 {
-		t.awaited = map[string]bool{}
-	}
-	for panel := range status {
-		if status[panel] == topics.Offline {
-			t.answers[panel] = Answer{Panel: panel, Outcome: Offline}
-		} else {
-			t.answers[panel], t.awaited[panel] = Answer{Panel: panel, Outcome: Silent}, true
-		}
-	}
+	t.expected = status
 }
 
 func (t *tally) note(panel string, result topics.Result) {
@@ -71,7 +61,7 @@ func (t *tally) note(panel string, result topics.Result) {
 }
 
 func (t *tally) record(panel string, result topics.Result) {
-	a := Answer{Panel: panel, Outcome: Done}
+	a := Answer{Panel: panel, Outcome: Done, Warning: printable(result.Warning, maxMessage)}
 	switch {
 	case !result.OK:
 		a.Outcome, a.Error = Refused, printable(result.Error, maxMessage)
@@ -81,11 +71,27 @@ func (t *tally) record(panel string, result topics.Result) {
 		a.Outcome = Pending
 	}
 	t.answers[panel] = a
-	delete(t.awaited, panel)
 }
 
-func (t *tally) complete() bool { return t.awaited != nil && len(t.awaited) == 0 }
+// complete is false while no panel is known, as when the access rules hide
+// them, since then any may yet answer.
+func (t *tally) complete() bool {
+	for panel, status := range t.expected {
+		if _, answered := t.answers[panel]; !answered && status != topics.Offline {
+			return false
+		}
+	}
+	return len(t.expected) > 0
+}
 
 func (t *tally) list() []Answer {
-	return slices.SortedFunc(maps.Values(t.answers), func(a, b Answer) int { return cmp.Compare(a.Panel, b.Panel) })
+	all := map[string]Answer{}
+	for panel, status := range t.expected {
+		all[panel] = Answer{Panel: panel, Outcome: Silent}
+		if status == topics.Offline {
+			all[panel] = Answer{Panel: panel, Outcome: Offline}
+		}
+	}
+	maps.Copy(all, t.answers)
+	return slices.SortedFunc(maps.Values(all), func(a, b Answer) int { return cmp.Compare(a.Panel, b.Panel) })
 }
