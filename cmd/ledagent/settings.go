@@ -2,12 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"os"
-	"time"
-
-	"github.com/mattn/go-isatty"
-	"github.com/rs/zerolog"
 
 	"ledagent/internal/settings"
 )
@@ -33,19 +27,4 @@ func loadSettings() (settings.Agent, []string, error) {
 		return s, nil, usageError{err}
 	}
 	return s, warnings, nil
-}
-
-func printWarnings(warnings []string) {
-	for _, w := range warnings {
-		fmt.Fprintln(os.Stderr, "warning:", w)
-	}
-}
-
-func newLogger(s settings.Agent) zerolog.Logger {
-	terminal := isatty.IsTerminal(os.Stderr.Fd())
-	log := zerolog.New(os.Stderr)
-	if s.LogFormat == "console" || s.LogFormat == "" && terminal {
-		log = zerolog.New(zerolog.ConsoleWriter{Out: os.Stderr, NoColor: !terminal, TimeFormat: time.TimeOnly})
-	}
-	return log.Level(s.LogLevel).With().Timestamp().Logger()
 }
