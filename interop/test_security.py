@@ -175,6 +175,37 @@ def test_failover(tmp_path, broker, mqtt):
         takes_a_frame(agent)
 
 
+def test_a_packet_limit_is_named_and_left(tmp_path, broker):
+    with (
+        Mosquitto(tmp_path / "first", "allow_anonymous true\nmax_packet_size 2000") as first,
+        new_agent(tmp_path, first, BROKER=f"{first.url},{broker.url}") as agent,
+    ):
+        logged(agent, "homeassistant/device/hall/ledagent_sign/config; check its limit on the size of a packet")
+        online(agent)
+        assert "ledagent-hall" in broker.log()
+        assert "the same id" not in agent.log()
+
+
+def test_a_replaced_password_and_certificates_are_read(tmp_path, pki):
+    files = {"PASSWORD_FILE": tmp_path / "password", "CA_FILE": tmp_path / "ca", "CERT_FILE": tmp_path / "identity"}
+
+    def identity(name):
+        return (pki / f"{name}.pem").read_text() + (pki / f"{name}.key").read_text()
+
+    files["PASSWORD_FILE"].write_text("old")
+    files["CA_FILE"].write_text((pki / "stranger.pem").read_text())
+    files["CERT_FILE"].write_text(identity("stranger"))
+    with supplied_broker(tmp_path, tls(pki) + "require_certificate true") as broker:
+        settings = {"BROKER": f"ssl://{HOST}:{broker.port}", "USERNAME": "hall"} | {k: str(v) for k, v in files.items()}
+        with new_agent(tmp_path, broker, **settings) as agent:
+            logged(agent, "certificate is not trusted")
+            files["CA_FILE"].write_text((pki / "ca.pem").read_text())
+            files["CERT_FILE"].write_text(identity("hall"))
+            logged(agent, "refused the user name or password")
+            files["PASSWORD_FILE"].write_text(PASSWORD)
+            takes_a_frame(agent)
+
+
 def test_a_duplicate_id_is_named(tmp_path, broker):
     with new_agent(tmp_path / "a", broker) as one, new_agent(tmp_path / "b", broker) as other:
         logged(one, "another agent probably has the same id")
