@@ -35,6 +35,7 @@ type Device interface {
 
 	// Scan tests every fitted dot, lighting no more than maxLit at a time, each
 	// at [Spec.ScanShare]. It leaves the gain at 0; Apply brings the picture back.
+	// A chip that cannot scan gives [errors.ErrUnsupported].
 	Scan(maxLit int) ([]Fault, error)
 
 	// Halt shuts the chips down. It does nothing unless they are connected.

@@ -19,6 +19,9 @@ type Part struct {
 	// RsetOhms is the usual current-setting resistor. ThetaJA, in °C/W, is that
 	// of the part's worse package.
 	RsetOhms, ThetaJA float64
+	// RatedOhms, if set, is the resistor with which full gain gives the rated
+	// current. See [Part.MaxGain].
+	RatedOhms float64
 	// MinVolts and MaxVolts bound the LED supply.
 	MinVolts, MaxVolts float64
 	Options            []Option
@@ -31,6 +34,18 @@ type Part struct {
 	// Probe reports whether what answers at an I2C address could be this part.
 	// It writes no register, and is nil where that cannot be done.
 	Probe func(bus i2c.Bus, address uint16) (bool, error)
+	// Stranger is like Probe, but names what answers instead, such as "an
+	// EEPROM". The name is empty if it could be this part.
+	Stranger func(bus i2c.Bus, address uint16) (string, error)
+}
+
+// MaxGain returns the highest gain that keeps the part to its rated current
+// with a current-setting resistor.
+func (p Part) MaxGain(rsetOhms float64) uint8 {
+	if rsetOhms >= p.RatedOhms {
+		return 255
+	}
+	return uint8(max(1, 255*rsetOhms/p.RatedOhms))
 }
 
 // Wire is a kind of bus.
@@ -58,6 +73,12 @@ const (
 	IICRST Pin = "IICRST"
 	FAULTB Pin = "FAULTB"
 )
+
+// SharesWith reports whether pins of two chips may be on one GPIO.
+func (p Pin) SharesWith(other Pin) bool {
+	openDrain := func(p Pin) bool { return p == INTB || p == FAULTB }
+	return p == other || openDrain(p) && openDrain(other)
+}
 
 // Opts configures a driver. The zero value suits one fully fitted chip.
 type Opts struct {
@@ -112,12 +133,19 @@ type Spec struct {
 	// GainGroups has the wanted share of full current, up to 1, for each gain
 	// register. Channel c belongs to group c modulo their number.
 	GainGroups []float64
+	// NoGain is set on a chip with no such register. Its driver scales the PWM
+	// instead, so a picture is exact only at a gain of 0 or 255.
+	NoGain bool
 	// DotVolts, divided by the current-setting resistor, is the mean current
 	// of one dot at full gain and duty.
 	DotVolts float64
 	// Latched is set where all chips of a device change their picture at one instant.
 	Latched bool
+	// NoSync is set on a chip that cannot share its scan clock.
+	NoSync bool
 
+	// NoScan is set on a chip that cannot find broken LEDs.
+	NoScan bool
 	// ScanShare is the share of full current at which a scan lights a dot.
 	ScanShare float64
 	// ScanFlashes is set where that is bright enough to disturb.

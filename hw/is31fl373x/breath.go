@@ -54,12 +54,12 @@ func (d *Dev) program(b hw.Breathing, config byte) {
 		registers := d.config.timing(slot)
 		copy(timing[4*i:], registers[:])
 	}
-	d.regs.write(pageFunction, regTiming, timing[:], !d.written)
-	d.regs.function(regConfig, config&^configBreathe, true)
+	d.regs.Write(pageFunction, regTiming, timing[:], !d.written)
+	d.regs.Set(pageFunction, regConfig, config&^configBreathe, true)
 	if config&configBreathe != 0 {
-		d.regs.function(regConfig, config, true)
-		d.regs.function(regTimeUpdate, 0, true)
-		d.regs.get(regInterruptStatus, 1) // drops the flags of the run before
+		d.regs.Set(pageFunction, regConfig, config, true)
+		d.regs.Set(pageFunction, regTimeUpdate, 0, true)
+		d.regs.Get(regInterruptStatus, 1) // drops the flags of the run before
 	}
 	d.breathing = b
 }

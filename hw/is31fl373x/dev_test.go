@@ -85,7 +85,7 @@ func TestDotRegisters(t *testing.T) {
 		dot, pwm, onOff, at int
 	}{
 		{plain, 0, 0x00, 0x00, 0}, {plain, 15, 0x0F, 0x01, 7}, {plain, 16, 0x10, 0x02, 0}, {wide, 191, 0xBF, 0x17, 7},
-		{slim, 1, 0x02, 0x00, 2}, {slim, 4, 0x08, 0x01, 0}, {slim, 8, 0x10, 0x02, 0}, {slim, 95, 0xBE, 0x17, 6},
+		{is31fl373x.IS31FL3736, 95, 0xBE, 0x17, 6}, {slim, 1, 0x02, 0x00, 2}, {slim, 4, 0x08, 0x01, 0}, {slim, 8, 0x10, 0x02, 0}, {slim, 95, 0xBE, 0x17, 6},
 	} {
 		spec, _ := c.model.Part().Describe(nil)
 		scale := make([]uint8, spec.Dots())
@@ -188,7 +188,7 @@ func TestClocks(t *testing.T) {
 	for _, c := range []struct {
 		dots   []int
 		clocks int
-	}{{nil, 0}, {[]int{7}, 29}, {[]int{0, 3}, 56}, {[]int{0, 4}, 58}} {
+	}{{nil, 0}, {[]int{7}, 29}, {[]int{0, 3}, 56}, {[]int{0, 4}, 57}} {
 		for _, dot := range c.dots {
 			b.frame.PWM[dot]++
 		}
@@ -242,7 +242,7 @@ type lockless struct{ *sim.I2C }
 
 func (l lockless) Tx(address uint16, w, r []byte) error {
 	err := l.I2C.Tx(address, w, r)
-	if len(r) == 1 && w[0] == 0xFE {
+	if len(r) == 1 && len(w) == 1 && w[0] == 0xFE {
 		r[0] = 0
 	}
 	return err
@@ -250,6 +250,7 @@ func (l lockless) Tx(address uint16, w, r []byte) error {
 
 func TestRefreshHealsWhereAResetDoesNotShow(t *testing.T) {
 	b := newBench(t, plain, hw.Opts{})
+	b.chip.PowerCycle()
 	var err error
 	b.Dev, err = is31fl373x.New(lockless{b.bus}, plain, hw.Opts{})
 	b.must(errors.Join(err, b.Connect()))

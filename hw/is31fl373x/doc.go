@@ -1,7 +1,7 @@
-// Package is31fl373x drives the IS31FL3733, IS31FL3733A and IS31FL3736A LED
-// matrix chips over I2C.
+// Package is31fl373x drives the IS31FL3733 and IS31FL3736 LED matrix chips, and
+// their A parts, over I2C.
 //
-// The three share a register map, and the table numbers in the comments hold
+// The four share a register map, and the table numbers in the comments hold
 // for all their datasheets. Nearly every register is write-only, so the driver
 // keeps a shadow copy and sends the cheapest set of writes that brings the chip
 // to the wanted frame.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"ledagent/hw"
+	"ledagent/hw/internal/paged"
 )
 
 const (
@@ -23,12 +24,16 @@ const (
 // Poll implements [hw.Device].
 func (d *Dev) Poll() ([]hw.Status, error) {
 	if !d.connected {
-		return nil, errNotConnected
+		return nil, paged.ErrNotConnected
 	}
-	d.regs.checkLock()
+	if d.armed {
+		d.regs.Expect(regLock, unlocked)
+	} else if d.arm(); d.armed {
+		d.regs.Fail(hw.ErrReset) // for all that anyone could tell
+	}
 	d.status[0].Finished = 0
 	if d.endsByItself() {
-		d.status[0].Finished = d.regs.get(regInterruptStatus, 1)[0] >> finishedShift & 7
+		d.status[0].Finished = d.regs.Get(regInterruptStatus, 1)[0] >> finishedShift & 7
 	}
 	return d.status[:], d.done()
 }
@@ -40,27 +45,27 @@ func (d *Dev) Refresh() error {
 		return nil
 	}
 	steps := 1
-	if d.regs.turns >= busyTurns {
+	if d.turns >= busyTurns {
 		steps = refreshSteps
 	}
 	for range steps {
 		const third = pageSize / 3
 		switch step := d.refreshStep; step {
 		case 0:
-			d.regs.rewrite(pageEnable, 0, bitmapSize)
+			d.regs.Rewrite(pageEnable, 0, bitmapSize)
 		case 1:
-			d.regs.rewrite(pageFunction, regConfig, regTimeUpdate)
-			d.regs.rewrite(pageFunction, regPullUp, regReset)
+			d.regs.Rewrite(pageFunction, regConfig, regTimeUpdate)
+			d.regs.Rewrite(pageFunction, regPullUp, regReset)
 		case 2:
-			d.regs.put(regInterruptMask, breathInterrupt)
+			d.regs.Put(regInterruptMask, breathInterrupt)
 		default:
 			start := step % 3 * third
-			d.regs.rewrite(page(step/3), start, min(start+third, d.used()))
+			d.regs.Rewrite(paged.Page(step/3), start, min(start+third, d.used()))
 		}
 		d.refreshStep = (d.refreshStep + 1) % refreshSteps
 	}
-	d.regs.turnTo(pagePWM) // so that the next frame need not
-	d.regs.turns = 0
+	d.regs.Select(pagePWM) // so that the next frame need not
+	d.turns = 0
 	return d.done()
 }
 
@@ -68,31 +73,28 @@ func (d *Dev) Refresh() error {
 // dots are tested, which is how it keeps to maxLit without stopping a breath.
 func (d *Dev) Scan(maxLit int) ([]hw.Fault, error) {
 	if !d.written {
-		return nil, errNotConnected
+		return nil, paged.ErrNotConnected
 	}
-	d.regs.function(regGain, 0, false)
+	d.regs.Set(pageFunction, regGain, 0, false)
 	// A dot is judged by its voltage under current, so dark ones are lit too.
 	clear(d.want[:])
 	for _, dot := range d.fitted {
 		d.want[dot*d.stride] = 255
 	}
-	d.regs.write(pagePWM, 0, d.want[:d.used()], false)
+	d.regs.Write(pagePWM, 0, d.want[:d.used()], false)
 
-	config := d.regs.shadow[pageFunction][regConfig]&^configDetect | configRun
+	config := d.regs.Shadow(pageFunction)[regConfig]&^configDetect | configRun
 	var faults []hw.Fault
 	for batch := range slices.Chunk(d.fitted, max(maxLit, 1)) {
 		enabled := d.bitmap(batch)
 		// Forced, since noise on these registers would give a false report.
-		d.regs.write(pageEnable, 0, enabled[:], true)
-		d.regs.function(regGain, scanGain, true)
-		d.regs.function(regConfig, config, true)
-		d.regs.function(regConfig, config|configDetect, true)
-		if d.regs.err != nil {
-			break
-		}
-		time.Sleep(scanTime)
-		d.regs.turnTo(pageEnable)
-		results := d.regs.get(regOpen, 2*bitmapSize)
+		d.regs.Write(pageEnable, 0, enabled[:], true)
+		d.regs.Set(pageFunction, regGain, scanGain, true)
+		d.regs.Set(pageFunction, regConfig, config, true)
+		d.regs.Set(pageFunction, regConfig, config|configDetect, true)
+		d.regs.Wait(scanTime)
+		d.regs.Select(pageEnable)
+		results := d.regs.Get(regOpen, 2*bitmapSize)
 		for _, dot := range batch {
 			i, bit := dot*d.stride/8, byte(1)<<(dot*d.stride%8)
 			if results[i]&bit != 0 {
@@ -102,7 +104,7 @@ func (d *Dev) Scan(maxLit int) ([]hw.Fault, error) {
 				faults = append(faults, hw.Fault{Dot: dot, Short: true})
 			}
 		}
-		d.regs.function(regGain, 0, false)
+		d.regs.Set(pageFunction, regGain, 0, false)
 	}
 	if err := d.done(); err != nil {
 		return nil, err

@@ -1,15 +1,14 @@
 package is31fl373x
 
 import (
-	"fmt"
-	"strconv"
 	"time"
 
 	"ledagent/hw"
 	"ledagent/hw/internal/option"
+	"ledagent/hw/internal/paged"
 )
 
-// Model is one of the three parts.
+// Model is one of the parts.
 type Model int
 
 // The parts.
@@ -17,6 +16,7 @@ const (
 	IS31FL3733 Model = iota
 	IS31FL3733A
 	IS31FL3736A
+	IS31FL3736
 )
 
 const lines = 12
@@ -38,12 +38,12 @@ var models = [...]struct {
 	IS31FL3733:  {"is31fl3733", 16, 30, false, pullsPlain, pullsPlain},
 	IS31FL3733A: {"is31fl3733a", 16, 39, true, pullUpsA, pullDownsA},
 	IS31FL3736A: {"is31fl3736a", 8, 31, true, pullUpsA, pullDownsA},
+	IS31FL3736:  {"is31fl3736", 8, 24.96, false, pullsPlain, pullsPlain},
 }
 
 var (
 	pwmFrequency = option.Choice{Key: "pwm_frequency", Default: "7.4kHz", Remote: true, Labels: []string{"7.4kHz", "25kHz"}}
 	eepromGuard  = option.Switch("eeprom_guard", "on", false)
-	maxWrite     = hw.Option{Key: "max_write", Default: "0", Parse: parseMaxWrite}
 )
 
 // Without de-ghost resistors, the chip's default, dark LEDs glow.
@@ -55,17 +55,9 @@ func (m Model) pullDown() option.Choice {
 	return option.Choice{Key: "cs_pull_down", Default: "32k", Remote: true, Labels: models[m].pullDowns}
 }
 
-func parseMaxWrite(value string) (string, error) {
-	n, ok := option.Number(value)
-	if !ok || n != float64(int32(n)) || n < 0 || n == 1 {
-		return "", fmt.Errorf("%.40q is not a number of bytes from 2 up, or 0 for no limit", value)
-	}
-	return strconv.Itoa(int(n)), nil
-}
-
 // Part describes the model.
 func (m Model) Part() hw.Part {
-	options := []hw.Option{m.pullUp().Option(), m.pullDown().Option(), maxWrite, eepromGuard.Option()}
+	options := append(paged.Options(), m.pullUp().Option(), m.pullDown().Option(), eepromGuard.Option())
 	if models[m].hasPFS {
 		options = append(options, pwmFrequency.Option())
 	}
@@ -84,8 +76,9 @@ func (m Model) Part() hw.Part {
 			c, err := m.configure(values)
 			return c.spec, err
 		},
-		Open:  func(bus hw.Bus, opts hw.Opts) (hw.Device, error) { return New(bus.I2C, m, opts) },
-		Probe: probe,
+		Open:     func(bus hw.Bus, opts hw.Opts) (hw.Device, error) { return New(bus.I2C, m, opts) },
+		Probe:    paged.Probe(stranger),
+		Stranger: stranger,
 	}
 }
 
@@ -94,8 +87,7 @@ type config struct {
 	spec             hw.Spec
 	fastPWM, guard   bool
 	pullUp, pullDown byte
-	// maxData is the most data bytes that one write may carry.
-	maxData int
+	adapter          paged.Adapter
 }
 
 func (m Model) configure(values map[string]string) (config, error) {
@@ -105,10 +97,7 @@ func (m Model) configure(values map[string]string) (config, error) {
 		guard:    r.Code(eepromGuard) == 1,
 		pullUp:   byte(r.Code(m.pullUp())),
 		pullDown: byte(r.Code(m.pullDown())),
-		maxData:  pageSize,
-	}
-	if n, _ := strconv.Atoi(r.Value(maxWrite)); n > 0 {
-		c.maxData = n - 1 // the register address takes a byte
+		adapter:  paged.ReadAdapter(r),
 	}
 	c.spec = hw.Spec{
 		Lines:       lines,

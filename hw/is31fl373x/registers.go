@@ -1,5 +1,7 @@
 package is31fl373x
 
+import "ledagent/hw/internal/paged"
+
 // Registers outside the pages (Tables 2 to 5).
 const (
 	regInterruptMask   = 0xF0
@@ -12,15 +14,13 @@ const (
 	finishedShift   = 2
 )
 
-type page byte
-
 const (
-	pageEnable page = iota
+	pageEnable paged.Page = iota
 	pagePWM
 	pageBreath
 	pageFunction
-	pageUnknown
 
+	pages    = 4
 	pageSize = 0xC0
 )
 

@@ -31,8 +31,8 @@ type Dev struct {
 	// corrected marks the lines on which some chip has dot correction.
 	corrected [lines]bool
 
-	needsReset bool
-	connected  bool
+	needsReset       bool
+	tried, connected bool
 	// written is clear while the shadow copy cannot be trusted.
 	written      bool
 	shadow, want []registers
@@ -102,12 +102,18 @@ func (d *Dev) Connect() error {
 		}
 		d.wire.use(conn)
 	}
+	// A chip whose picture is to be kept has its timing from the run before.
+	if d.needsReset || d.tried {
+		d.timeOutputs()
+	}
+	d.tried = true
 	if d.needsReset {
 		// A reset works only outside shutdown (Table 22); no gain keeps that dark.
 		d.writeFunction(0, func(int) uint64 { return d.config.fc[0] })
 		d.wire.command(cmdReset, 0)
 		d.wire.flush()
 		time.Sleep(resetTime)
+		d.timeOutputs()
 	}
 	d.writeFunction(1, func(int) uint64 { return d.config.fc[1] &^ fc1PullMask })
 	d.queueReadBack()
@@ -117,6 +123,18 @@ func (d *Dev) Connect() error {
 	}
 	d.connected, d.needsReset = true, false
 	return nil
+}
+
+// timeOutputs puts DO_EDGE and DO_DELAY in force, before anything is read. Each
+// chip passes data on by them too, so a write may get only one chip further
+// than the one before. It leaves the chips dark.
+func (d *Dev) timeOutputs() {
+	if d.config.fc[0]&fc0OutputTiming == fc0OutputTiming {
+		return // as at power-on
+	}
+	for range d.wire.chips {
+		d.writeFunction(0, func(int) uint64 { return d.config.fc[0] })
+	}
 }
 
 // Apply implements [hw.Device].

@@ -223,3 +223,17 @@ func TestScan(t *testing.T) {
 		t.Errorf("Scan with no MISO: %v", err)
 	}
 }
+
+func TestOutputTimingIsInForceForEveryRead(t *testing.T) {
+	b := newBench(t, full(2), nil)
+	b.Dev, _ = is31fl3749.New(b.port, hw.Opts{Scale: full(2), Options: map[string]string{"do_edge": "falling", "do_delay": "0ns"}})
+	for range 2 {
+		b.must(b.Connect()) // which ends with its only read
+		for _, chip := range b.chips {
+			if timing := chip.Function(0) >> 35 & 7; timing != 0 {
+				t.Errorf("DOE and TDO are %03b", timing)
+			}
+			chip.PowerCycle()
+		}
+	}
+}

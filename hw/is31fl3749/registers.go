@@ -24,6 +24,8 @@ const (
 // FC0 (Tables 6 to 11), beyond the fields that options set.
 const (
 	fc0GainShift = 9
+	// fc0OutputTiming is DOE and TDO, which are all set at power-on.
+	fc0OutputTiming = 7 << 35
 )
 
 // FC1 (Tables 12 to 17), beyond the fields that options set.

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"ledagent/hw"
+	"ledagent/hw/is31fl3731"
 	"ledagent/hw/is31fl373x"
+	"ledagent/hw/is31fl3741"
 	"ledagent/hw/is31fl3749"
 )
 
@@ -14,7 +16,11 @@ func All() []hw.Part {
 	return []hw.Part{
 		is31fl373x.IS31FL3733.Part(),
 		is31fl373x.IS31FL3733A.Part(),
+		is31fl373x.IS31FL3736.Part(),
 		is31fl373x.IS31FL3736A.Part(),
+		is31fl3731.Part(),
+		is31fl3741.IS31FL3741.Part(),
+		is31fl3741.IS31FL3741A.Part(),
 		is31fl3749.Part(),
 	}
 }

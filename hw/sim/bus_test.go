@@ -22,7 +22,7 @@ func (r i2cRig) out(pin gpio.PinIO, level gpio.Level) {
 }
 
 func TestUnknownPart(t *testing.T) {
-	if _, err := sim.New("is31fl3731"); err == nil {
+	if _, err := sim.New("is31fl3730"); err == nil {
 		t.Error("no error")
 	}
 }

@@ -63,6 +63,7 @@ const (
 // board is what surrounds a chip, and outlasts a loss of power.
 type board struct {
 	leds       []Condition
+	address    uint16
 	sdbLow     bool
 	complaints []string
 }
@@ -76,8 +77,8 @@ func (b *board) complain(format string, args ...any) {
 	}
 }
 
-// New returns a chip as it is after power-on. The part is "is31fl3733",
-// "is31fl3733a", "is31fl3736a" or "is31fl3749".
+// New returns a chip as it is after power-on. The part is named as in
+// package parts, such as "is31fl3733".
 func New(part string) (*Chip, error) {
 	c := &Chip{}
 	switch strings.ToLower(part) {
@@ -87,6 +88,14 @@ func New(part string) (*Chip, error) {
 		c.model = newFL373x(&c.board, 16, true)
 	case "is31fl3736a":
 		c.model = newFL373x(&c.board, 8, true)
+	case "is31fl3736":
+		c.model = newFL373x(&c.board, 8, false)
+	case "is31fl3731":
+		c.model = newFL3731(&c.board)
+	case "is31fl3741":
+		c.model = newFL3741(&c.board, false)
+	case "is31fl3741a":
+		c.model = newFL3741(&c.board, true)
 	case "is31fl3749":
 		c.model = newFL3749(&c.board)
 	default:
@@ -138,8 +147,9 @@ func (c *Chip) Light() []float64 {
 }
 
 // CurrentMA returns the mean current of all dots, with a current-setting
-// resistor of 20 kΩ, or 1 kΩ on the IS31FL3749. A dot counts at its peak for as
-// long as it breathes, and a broken LED as a healthy one.
+// resistor of 20 kΩ, or 10 kΩ on the IS31FL3741 and 1 kΩ on the IS31FL3749. A
+// dot counts at its peak for as long as it breathes,
+// and a broken LED as a healthy one.
 func (c *Chip) CurrentMA() float64 {
 	now := c.lock()
 	defer c.unlock()
@@ -184,7 +194,7 @@ func (c *Chip) Complaints() []string {
 func (c *Chip) Register(page, address int) byte {
 	c.lock()
 	defer c.unlock()
-	if m, ok := c.model.(*fl373x); ok {
+	if m, ok := c.model.(interface{ peek(page, address int) byte }); ok {
 		return m.peek(page, address)
 	}
 	return 0

@@ -1,5 +1,5 @@
-// Package sim emulates the IS31FL3733, IS31FL3733A, IS31FL3736A and IS31FL3749
-// register by register, behind periph's bus and pin interfaces.
+// Package sim emulates every supported chip register by register, behind
+// periph's bus and pin interfaces, and some devices that share their addresses.
 //
 // It follows the datasheets and shares nothing with the drivers, so that a
 // wrong bit in one shows up against the other. Whatever a datasheet forbids is

@@ -15,7 +15,7 @@ const (
 	autoClearTime = 8 * time.Millisecond
 )
 
-// fl373x is an IS31FL3733, IS31FL3733A or IS31FL3736A.
+// fl373x is an IS31FL3733 or IS31FL3736, or the A part of either.
 type fl373x struct {
 	*board
 	channels int

@@ -23,10 +23,11 @@ type I2C struct {
 	wire
 
 	// state guards what follows, and makes each transfer atomic.
-	state        sync.Mutex
-	hz, maxWrite int
-	addresses    []uint16
-	chips        []*Chip
+	state                  sync.Mutex
+	hz, maxWrite, maxBatch int
+	sdaLow                 bool
+	addresses              []uint16
+	chips                  []*Chip
 }
 
 var _ i2c.Bus = (*I2C)(nil)
@@ -42,6 +43,9 @@ func NewI2C(hz int) *I2C { return &I2C{hz: hz} }
 
 // Attach puts a chip at an address, in place of any that was there.
 func (b *I2C) Attach(address uint16, c *Chip) {
+	c.lock()
+	c.board.address = address
+	c.unlock()
 	b.state.Lock()
 	defer b.state.Unlock()
 	if i := slices.Index(b.addresses, address); i >= 0 {
@@ -59,6 +63,22 @@ func (b *I2C) SetMaxWrite(n int) {
 	b.maxWrite = n
 }
 
+// SetMaxBatch makes the adapter refuse a batch of more than n writes. With 0
+// there is no limit.
+func (b *I2C) SetMaxBatch(n int) {
+	b.state.Lock()
+	defer b.state.Unlock()
+	b.maxBatch = n
+}
+
+// HoldSDA holds the data line low, or lets it go. Meanwhile nothing reaches a
+// chip, every address seems to answer, and every read gives 00h.
+func (b *I2C) HoldSDA(low bool) {
+	b.state.Lock()
+	defer b.state.Unlock()
+	b.sdaLow = low
+}
+
 // String implements [i2c.Bus].
 func (b *I2C) String() string { return "sim-i2c" }
 
@@ -71,7 +91,26 @@ func (b *I2C) SetSpeed(f physic.Frequency) error {
 }
 
 // Tx implements [i2c.Bus].
-func (b *I2C) Tx(address uint16, w, r []byte) error {
+func (b *I2C) Tx(address uint16, w, r []byte) error { return b.message(address, w, r, true) }
+
+// TxBatch sends writes as one transfer, joined by repeated starts.
+func (b *I2C) TxBatch(address uint16, writes [][]byte) error {
+	b.state.Lock()
+	maxBatch := b.maxBatch
+	b.state.Unlock()
+	if maxBatch > 0 && len(writes) > maxBatch {
+		return fmt.Errorf("sim: a batch of %d writes: %w", len(writes), errors.ErrUnsupported)
+	}
+	for i, w := range writes {
+		if err := b.message(address, w, nil, i == 0); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// message books a transfer, and its stop, with the first of its messages.
+func (b *I2C) message(address uint16, w, r []byte, first bool) error {
 	b.state.Lock()
 	hz, maxWrite := b.hz, b.maxWrite
 	b.state.Unlock()
@@ -83,7 +122,11 @@ func (b *I2C) Tx(address uint16, w, r []byte) error {
 	if cutErr != nil {
 		w, r = w[:arrived], nil
 	}
-	err := b.deliver(address, w, r, b.carry(i2cClocks(len(w), len(r)), hz))
+	traffic := Traffic{Transfers: 1, Clocks: i2cClocks(len(w), len(r))}
+	if !first {
+		traffic = Traffic{Clocks: traffic.Clocks - 1}
+	}
+	err := b.deliver(address, w, r, b.carry(traffic, hz))
 	b.observe()
 	if err != nil {
 		return err
@@ -103,6 +146,10 @@ func i2cClocks(written, read int) int {
 func (b *I2C) deliver(address uint16, w, r []byte, begin time.Time) error {
 	b.state.Lock()
 	defer b.state.Unlock()
+	if b.sdaLow {
+		clear(r)
+		return nil
+	}
 	for _, c := range b.chips {
 		if l := c.link(); l.plugged && l.jammed {
 			return errJammed

@@ -23,15 +23,15 @@ type wire struct {
 }
 
 // Traffic returns the totals so far. An I2C write takes 20 clocks and 9 for each
-// byte after the register address, and a read of one register takes 39. On SPI
-// one call of TxPackets is one transfer.
+// byte after the register address, and a read of one register takes 39. One
+// call of TxBatch or TxPackets is one transfer, and a batch has only one stop.
 func (w *wire) Traffic() Traffic {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return w.traffic
 }
 
-// Observe has f called after each I2C transfer, or each release of SPI chip
+// Observe has f called after each I2C message, or each release of SPI chip
 // select. It may call any method of a chip, but must not start a transfer. Nil
 // removes it.
 func (w *wire) Observe(f func()) {
@@ -74,17 +74,17 @@ func (w *wire) cut(length int) (int, error) {
 // carry waits until a transfer has had its turn on the wire, and returns when
 // that turn began. Booking the time spares it a lock across the sleep, which
 // would stop the clock of testing/synctest.
-func (w *wire) carry(clocks, hz int) time.Time {
+func (w *wire) carry(t Traffic, hz int) time.Time {
 	w.mu.Lock()
-	w.traffic.Transfers++
-	w.traffic.Clocks += clocks
+	w.traffic.Transfers += t.Transfers
+	w.traffic.Clocks += t.Clocks
 	begin := time.Now()
 	if begin.Before(w.busyUntil) {
 		begin = w.busyUntil
 	}
 	end := begin
 	if hz > 0 {
-		end = begin.Add(time.Duration(clocks) * time.Second / time.Duration(hz))
+		end = begin.Add(time.Duration(t.Clocks) * time.Second / time.Duration(hz))
 	}
 	w.busyUntil = end
 	w.mu.Unlock()

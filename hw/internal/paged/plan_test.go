@@ -1,4 +1,4 @@
-package is31fl373x
+package paged
 
 import (
 	"slices"
@@ -31,7 +31,7 @@ func TestPlanMatchesBruteForce(t *testing.T) {
 			registers = append(registers, next+gap)
 			next += gap + 1
 		}
-		maxData := rapid.OneOf(rapid.IntRange(1, 12), rapid.Just(31), rapid.Just(pageSize)).Draw(t, "maxData")
+		maxData := rapid.OneOf(rapid.IntRange(1, 12), rapid.Just(31), rapid.Just(PageSize)).Draw(t, "maxData")
 
 		spans := new(planner).plan(registers, maxData)
 		clocks := 0

@@ -1,4 +1,4 @@
-package is31fl373x
+package paged
 
 // What an I2C write costs in clocks: start, chip address, register address and
 // stop, then each data byte with its acknowledge.
@@ -16,9 +16,9 @@ type span struct{ start, end int }
 // planner finds the writes that cover a set of registers in the fewest clocks,
 // and among such plans the one with the fewest writes.
 type planner struct {
-	spans [pageSize]span
+	spans [PageSize]span
 	// best[i] is the cheapest way to cover a cluster from its i-th register on.
-	best [pageSize + 1]struct{ clocks, writes, next int }
+	best [PageSize + 1]struct{ clocks, writes, next int }
 }
 
 // plan covers the registers, given in rising order, with writes of at most

@@ -1,0 +1,159 @@
+package sim
+
+import (
+	"math/rand/v2"
+	"time"
+)
+
+// Tables 2 and 3 of the IS31FL3731's datasheet.
+const (
+	dots3731 = 144
+	// dotMA3731 is Formula 2 with 20 kΩ.
+	dotMA3731 = 64.7 / 20
+
+	frameCount, functionPage3731 = 8, 0x0B
+
+	blinkReg, firstPWMReg, frameEnd = 0x12, 0x24, 0xB4
+
+	pictureReg, frameStateReg, shutdownReg, functionEnd = 0x01, 0x07, 0x0A, 0x0D
+	ghostReg                                            = 0xC2
+)
+
+// unmodelled has the bits of the function registers that start auto-play,
+// blinking, audio or breath.
+var unmodelled = [functionEnd]byte{0x00: 0x18, 0x05: 0x28, 0x06: 0x01, 0x09: 0x10}
+
+// fl3731 is an IS31FL3731 in picture mode.
+type fl3731 struct {
+	*board
+	timeless
+	// noise fills the frames at power-on, and answers the reads that are undefined.
+	noise *rand.Rand
+
+	frames [frameCount][frameEnd]byte
+	// unset marks the bytes that still hold that noise.
+	unset                [frameCount][frameEnd]bool
+	function             [functionEnd]byte
+	page, pointer, ghost byte
+	wasRunning           bool
+}
+
+func newFL3731(b *board) *fl3731 {
+	b.leds = make([]Condition, dots3731)
+	return &fl3731{board: b, noise: rand.New(rand.NewPCG(3731, 0))}
+}
+
+func (m *fl3731) powerOn() {
+	*m = fl3731{board: m.board, noise: m.noise}
+	for frame := range m.frames {
+		for i := range frameEnd {
+			m.frames[frame][i], m.unset[frame][i] = byte(m.noise.Uint32()), true
+		}
+	}
+}
+
+func (m *fl3731) running() bool { return m.function[shutdownReg]&1 != 0 && !m.sdbLow }
+
+func (m *fl3731) shown() byte { return m.function[pictureReg] % frameCount }
+
+func (m *fl3731) enabled(dot int) bool { return m.frames[m.shown()][dot/8]>>(dot%8)&1 != 0 }
+
+func (m *fl3731) share(dot int, _ time.Time) float64 {
+	if !m.running() || !m.enabled(dot) {
+		return 0
+	}
+	return float64(m.frames[m.shown()][firstPWMReg+dot]) / 256
+}
+
+func (m *fl3731) currentMA(now time.Time) (mA float64) {
+	for dot := range dots3731 {
+		mA += m.share(dot, now) * dotMA3731
+	}
+	return mA
+}
+
+func (m *fl3731) settle() {
+	running := m.running()
+	if running && !m.wasRunning { // "some may be cleared", in Q17 of the application note
+		for frame := range m.frames {
+			m.frames[frame][firstPWMReg+m.noise.IntN(dots3731)] = 0
+		}
+	}
+	if m.wasRunning = running; !running {
+		return
+	}
+	for dot := range dots3731 {
+		if unset := &m.unset[m.shown()]; unset[dot/8] || m.enabled(dot) && unset[firstPWMReg+dot] {
+			m.complain("frame %d is on show with the noise that it had at power-on", m.shown())
+			return
+		}
+	}
+}
+
+func (m *fl3731) transfer(w, r []byte, _, _ time.Time) bool {
+	if m.sdbLow {
+		return false
+	}
+	if len(w) > 0 {
+		m.pointer, w = w[0], w[1:]
+	}
+	for _, value := range w {
+		m.write(m.pointer, value)
+		m.pointer++
+	}
+	for i := range r {
+		r[i] = byte(m.noise.Uint32())
+		// Frames can be read only in shutdown.
+		if m.page == functionPage3731 && m.pointer < functionEnd || m.page < frameCount && m.pointer < frameEnd && !m.running() {
+			r[i] = m.peek(int(m.page), int(m.pointer))
+		}
+		m.pointer++
+	}
+	m.settle()
+	return true
+}
+
+func (m *fl3731) write(address, value byte) {
+	switch function := m.page == functionPage3731; {
+	case address == pageReg && (value < frameCount || value == functionPage3731):
+		m.page = value
+	case function && address == ghostReg:
+		m.ghost = value
+	case function && address < functionEnd && address != frameStateReg:
+		if m.function[address] = value; value&unmodelled[address] != 0 {
+			m.complain("wrote %02Xh to %02Xh, but only picture mode is emulated", value, address)
+		}
+	case !function && address < frameEnd:
+		m.frames[m.page][address], m.unset[m.page][address] = value, false
+	default:
+		m.complain("wrote %02Xh to %02Xh on page %d, which is not writable", value, address, m.page)
+	}
+}
+
+func (m *fl3731) peek(page, address int) byte {
+	switch function := page == functionPage3731; {
+	case address == pageReg:
+		return m.page
+	case function && address == ghostReg:
+		return m.ghost
+	case function && address == frameStateReg:
+		return m.shown()
+	case function && uint(address) < functionEnd:
+		return m.function[address]
+	case uint(page) < frameCount && uint(address) < frameEnd:
+		return m.frames[page][address]
+	}
+	return 0
+}
+
+func (m *fl3731) corrupt(r *rand.Rand) {
+	frame, bits := &m.frames[r.IntN(frameCount)], byte(noise(r, 0xFF))
+	switch r.IntN(4) {
+	case 0:
+		frame[r.IntN(blinkReg)] ^= bits
+	case 1:
+		m.ghost ^= bits
+	default:
+		frame[firstPWMReg+r.IntN(dots3731)] ^= bits
+	}
+}
