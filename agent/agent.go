@@ -144,7 +144,10 @@ func (a *Agent) Run(ctx context.Context) {
 	select {
 	case <-stopped:
 	case <-time.After(stopWait):
-		a.log.Error().Msg("a panel is stuck on its bus, and is left as it is")
+		a.log.Error().Msg("a panel is stuck on its bus, so its chips are not shut down")
+	}
+	if err := a.cfg.Buses.Disable(); err != nil {
+		a.log.Warn().Err(err).Msg("cannot lower SDB")
 	}
 	a.store.Flush()
 	hangUp()

@@ -41,12 +41,17 @@ func panelEntities(agent, base topics.Base, p Panel) map[string]entity {
 	requireOnline(entities, agent, base)
 
 	// These say that the panel is unreachable, so they have to outlast it.
-	alarms := alarms(base)
+	alarms := alarms(base, p.Info)
 	requireOnline(alarms, agent)
 	maps.Copy(entities, alarms)
 
 	if !p.Preview {
 		entities["preview"] = entities["preview"].removal()
+	}
+	if p.Info.NoScan {
+		for _, key := range []string{"scan", "open_leds", "shorted_leds"} {
+			entities[key] = entities[key].removal()
+		}
 	}
 	return entities
 }
@@ -172,7 +177,11 @@ func readings(base topics.Base) map[string]entity {
 	}
 }
 
-func alarms(base topics.Base) map[string]entity {
+func alarms(base topics.Base, info topics.PanelInfo) map[string]entity {
+	counts := fmt.Sprintf(`"open": %s | count, "short": %s | count, `, list("open"), list("short"))
+	if info.NoScan {
+		counts = ""
+	}
 	return map[string]entity{
 		"connectivity": connectivity(base),
 		"problem": {
@@ -183,9 +192,8 @@ func alarms(base topics.Base) map[string]entity {
 			"state_topic":           base.Status(topics.StatusFaults),
 			"value_template":        onIf("value_json.problem"),
 			"json_attributes_topic": base.Status(topics.StatusFaults),
-			"json_attributes_template": fmt.Sprintf(`{{ {"open": %s | count, "short": %s | count, `+
-				`"flags": %s, "details": %s[:%d], "scanned_at": value_json.get("scanned_at")} | to_json }}`,
-				list("open"), list("short"), list("flags"), list("details"), maxDetails),
+			"json_attributes_template": fmt.Sprintf(`{{ {%s"flags": %s, "details": %s[:%d], "scanned_at": value_json.get("scanned_at")} | to_json }}`,
+				counts, list("flags"), list("details"), maxDetails),
 		},
 		"event": {
 			"platform":    "event",

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"strings"
 
+	"ledagent/internal/preset"
 	"ledagent/topics"
 )
 
@@ -57,29 +58,37 @@ func (a Agent) Config() []byte {
 func (a Agent) PanelConfig(p Panel) []byte {
 	return a.config(
 		a.identifier()+":"+p.Name,
-		device{Name: a.ID + " " + p.Name, Model: model(p.Info), Via: a.identifier()},
+		a.panelDevice(p),
 		panelEntities(topics.Agent(a.TopicPrefix, a.ID), topics.Panel(a.TopicPrefix, a.ID, p.Name), p),
 	)
 }
 
 func (a Agent) identifier() string { return product + ":" + a.ID }
 
-func model(info topics.PanelInfo) string {
-	m := fmt.Sprintf("%s %d×%d", strings.ToUpper(info.Chip), info.Width, info.Height)
-	if info.Emulated {
-		m += " (emulated)"
+func (a Agent) panelDevice(p Panel) device {
+	d := device{
+		Name: a.ID + " " + p.Name, Via: a.identifier(),
+		Model: fmt.Sprintf("%s %d×%d", strings.ToUpper(p.Info.Chip), p.Info.Width, p.Info.Height),
 	}
-	return m
+	if board, ok := preset.Lookup(p.Info.Board); ok {
+		d.Manufacturer, d.Model, d.Hardware = board.Maker, board.Product, d.Model
+	}
+	if p.Info.Emulated {
+		d.Model += " (emulated)"
+	}
+	return d
 }
 
 type device struct {
 	Identifiers [1]string `json:"identifiers"`
 	// Connections is spelled out for the same reason as the payloads in requireOnline.
-	Connections [0]string `json:"connections"`
-	Name        string    `json:"name"`
-	Model       string    `json:"model"`
-	Version     string    `json:"sw_version,omitempty"`
-	Via         string    `json:"via_device,omitempty"`
+	Connections  [0]string `json:"connections"`
+	Name         string    `json:"name"`
+	Model        string    `json:"model"`
+	Manufacturer string    `json:"manufacturer,omitempty"`
+	Hardware     string    `json:"hw_version,omitempty"`
+	Version      string    `json:"sw_version,omitempty"`
+	Via          string    `json:"via_device,omitempty"`
 }
 
 type origin struct {

@@ -28,6 +28,10 @@ type PanelInfo struct {
 	Groups   []string `json:"groups"`
 	Effects  []string `json:"effects"`
 	Emulated bool     `json:"emulated"`
+	// Board is the preset that the panel was set up with, if any.
+	Board string `json:"board,omitempty"`
+	// NoScan is set if the chips cannot find broken LEDs.
+	NoScan bool `json:"no_scan,omitempty"`
 }
 
 // Mono is [PanelInfo.Color] on a panel with one dot to a pixel.
@@ -72,10 +76,12 @@ type BreathSlot struct {
 
 // Faults is [StatusFaults].
 type Faults struct {
-	Problem bool   `json:"problem"`
-	Open    []LED  `json:"open"`
-	Short   []LED  `json:"short"`
-	Flags   []Flag `json:"flags"`
+	Problem bool `json:"problem"`
+	// NoScan is set, and Open and Short are nil, if the chips cannot find broken LEDs.
+	NoScan bool   `json:"no_scan,omitempty"`
+	Open   []LED  `json:"open,omitzero"`
+	Short  []LED  `json:"short,omitzero"`
+	Flags  []Flag `json:"flags"`
 	// Details says which chip raised each flag, and what to check.
 	Details   []string  `json:"details,omitempty"`
 	ScannedAt time.Time `json:"scanned_at,omitzero"`

@@ -31,12 +31,16 @@ func describe(w io.Writer, p settings.Panel) {
 	}
 	seen := p.Layout.Oriented(p.Tuning.Orientation)
 	fmt.Fprintf(w, "%s: %d×%d %s, %d LEDs on %d × %s\n", p.Name, seen.Width, seen.Height, seen.Color, len(seen.Dots), seen.Chips, p.Part.Name)
+	if b := p.Board; b.Name != "" {
+		line("board", "%s %s (%s)", b.Maker, b.Product, b.Name)
+	}
 
+	gain := float64(p.Part.MaxGain(p.Circuit.RsetOhms)) / 255
 	chipMA := make([]float64, seen.Chips)
 	spans := make([]span, seen.Chips)
 	for _, dot := range seen.Dots {
 		group := p.Spec.GainGroups[dot.Channel%len(p.Spec.GainGroups)]
-		chipMA[dot.Chip] += p.Circuit.DotMA(p.Spec.DotVolts) * group * float64(dot.Scale) / 255
+		chipMA[dot.Chip] += p.Circuit.DotMA(p.Spec.DotVolts) * gain * group * float64(dot.Scale) / 255
 		spans[dot.Chip].add(dot.X, dot.Y)
 	}
 	chip, totalMA, hottestMA := 0, 0.0, 0.0
@@ -55,6 +59,12 @@ func describe(w io.Writer, p settings.Panel) {
 		if name := p.Pins[pin]; name != "" {
 			line(string(pin), "%s", name)
 		}
+	}
+	if gain < 1 {
+		line("rating", "with %g Ω, the global current stops at %.0f%% to keep to the chip's rated current", p.Circuit.RsetOhms, 100*gain)
+	}
+	if p.Spec.NoScan {
+		line("scans", "none: this chip cannot find broken LEDs")
 	}
 	line("groups", "%s", strings.Join(append([]string{topics.AllPanels}, p.Tuning.Groups...), ", "))
 

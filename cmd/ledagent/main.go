@@ -1,4 +1,4 @@
-// Ledagent drives IS31FL373x and IS31FL3749 LED matrix panels from MQTT.
+// Ledagent drives IS31FL37xx LED matrix panels from MQTT.
 package main
 
 import (

@@ -4,7 +4,9 @@ package board
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+	"sync"
 
 	"periph.io/x/conn/v3/gpio"
 
@@ -19,14 +21,24 @@ const emulatedHz = 400_000
 
 // Buses holds an agent's buses, so that panels on the same one take turns.
 // They stay open until the program ends: closing one would wait for a stuck transfer.
-type Buses struct{ byName map[string]*bus }
+type Buses struct {
+	// OpenPin finds a GPIO. It is [hw.OpenPin] unless it is replaced.
+	OpenPin func(name string) (gpio.PinIO, error)
+
+	byName map[string]*bus
+	// pulsing is full while a panel gathers buses to pulse IICRST.
+	pulsing chan struct{}
+
+	mu    sync.Mutex
+	lines []*line
+}
 
 // NewBuses returns a set in which each name in given stands for that bus, and
 // every other for the device at that path.
 func NewBuses(given map[string]hw.Bus) *Buses {
-	b := &Buses{byName: map[string]*bus{}}
+	b := &Buses{OpenPin: hw.OpenPin, byName: map[string]*bus{}, pulsing: make(chan struct{}, 1)}
 	for name, to := range given {
-		b.byName[name] = &bus{Bus: to, turn: make(chan struct{}, 1)}
+		b.byName[name] = newBus(to)
 	}
 	return b
 }
@@ -34,6 +46,17 @@ func NewBuses(given map[string]hw.Bus) *Buses {
 type bus struct {
 	hw.Bus
 	turn chan struct{}
+	// emulated is set on an I2C bus that takes emulated chips.
+	emulated *sim.I2C
+}
+
+func newBus(to hw.Bus) *bus {
+	b := &bus{Bus: to, turn: make(chan struct{}, 1)}
+	if to.I2C != nil {
+		b.emulated, _ = to.I2C.(*sim.I2C)
+		b.I2C = share(to.I2C)
+	}
+	return b
 }
 
 // Board is one panel's way to its chips.
@@ -42,13 +65,20 @@ type Board struct {
 	// Emulators has an entry for each chip, which is nil for a real one.
 	Emulators []*sim.Chip
 
-	pins map[hw.Pin]gpio.PinIO
+	buses  *Buses
+	pins   []*wiredPin
+	alerts chan struct{}
+	// keep is set if the picture stays up at exit.
+	keep bool
 }
 
-// Open finds a panel's pins and prepares its buses. A bus that is missing is no
-// error here: it is tried whenever it is used.
+// Emulated reports whether every chip is emulated.
+func (b *Board) Emulated() bool { return !slices.Contains(b.Emulators, nil) }
+
+// Open prepares a panel's buses and pins. One that is missing is no error here:
+// it is tried again for as long as the panel runs.
 func (b *Buses) Open(p settings.Panel) (*Board, error) {
-	board := &Board{pins: map[hw.Pin]gpio.PinIO{}}
+	board := &Board{buses: b, alerts: make(chan struct{}, 1), keep: p.Keep}
 	// A panel's plain "sim" is one bus, unless BUS lists one for each chip.
 	own := map[string]*bus{}
 	for _, device := range p.Devices {
@@ -68,13 +98,14 @@ func (b *Buses) Open(p settings.Panel) (*Board, error) {
 		if p.Part.Wire == hw.I2C {
 			link.Name = fmt.Sprintf("%#02x on %s", device.Address, device.Bus)
 		}
-		if emulated, ok := opened.I2C.(*sim.I2C); ok && emulators[0] != nil {
-			emulated.Attach(device.Address, emulators[0])
+		if opened.emulated != nil && emulators[0] != nil {
+			opened.emulated.Attach(device.Address, emulators[0])
 		}
 		board.Links = append(board.Links, link)
 		board.Emulators = append(board.Emulators, emulators...)
 	}
-	return board, board.openPins(p)
+	board.wire(p)
+	return board, nil
 }
 
 func emulate(part hw.Part, device settings.Device) ([]*sim.Chip, error) {
@@ -92,7 +123,7 @@ func emulate(part hw.Part, device settings.Device) ([]*sim.Chip, error) {
 }
 
 func openBus(wire hw.Wire, path string, emulators []*sim.Chip) *bus {
-	opened := &bus{turn: make(chan struct{}, 1)}
+	var opened hw.Bus
 	switch emulated := emulators[0] != nil; {
 	case emulated && wire == hw.I2C:
 		opened.I2C = sim.NewI2C(emulatedHz)
@@ -103,5 +134,5 @@ func openBus(wire hw.Wire, path string, emulators []*sim.Chip) *bus {
 	default:
 		opened.SPI = hw.OpenSPI(path)
 	}
-	return opened
+	return newBus(opened)
 }

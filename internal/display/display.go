@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"sync"
+	"time"
 
 	"ledagent/hw"
 	"ledagent/internal/layout"
@@ -24,8 +25,16 @@ type Config struct {
 	Sync    bool
 	// Keep skips the chips' reset.
 	Keep bool
-	// Unjam frees a stuck bus before a device is tried again.
-	Unjam func()
+	Pins Pins
+}
+
+// Pins is the GPIOs that lead to a panel's chips.
+type Pins interface {
+	// TakePins tries those that could not be had, and reports whether it got any.
+	TakePins() bool
+	PinErrors() []error
+	// Unjam frees a stuck bus.
+	Unjam()
 }
 
 // Link leads to one device.
@@ -59,6 +68,11 @@ type Display struct {
 	chips   []*chip
 	lanes   []*lane
 
+	// maxGain is the share of full gain that keeps the chips to their rating.
+	maxGain float64
+	// pinsAt is when missing pins may be tried again.
+	pinsAt time.Time
+
 	curve  curve
 	wiring []wire
 	// linear is each wired dot's share of the light, before brightness.
@@ -82,6 +96,7 @@ func New(config Config) (*Display, error) {
 		return nil, err
 	}
 	d := &Display{config: config, spec: spec, linear: make([]float64, len(config.Layout.Dots))}
+	d.maxGain = float64(config.Part.MaxGain(config.Circuit.RsetOhms)) / 255
 	for range config.Layout.Chips {
 		d.chips = append(d.chips, newChip(spec))
 	}

@@ -14,6 +14,14 @@ const retryInterval = 500 * time.Millisecond
 // Reconnect tries the devices that are down and due. If it reports that one
 // came back, the picture must be shown again, and a breath started again.
 func (d *Display) Reconnect(now time.Time) bool {
+	if len(d.config.Pins.PinErrors()) > 0 && !now.Before(d.pinsAt) {
+		// A chip may have ignored all that it was sent before it had its pins.
+		if d.pinsAt = now.Add(retryInterval); d.config.Pins.TakePins() {
+			for _, dev := range d.devices {
+				dev.drop()
+			}
+		}
+	}
 	if slices.ContainsFunc(d.devices, func(dev *device) bool { return dev.due(now) }) {
 		return d.reconnect(now)
 	}
@@ -22,7 +30,7 @@ func (d *Display) Reconnect(now time.Time) bool {
 
 func (d *Display) reconnect(now time.Time) bool {
 	if slices.ContainsFunc(d.devices, func(dev *device) bool { return dev.failures > 0 }) {
-		d.config.Unjam()
+		d.config.Pins.Unjam()
 	}
 	up := d.countUp()
 	d.each(func(dev *device) {
@@ -97,6 +105,9 @@ func (d *Display) Troubles() []Trouble {
 		if dev.unreachable() {
 			add(topics.FlagUnreachable, "%s: %v", dev.Name, dev.err)
 		}
+	}
+	for _, err := range d.config.Pins.PinErrors() {
+		add(topics.FlagUnreachable, "%v", err)
 	}
 	for i, c := range d.chips {
 		if c.status.ThermalShutdown {

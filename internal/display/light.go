@@ -77,7 +77,7 @@ func (d *Display) AllFull(levels []uint16, marked []bool) bool {
 // Light fills shares, which is indexed like [Picture.Levels], with what the
 // chips were last told to show.
 func (d *Display) Light(shares []float32) {
-	step := 1 / (255 * float32(d.spec.MaxPWM))
+	step := 1 / (255 * float32(d.maxGain) * float32(d.spec.MaxPWM))
 	for i := range d.wiring {
 		w := &d.wiring[i]
 		c := w.chip
@@ -107,8 +107,10 @@ func (d *Display) quantise(share float64) {
 	var gain [3]uint8
 	var toPWM [3]float64
 	for g, groupShare := range d.spec.GainGroups {
-		if steps := 255 * share * groupShare; steps > 0 {
-			gain[g] = uint8(max(1, math.Ceil(steps-1e-9)))
+		if steps := 255 * share * groupShare * d.maxGain; steps > 0 {
+			if gain[g] = uint8(max(1, math.Ceil(steps-1e-9))); d.spec.NoGain {
+				gain[g] = 255
+			}
 			toPWM[g] = steps / float64(gain[g]) * float64(d.spec.MaxPWM)
 		}
 	}

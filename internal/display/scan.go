@@ -14,6 +14,9 @@ const scanTries = 3
 // RequestScan makes a scan due on every device. One that is down is scanned
 // when it is back.
 func (d *Display) RequestScan() {
+	if d.spec.NoScan {
+		return
+	}
 	for _, dev := range d.devices {
 		dev.scanTries = scanTries
 	}

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -52,22 +53,28 @@ func Grid(spec hw.Spec, chips, columns int, color string) (Layout, error) {
 		return Layout{}, fmt.Errorf("%d lines of %d channels hold no pixel", len(spec.Scanned), spec.Channels)
 	}
 
-	l := Layout{Width: columns * width, Height: chips / columns * height, Color: color, Chips: chips}
-	for chip := range chips {
-		for row, line := range spec.Scanned[:height*down] {
-			for channel := range width * across {
-				dot := Dot{
-					X:    chip%columns*width + channel/across,
-					Y:    chip/columns*height + row/down,
-					Chip: chip, Line: line, Channel: channel,
-					Scale: 255,
-				}
-				if color != topics.Mono {
-					dot.Color = strings.IndexByte(primaries, color[channel%across+row%down])
-				}
-				l.Dots = append(l.Dots, dot)
+	l := Layout{Width: width, Height: height, Color: color, Chips: 1}
+	for row, line := range spec.Scanned[:height*down] {
+		for channel := range width * across {
+			dot := Dot{X: channel / across, Y: row / down, Line: line, Channel: channel, Scale: 255}
+			if color != topics.Mono {
+				dot.Color = strings.IndexByte(primaries, color[channel%across+row%down])
 			}
+			l.Dots = append(l.Dots, dot)
 		}
 	}
-	return l, nil
+	return l.Tiled(chips, columns), nil
+}
+
+// Tiled repeats the layout of one chip, row by row. With 0 columns they are all in one row.
+func (l Layout) Tiled(chips, columns int) Layout {
+	columns = cmp.Or(columns, chips)
+	tiled := Layout{Width: columns * l.Width, Height: chips / columns * l.Height, Color: l.Color, Chips: chips}
+	for chip := range chips {
+		for _, dot := range l.Dots {
+			dot.X, dot.Y, dot.Chip = dot.X+chip%columns*l.Width, dot.Y+chip/columns*l.Height, chip
+			tiled.Dots = append(tiled.Dots, dot)
+		}
+	}
+	return tiled
 }

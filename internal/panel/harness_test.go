@@ -14,6 +14,7 @@ import (
 
 	gocmp "github.com/google/go-cmp/cmp"
 	"github.com/rs/zerolog"
+	"periph.io/x/conn/v3/i2c"
 
 	"ledagent/hw/sim"
 	"ledagent/internal/board"
@@ -23,7 +24,9 @@ import (
 	"ledagent/topics"
 )
 
-var allChips = []string{"is31fl3733", "is31fl3733a", "is31fl3736a", "is31fl3749"}
+var allChips = []string{
+	"is31fl3733", "is31fl3733a", "is31fl3736a", "is31fl3749", "is31fl3736", "is31fl3731", "is31fl3741", "is31fl3741a",
+}
 
 // bubble runs a test on synctest's clock, so its times are exact and cost nothing.
 func bubble(t *testing.T, name string, test func(t *testing.T)) {
@@ -51,15 +54,22 @@ type fixture struct {
 // prepare returns a fixture that is not running yet. Gamma is 1 unless set.
 func prepare(t *testing.T, raw settings.RawPanel) *fixture {
 	t.Helper()
+	return prepareOn(t, board.NewBuses(nil), raw)
+}
+
+func prepareOn(t *testing.T, buses *board.Buses, raw settings.RawPanel) *fixture {
+	t.Helper()
 	raw.Name, raw.Bus = "sign", cmp.Or(raw.Bus, "sim")
-	raw.Chip, raw.Gamma = cmp.Or(raw.Chip, "is31fl3733"), cmp.Or(raw.Gamma, "1")
+	if raw.Gamma = cmp.Or(raw.Gamma, "1"); raw.Board == "" {
+		raw.Chip = cmp.Or(raw.Chip, "is31fl3733")
+	}
 	raw.PreviewInterval = cmp.Or(raw.PreviewInterval, "0")
 	s, _, err := settings.Raw{Panels: []settings.RawPanel{raw}}.Check()
 	if err != nil {
 		t.Fatal(err)
 	}
 	f := &fixture{t: t, settings: s.Panels[0], dir: t.TempDir(), published: map[topics.Status][][]byte{}}
-	if f.board, err = board.NewBuses(nil).Open(f.settings); err != nil {
+	if f.board, err = buses.Open(f.settings); err != nil {
 		t.Fatal(err)
 	}
 	f.chips, f.turns = f.board.Emulators, panel.NewTurns()
@@ -108,7 +118,9 @@ func (f *fixture) restart() {
 
 func (f *fixture) complaints() (all []string) {
 	for _, chip := range f.chips {
-		all = append(all, chip.Complaints()...)
+		if chip != nil {
+			all = append(all, chip.Complaints()...)
+		}
 	}
 	return all
 }
@@ -192,10 +204,21 @@ func (f *fixture) refused(name topics.Command, payload, cause string) {
 	}
 }
 
+// full returns the most light that a dot gives: 255/256 for each of its gain, PWM and scaling.
+func (f *fixture) full() float64 {
+	switch {
+	case f.settings.Spec.NoGain:
+		return 255.0 / 256
+	case strings.HasPrefix(f.settings.Part.Name, "is31fl3741"):
+		return math.Pow(255.0/256, 3)
+	}
+	return 255.0 / 256 * 255 / 256 // on the IS31FL3749 too, where it is gain and SL
+}
+
 // levels returns each pixel's light as the emulators have it, from 0 to 255.
 func (f *fixture) levels() []byte {
 	light := f.Snapshot().Light
-	full := 255.0 / 256 * 255 / 256 // on the IS31FL3749 too, where it is gain and SL
+	full := f.full()
 	levels := make([]byte, len(light))
 	for i, share := range light {
 		levels[i] = byte(math.Round(255 * float64(share) / full))
@@ -239,9 +262,9 @@ type wire interface {
 
 func (f *fixture) wires() (all []wire) {
 	for _, link := range f.board.Links {
-		w, ok := link.Bus.I2C.(wire)
+		w, ok := link.Bus.SPI.(wire)
 		if !ok {
-			w = link.Bus.SPI.(wire)
+			w = link.Bus.I2C.(interface{ Unwrap() i2c.Bus }).Unwrap().(wire)
 		}
 		if !slices.Contains(all, w) {
 			all = append(all, w)

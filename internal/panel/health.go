@@ -3,6 +3,7 @@ package panel
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -67,6 +68,13 @@ func (p *Panel) upkeep() {
 	p.clock.wake(earlier(h.pollAt, h.refreshAt))
 }
 
+func (p *Panel) checkScan() error {
+	if p.display.Spec().NoScan {
+		return fmt.Errorf("the %s cannot find broken LEDs: it has no open and short detection", p.cfg.Settings.Part.Name)
+	}
+	return nil
+}
+
 func (p *Panel) requestScan(j *job) {
 	p.health.requested = true
 	if !p.display.Whole() {
@@ -125,13 +133,17 @@ func (p *Panel) scan() {
 // faults puts what is known in the form of the topic.
 func (p *Panel) faults() topics.Faults {
 	h, spec := &p.health, p.display.Spec()
-	f := topics.Faults{Open: []topics.LED{}, Short: []topics.LED{}, Flags: []topics.Flag{}, ScannedAt: h.scannedAt}
+	f := topics.Faults{Flags: []topics.Flag{}, NoScan: spec.NoScan}
 	for _, t := range h.troubles {
 		if !slices.Contains(f.Flags, t.Flag) {
 			f.Flags = append(f.Flags, t.Flag)
 		}
 		f.Details = append(f.Details, t.Detail)
 	}
+	if f.Problem = len(f.Flags) > 0; f.NoScan {
+		return f
+	}
+	f.Open, f.Short, f.ScannedAt = []topics.LED{}, []topics.LED{}, h.scannedAt
 	broken := make(map[hw.Fault]bool, len(h.broken))
 	for _, fault := range h.broken {
 		broken[fault] = true
@@ -151,7 +163,7 @@ func (p *Panel) faults() topics.Faults {
 	}
 	slices.SortFunc(f.Open, byPin)
 	slices.SortFunc(f.Short, byPin)
-	f.Problem = len(f.Open)+len(f.Short)+len(f.Flags) > 0
+	f.Problem = f.Problem || len(f.Open)+len(f.Short) > 0
 	return f
 }
 

@@ -22,6 +22,11 @@ func TestScansFindAndClearBrokenLEDs(t *testing.T) {
 	for _, chip := range allChips {
 		bubble(t, chip, func(t *testing.T) {
 			f := start(t, settings.RawPanel{Chip: chip, ScanInterval: "1m"})
+			if f.settings.Spec.NoScan {
+				f.refused(topics.Scan, "x", "cannot find broken LEDs")
+				equal(t, f.last(topics.StatusFaults), `{"problem":false,"no_scan":true,"flags":[]}`)
+				return
+			}
 			first := f.settings.Spec.FirstPin
 			f.ok(topics.Light, "OFF")
 			f.SetLEDs(3, 1, sim.Open)
@@ -107,7 +112,9 @@ func TestHealing(t *testing.T) {
 			time.Sleep(1100 * time.Millisecond)
 			equal(t, f.last(topics.StatusAvailability), "offline")
 			equal(t, outcomes(f.send(topics.Frame, f.pixels(9, "a"))), []string{"a pending"})
-			equal(t, outcomes(f.send(topics.Scan, `{"id":"b"}`)), []string{"b pending"})
+			if !f.settings.Spec.NoScan {
+				equal(t, outcomes(f.send(topics.Scan, `{"id":"b"}`)), []string{"b pending"})
+			}
 			f.chips[0].SetPlugged(true)
 			time.Sleep(time.Second)
 			f.shows(f.flat(9))

@@ -71,6 +71,8 @@ func (p *Panel) vet(j *job) (err error) {
 	switch action := j.Action.(type) {
 	case *command.Config:
 		_, _, err = p.merge(action.Values)
+	case *command.Scan:
+		err = p.checkScan()
 	case *command.Breath:
 		err = p.checkEngine(action.Engine)
 	}

@@ -39,8 +39,6 @@ type mail struct {
 	messages []Message
 	bytes    int
 	ambient  *reading
-	// alerted is set if a chip pulled its interrupt pin.
-	alerted bool
 }
 
 // inbox is where other goroutines leave things for the panel's.
@@ -85,13 +83,6 @@ func isFrame(m Message) bool { return m.Command == topics.Frame }
 
 // isExpendable reports whether any later frame would replace m.
 func isExpendable(m Message) bool { return isFrame(m) && !command.MayBeTimed(m.Payload) }
-
-func (in *inbox) alert() {
-	defer in.signal()
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	in.mail.alerted = true
-}
 
 func (in *inbox) report(r reading) {
 	defer in.signal()

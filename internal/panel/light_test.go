@@ -18,7 +18,7 @@ func TestFramesLandOnTheRightDots(t *testing.T) {
 			f := start(t, settings.RawPanel{Chip: chip})
 			f.ok(topics.Frame, f.ramp())
 			for dot, light := range f.chips[0].Light() {
-				near(t, fmt.Sprint("dot ", dot), light*256*256/255, float64(f.ramp()[dot]), 0.01)
+				near(t, fmt.Sprint("dot ", dot), 255*light/f.full(), float64(f.ramp()[dot]), 0.01)
 			}
 		})
 	}

@@ -11,6 +11,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"ledagent/hw"
+	"ledagent/hw/parts"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -38,9 +40,12 @@ func TestTheLimiterDimsEvenlyAndNoFurther(t *testing.T) {
 			f.ok(topics.Frame, f.ramp())
 			equal(t, f.thermal().LimitedBy, "current")
 			near(t, "the current", f.currentMA(), 99, 1)
-			light := f.Snapshot().Light
+			light, step := f.Snapshot().Light, 0.005
+			if f.settings.Spec.NoGain { // the dimming takes half of its depth
+				step *= 2
+			}
 			for i, level := range []byte(f.ramp()) {
-				near(t, "a dot's share of dot 35's", float64(light[i]/light[35]), float64(level)/246, 0.005)
+				near(t, "a dot's share of dot 35's", float64(light[i]/light[35]), float64(level)/246, step)
 			}
 			f.ok(topics.Frame, f.flat(10))
 			f.shows(f.flat(10))
@@ -49,7 +54,9 @@ func TestTheLimiterDimsEvenlyAndNoFurther(t *testing.T) {
 			f.refused(topics.Configure, `{"max_current_ma":101}`, "100")
 			f.ok(topics.Configure, `{"max_temp_c":25}`)
 			equal(t, f.currentMA(), 0)
-			f.refused(topics.Scan, "x", "no room")
+			if !f.settings.Spec.NoScan {
+				f.refused(topics.Scan, "x", "no room")
+			}
 		})
 	}
 }
@@ -120,7 +127,7 @@ func TestAStreamDoesNotFloodThermal(t *testing.T) {
 func TestFaultsNeverBreakALimitAndAlwaysHeal(t *testing.T) {
 	seeds, err := strconv.ParseUint(os.Getenv("LEDAGENT_TEST_SEEDS"), 10, 64)
 	if err != nil {
-		seeds = 48
+		seeds = 64
 	}
 	for seed := range seeds {
 		bubble(t, fmt.Sprint("seed ", seed), func(t *testing.T) { torment(t, seed) })
@@ -132,15 +139,19 @@ func torment(t *testing.T, seed uint64) {
 	limitMA := pick(random, 3.0, 60, 400, 5000)
 	maxC := pick(random, 30.0, 45, 110)
 	raw := settings.RawPanel{
-		Chip: allChips[seed%4], MaxCurrentMA: fmt.Sprint(limitMA), MaxTempC: fmt.Sprint(maxC), Sync: pick(random, "true", "false"),
+		Chip: allChips[seed%uint64(len(allChips))], MaxCurrentMA: fmt.Sprint(limitMA), MaxTempC: fmt.Sprint(maxC), Sync: pick(random, "true", "false"),
 		Bus: pick(random, "sim", "sim", "sim,sim"), Gamma: pick(random, "1", "2.2"), Color: pick(random, "mono", "rgb"),
 	}
-	if raw.Chip == "is31fl3749" {
+	switch part, _ := parts.Lookup(raw.Chip); {
+	case part.Wire == hw.SPI:
 		raw.Chain = pick(random, "1", "2")
 		raw.Options = map[string]string{"power_saving": pick(random, "on", "off"), "psw_pull_down": "0V"}
-	} else {
-		raw.Address = pick(random, "0x50,0x51", "0x50")
+	default:
+		raw.Address = pick(random, fmt.Sprintf("%#x,%#x", part.FirstAddress, part.LastAddress), "")
 		raw.Options = map[string]string{"max_write": pick(random, "0", "32")}
+		if spec, _ := part.Describe(nil); spec.NoSync {
+			raw.Sync = ""
+		}
 	}
 	calm, f := prepare(t, raw), prepare(t, raw)
 

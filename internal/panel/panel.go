@@ -92,7 +92,7 @@ func New(cfg Config) (*Panel, error) {
 	var err error
 	p.display, err = display.New(display.Config{
 		Part: s.Part, Options: s.Tuning.Options, Layout: s.Layout, Circuit: s.Circuit,
-		Links: cfg.Board.Links, Sync: s.Sync, Keep: s.Keep, Unjam: p.unjam,
+		Links: cfg.Board.Links, Sync: s.Sync, Keep: s.Keep, Pins: cfg.Board,
 	})
 	if err != nil {
 		return nil, err
@@ -108,7 +108,7 @@ func (p *Panel) Ready() <-chan struct{} { return p.ready }
 // Run drives the panel until ctx ends. It then saves its state and, unless told
 // to keep the picture, shuts the chips down.
 func (p *Panel) Run(ctx context.Context) {
-	p.helpers.Go(func() { p.cfg.Board.Watch(ctx, p.inbox.alert) })
+	p.helpers.Go(func() { p.cfg.Board.Watch(ctx) })
 	if path := p.cfg.Settings.Ambient.File; path != "" {
 		p.readAmbient(path)
 		p.helpers.Go(func() { p.watchAmbient(ctx, path) })
@@ -125,6 +125,8 @@ func (p *Panel) Run(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 		case <-p.inbox.wake:
+		case <-p.cfg.Board.Alerts():
+			p.health.pollAt = time.Now()
 		case <-timer.C:
 		}
 	}
@@ -161,13 +163,8 @@ func (p *Panel) stop(ctx context.Context) {
 	p.receive(ctx)
 	if p.cfg.Settings.Keep {
 		p.paint()
-	} else {
-		if err := p.display.Halt(); err != nil {
-			p.cfg.Log.Warn().Err(err).Msg("cannot shut a chip down, so it may stay lit")
-		}
-		if err := p.cfg.Board.Disable(); err != nil {
-			p.cfg.Log.Warn().Err(err).Msg("cannot lower SDB")
-		}
+	} else if err := p.display.Halt(); err != nil {
+		p.cfg.Log.Warn().Err(err).Msg("cannot shut a chip down, so it may stay lit")
 	}
 	p.abandonQueue()
 	p.cfg.Store.SetPanel(p.Name(), p.snapshot())
@@ -175,10 +172,4 @@ func (p *Panel) stop(ctx context.Context) {
 	p.saveSettings()
 	p.sendAnswers()
 	p.helpers.Wait()
-}
-
-func (p *Panel) unjam() {
-	if err := p.cfg.Board.Unjam(); err != nil {
-		p.cfg.Log.Warn().Err(err).Msg("cannot pulse IICRST")
-	}
 }

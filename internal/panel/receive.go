@@ -42,9 +42,6 @@ func (p *Panel) receive(ctx context.Context) {
 	if r := mail.ambient; r != nil && (!r.replay || !p.ambient.Knows(r.celsius)) {
 		p.ambient.Report(r.celsius, r.err, p.clock.now)
 	}
-	if mail.alerted {
-		p.health.pollAt = p.clock.now
-	}
 
 	p.startDecoding(ctx)
 	p.releaseHeld()
@@ -120,7 +117,9 @@ func (p *Panel) execute(j *job) (err error) {
 	case *command.Identify:
 		p.identify(j)
 	case *command.Scan:
-		p.requestScan(j)
+		if err = p.checkScan(); err == nil {
+			p.requestScan(j)
+		}
 	case *command.Config:
 		err = p.configure(action.Values)
 	}

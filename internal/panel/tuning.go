@@ -74,6 +74,7 @@ func (p *Panel) tune(t settings.Tuning) error {
 		Groups:   append([]string{}, t.Groups...),
 		Effects:  picture.Effects(p.screen.format),
 		Emulated: p.cfg.Board.Emulated(),
+		Board:    p.cfg.Settings.Board.Name, NoScan: p.display.Spec().NoScan,
 	}
 	p.view.reshape(info, p.screen.layout, len(p.screen.plain))
 	p.cfg.Outlet.Describe(info, t.PreviewInterval > 0)

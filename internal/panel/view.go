@@ -96,9 +96,10 @@ func (p *Panel) Snapshot() (s Snapshot) {
 	for i, chip := range p.cfg.Board.Emulators {
 		chips[i] = chip.Light()
 	}
+	rated := float64(p.cfg.Settings.Part.MaxGain(p.cfg.Settings.Circuit.RsetOhms)) / 255
 	depth := len(s.Light) / (wiring.Width * wiring.Height)
 	for _, dot := range wiring.Dots {
-		s.Light[(dot.Y*wiring.Width+dot.X)*depth+dot.Color] = float32(chips[dot.Chip][p.dotNumber(dot)])
+		s.Light[(dot.Y*wiring.Width+dot.X)*depth+dot.Color] = float32(chips[dot.Chip][p.dotNumber(dot)] / rated)
 	}
 	return s
 }

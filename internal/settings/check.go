@@ -38,7 +38,7 @@ func (raw Raw) Check() (Agent, []string, error) {
 	}
 
 	var names []string
-	taken := claims{}
+	taken := newClaims()
 	for _, panel := range raw.Panels {
 		if err := checkPanelName(panel.Name, names); err != nil {
 			r.fail(panelsKey, err)

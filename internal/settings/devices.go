@@ -27,8 +27,14 @@ var wires = map[hw.Wire]struct {
 	hw.SPI: {"SPI", "/dev/spidev0.0", "/dev/spidev", "i2c", regexp.MustCompile(`^(?:spi|spidev)?(\d+\.\d+)$`)},
 }
 
-// claims holds the panel that uses each bus and address.
-type claims map[Device]string
+// claims holds what the panels so far use.
+type claims struct {
+	// devices has the panel on each bus and address.
+	devices map[Device]string
+	pins    map[string]pinClaim
+}
+
+func newClaims() claims { return claims{map[Device]string{}, map[string]pinClaim{}} }
 
 // devices returns nil if they cannot be told.
 func (raw RawPanel) devices(r report, part hw.Part, taken claims) []Device {
@@ -78,15 +84,15 @@ func (c claims) claim(r report, panel string, d Device) {
 	} else if target, err := filepath.EvalSymlinks(d.Bus); err == nil {
 		place.Bus = target
 	}
-	owner, taken := c[place]
-	for other, user := range c {
+	owner, taken := c.devices[place]
+	for other, user := range c.devices {
 		// A cascade, which has no address, shares its bus with nothing.
 		if other.Bus == place.Bus && min(other.Address, place.Address) == 0 {
 			owner, taken, d.Address = user, true, 0
 		}
 	}
 	if !taken {
-		c[place] = panel
+		c.devices[place] = panel
 		return
 	}
 	key, name := "BUS", d.Bus

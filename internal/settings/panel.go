@@ -18,14 +18,14 @@ import (
 // maxLogicVolts is the highest supply that the default of 5 V is a fair guess for.
 const maxLogicVolts = 5.5
 
-var (
-	gridPattern = regexp.MustCompile(`^(\d{1,3})\s*[x×*]\s*(\d{1,3})$`)
-	gpioPattern = regexp.MustCompile(`^(?i)gpio\d+$`)
-)
+var gridPattern = regexp.MustCompile(`^(\d{1,3})\s*[x×*]\s*(\d{1,3})$`)
 
 func (raw RawPanel) check(r report, taken claims) Panel {
+	board := read(r, "BOARD", raw.Board, "", parseBoard)
+	raw = raw.withBoard(r, board)
 	p := Panel{
 		Name:    raw.Name,
+		Board:   board,
 		Ambient: raw.ambient(r),
 		Keep:    read(r, "ON_EXIT", raw.OnExit, "blank", oneOf("blank", "keep")) == "keep",
 		Sync:    read(r, "SYNC", raw.Sync, "false", parseBool),
@@ -42,21 +42,26 @@ func (raw RawPanel) check(r report, taken claims) Panel {
 
 	part, err := parsePart(raw.Chip)
 	if err != nil {
-		r.fail("CHIP", err)
+		if isSet(raw.Chip) || !isSet(raw.Board) {
+			r.fail("CHIP", err)
+		}
 		raw.checkWithoutPart(r)
 		return p
 	}
 	p.Part = part
 	p.Devices = raw.devices(r, part, taken)
-	p.Pins = raw.pins(r, part)
+	p.Pins = raw.pins(r, part, taken)
 	p.Circuit = raw.circuit(r, part)
 	if !isSet(raw.SupplyVolts) && part.MaxVolts > maxLogicVolts && hasRealBus(p.Devices) {
 		r.warnf("SUPPLY_VOLTS", "is not set, so the heat limit assumes 5 V, but the %s takes up to %g V; set it and LED_VOLTS",
 			part.Name, part.MaxVolts)
 	}
 	p.Tuning.Options, p.Spec = applyOptions(part, defaultOptions(part), raw.givenOptions(), r.fail)
+	if p.Sync && p.Spec.NoSync {
+		r.failf("SYNC", "the %s has no SYNC pin", part.Name)
+	}
 	if p.Devices != nil && p.Spec.Dots() > 0 {
-		p.Layout = raw.layout(r, p.Spec, countChips(p.Devices), grid, color)
+		p.Layout = raw.layout(r, p, grid, color)
 	}
 	return p
 }
@@ -67,7 +72,7 @@ func (raw RawPanel) checkWithoutPart(r report) {
 	var common []error
 	for i, part := range parts.All() {
 		trial := report{&findings{}, r.prefix}
-		raw.devices(trial, part, claims{})
+		raw.devices(trial, part, newClaims())
 		raw.circuit(trial, part)
 		applyOptions(part, defaultOptions(part), raw.givenOptions(), trial.fail)
 		if i == 0 {
@@ -84,9 +89,12 @@ func (raw RawPanel) checkWithoutPart(r report) {
 func parsePart(s string) (hw.Part, error) {
 	all := partsWhere(func(hw.Part) bool { return true })
 	if !isSet(s) {
-		return hw.Part{}, fmt.Errorf("is required; one of %s", all)
+		return hw.Part{}, fmt.Errorf("is required unless there is a BOARD; one of %s", all)
 	}
 	part, ok := parts.Lookup(keyword(s))
+	if _, err := parseBoard(s); err == nil {
+		return hw.Part{}, fmt.Errorf("%.40q is a board, so give it as BOARD", s)
+	}
 	if !ok {
 		return hw.Part{}, fmt.Errorf("%.40q is not one of %s", s, all)
 	}
@@ -118,7 +126,8 @@ func parseGrid(s string) (g grid, err error) {
 	return g, nil
 }
 
-func (raw RawPanel) layout(r report, spec hw.Spec, chips int, g grid, color string) layout.Layout {
+func (raw RawPanel) layout(r report, p Panel, g grid, color string) layout.Layout {
+	spec, chips := p.Spec, countChips(p.Devices)
 	if isSet(raw.Map) {
 		return read(r, "MAP", raw.Map, "", func(path string) (layout.Layout, error) {
 			data, err := textfile.Read(path)
@@ -133,6 +142,11 @@ func (raw RawPanel) layout(r report, spec hw.Spec, chips int, g grid, color stri
 		r.failf("GRID", "%dx%d needs %d chips, but BUS, ADDRESS and CHAIN give %d", g.columns, g.rows, g.columns*g.rows, chips)
 		return layout.Layout{}
 	}
+	if p.Board.Name != "" {
+		one, err := p.Board.Layout(spec)
+		r.fail("BOARD", err)
+		return one.Tiled(chips, g.columns)
+	}
 	l, err := layout.Grid(spec, chips, g.columns, color)
 	r.fail("GRID", err)
 	return l
@@ -145,31 +159,6 @@ func inFile(path string, err error) error {
 		errs = append(errs, fmt.Errorf("%s: %w", path, err))
 	}
 	return errors.Join(errs...)
-}
-
-func (raw RawPanel) pins(r report, part hw.Part) map[hw.Pin]string {
-	pins := map[hw.Pin]string{}
-	users := map[string]string{}
-	for _, wired := range []struct {
-		pin  hw.Pin
-		gpio string
-	}{{hw.SDB, raw.SDBPin}, {hw.INTB, raw.INTBPin}, {hw.IICRST, raw.IICRSTPin}, {hw.FAULTB, raw.FAULTBPin}} {
-		key, gpio := string(wired.pin)+"_PIN", strings.TrimSpace(wired.gpio)
-		if gpioPattern.MatchString(gpio) {
-			gpio = strings.ToUpper(gpio)
-		}
-		hasPin := func(p hw.Part) bool { return slices.Contains(p.Pins, wired.pin) }
-		switch {
-		case gpio == "" || isOff(gpio):
-		case !hasPin(part):
-			r.failf(key, "the %s has no such pin; it belongs to %s", part.Name, partsWhere(hasPin))
-		case users[gpio] != "" && gpio != SimBus:
-			r.failf(key, "%.40q is already the %s", gpio, users[gpio])
-		default:
-			pins[wired.pin], users[gpio] = gpio, key
-		}
-	}
-	return pins
 }
 
 func (raw RawPanel) circuit(r report, part hw.Part) thermal.Circuit {

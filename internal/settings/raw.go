@@ -49,6 +49,7 @@ type Raw struct {
 type RawPanel struct {
 	Name string `ignored:"true"`
 
+	Board           string
 	Chip            string
 	Bus             string
 	Address         string

@@ -8,6 +8,7 @@ import (
 
 	"ledagent/hw"
 	"ledagent/internal/layout"
+	"ledagent/internal/preset"
 	"ledagent/internal/thermal"
 )
 
@@ -31,7 +32,9 @@ type Agent struct {
 
 // Panel is the configuration of one panel.
 type Panel struct {
-	Name    string
+	Name string
+	// Board has no name unless the panel was set up with a preset.
+	Board   preset.Board
 	Part    hw.Part
 	Spec    hw.Spec
 	Devices []Device

@@ -59,7 +59,7 @@ func TestTuneRefusals(t *testing.T) {
 		"rset_ohms=100":         "rset_ohms: can only be set locally, with LEDAGENT_PANEL_P_RSET_OHMS",
 		"power_saving=off":      "power_saving: can only be set locally, with LEDAGENT_PANEL_P_POWER_SAVING",
 		"broker=a":              "broker: can only be set locally, with LEDAGENT_BROKER",
-		"pwm_frequency=25kHz":   "pwm_frequency: the is31fl3749 has no such option; it belongs to is31fl3733a, is31fl3736a",
+		"pwm_frequency=25kHz":   "pwm_frequency: the is31fl3749 has no such option; it belongs to is31fl3733a, is31fl3736a, is31fl3741a",
 		"phase_delay=90":        `phase_delay: "90" is not one of 0, 180`,
 		"rotate=45":             `rotate: "45" is not one of 0, 90, 180, 270`,
 		"white_balance=1,2":     `white_balance: "1,2" is not three levels from 0 to 255, such as 255,200,180`,

@@ -7,11 +7,13 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"syscall"
 
 	"periph.io/x/conn/v3/i2c"
 
 	"ledagent/hw"
 	"ledagent/hw/parts"
+	"ledagent/internal/preset"
 )
 
 // Report lists the buses at these paths and what answers on them, and suggests
@@ -21,14 +23,11 @@ func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c
 	for _, path := range i2cPaths {
 		fmt.Fprintln(w, path)
 		bus := open(path)
-		for _, f := range families(hw.I2C) {
-			if found := probe(w, bus, f[0]); len(found) > 0 {
-				panels = append(panels, suggestion{f, path, found})
-			}
-		}
-		if err := bus.Close(); err != nil {
+		found, err := search(w, bus, path)
+		if err := errors.Join(err, bus.Close()); err != nil {
 			fmt.Fprintln(w, " ", err)
 		}
+		panels = append(panels, found...)
 	}
 	for _, path := range spiPaths {
 		fmt.Fprintf(w, "%s\n  SPI cannot be probed without writing, so this is left alone\n", path)
@@ -61,64 +60,75 @@ func families(wire hw.Wire) (all []family) {
 	return all
 }
 
-// probe returns the addresses at which a part may be.
-func probe(w io.Writer, bus i2c.Bus, part hw.Part) (found []string) {
-	if part.Probe == nil {
-		return nil
+func (f family) names() (names []string) {
+	for _, part := range f {
+		names = append(names, part.Name)
 	}
-	answered := false
-	for address := part.FirstAddress; address <= part.LastAddress; address++ {
-		plausible, err := part.Probe(bus, address)
-		switch {
-		case errors.Is(err, hw.ErrNoAnswer):
+	return names
+}
+
+// boardsAt lists the boards that can have one of the parts at an address, first
+// those that are sold so.
+func (f family) boardsAt(address uint16) []string {
+	var sold, soldered []string
+	for _, board := range preset.All() {
+		switch i := slices.Index(board.Addresses, address); {
+		case !slices.Contains(f.names(), board.Chip):
+		case i == 0:
+			sold = append(sold, board.Name)
+		case i > 0:
+			soldered = append(soldered, board.Name)
+		}
+	}
+	return append(sold, soldered...)
+}
+
+// search tries the addresses of every family on one bus.
+func search(w io.Writer, bus i2c.Bus, path string) (panels []suggestion, err error) {
+	if hw.SDALow(bus) {
+		return nil, hw.ErrSDALow
+	}
+	var silent []string
+	for _, f := range families(hw.I2C) {
+		found, answered, err := probe(w, bus, f)
+		if err != nil {
+			return nil, err
+		}
+		if !answered {
+			silent = append(silent, fmt.Sprintf("%#02x to %#02x", f[0].FirstAddress, f[0].LastAddress))
+		}
+		if len(found) > 0 && len(f.boardsAt(found[0])) == 0 {
+			panels = append(panels, suggestion{f, path, found})
+			continue
+		}
+		for _, address := range found { // boards need not be of one kind
+			panels = append(panels, suggestion{f, path, []uint16{address}})
+		}
+	}
+	if len(silent) > 0 {
+		fmt.Fprintf(w, "  nothing answers at %s\n", strings.Join(silent, ", "))
+	}
+	return panels, nil
+}
+
+// probe returns the addresses at which a part of the family may be.
+func probe(w io.Writer, bus i2c.Bus, f family) (found []uint16, answered bool, err error) {
+	for address := f[0].FirstAddress; f[0].Stranger != nil && address <= f[0].LastAddress; address++ {
+		switch stranger, err := f[0].Stranger(bus, address); {
+		case errors.Is(err, hw.ErrNoAnswer) && !errors.Is(err, syscall.ETIMEDOUT):
 			continue
 		case err != nil:
-			fmt.Fprintln(w, " ", err)
-			return found
-		case plausible:
-			fmt.Fprintf(w, "  %#02x  may be an LED chip\n", address)
-			found = append(found, fmt.Sprintf("%#02x", address))
+			return nil, true, err
+		case stranger != "":
+			fmt.Fprintf(w, "  %#02x  probably %s: do not use this address\n", address, stranger)
 		default:
-			fmt.Fprintf(w, "  %#02x  probably an EEPROM: do not use this address\n", address)
+			fmt.Fprintf(w, "  %#02x  may be an LED chip: %s\n", address, strings.Join(f.names(), ", "))
+			if boards := f.boardsAt(address); len(boards) > 0 {
+				fmt.Fprintf(w, "        on one of these boards: %s\n", strings.Join(boards, ", "))
+			}
+			found = append(found, address)
 		}
 		answered = true
 	}
-	if !answered {
-		fmt.Fprintf(w, "  nothing answers at %#02x to %#02x\n", part.FirstAddress, part.LastAddress)
-	}
-	return found
-}
-
-type suggestion struct {
-	parts     family
-	bus       string
-	addresses []string
-}
-
-func suggest(w io.Writer, panels []suggestion) {
-	if len(panels) == 0 {
-		fmt.Fprintln(w, "\nNo LED chip was found. Check its power, SDA and SCL, and that IICRST is low.")
-		return
-	}
-	names := []string{"sign"}
-	for n := 2; n <= len(panels); n++ {
-		names = append(names, fmt.Sprint("sign", n))
-	}
-	fmt.Fprintln(w, "\nSuggested settings. No register tells the parts apart, nor from an EEPROM that\n"+
-		"holds 00h at FEh (a monitor's can), so go by what you have wired:")
-	fmt.Fprintf(w, "\nLEDAGENT_PANELS=%s\n", strings.Join(names, ","))
-	for i, p := range panels {
-		var chips []string
-		for _, part := range p.parts {
-			chips = append(chips, part.Name)
-		}
-		prefix := "LEDAGENT_PANEL_" + strings.ToUpper(names[i])
-		if len(chips) > 1 {
-			fmt.Fprintf(w, "# or %s\n", strings.Join(chips[1:], ", "))
-		}
-		fmt.Fprintf(w, "%s_CHIP=%s\n%s_BUS=%s\n", prefix, chips[0], prefix, p.bus)
-		if len(p.addresses) > 0 {
-			fmt.Fprintf(w, "%s_ADDRESS=%s\n", prefix, strings.Join(p.addresses, ","))
-		}
-	}
+	return found, answered, nil
 }

@@ -37,27 +37,54 @@ func TestReport(t *testing.T) {
 		buses["/dev/i2c-1"].Attach(address, chip)
 	}
 	buses["/dev/i2c-1"].Attach(0x57, sim.NewEEPROM())
+	buses["/dev/i2c-0"].Attach(0x50, sim.NewMonitor())
+	buses["/dev/i2c-0"].Attach(0x31, sim.NewEEPROM())
+	buses["/dev/i2c-1"].Attach(0x76, sim.NewSensor(0xD0, 0x60))
+	for address, part := range map[uint16]string{0x75: "is31fl3731", 0x30: "is31fl3741"} {
+		chip, _ := sim.New(part)
+		buses["/dev/i2c-1"].Attach(address, chip)
+	}
+	buses["/dev/i2c-2"] = sim.NewI2C(0)
+	buses["/dev/i2c-2"].HoldSDA(true)
 
 	var out strings.Builder
-	survey.Report(&out, []string{"/dev/i2c-0", "/dev/i2c-1"}, []string{"/dev/spidev0.0"},
+	survey.Report(&out, []string{"/dev/i2c-0", "/dev/i2c-1", "/dev/i2c-2"}, []string{"/dev/spidev0.0"},
 		func(path string) i2c.BusCloser { return readOnly{buses[path], t} })
 	const want = `/dev/i2c-0
-  nothing answers at 0x50 to 0x5f
+  0x50  probably a monitor (its EDID EEPROM): do not use this address
+  0x31  probably another device, since its ID is not an IS31FL3741's: do not use this address
+  nothing answers at 0x74 to 0x77
 /dev/i2c-1
-  0x50  may be an LED chip
+  0x50  may be an LED chip: is31fl3733, is31fl3733a, is31fl3736, is31fl3736a
   0x57  probably an EEPROM: do not use this address
-  0x5f  may be an LED chip
+  0x5f  may be an LED chip: is31fl3733, is31fl3733a, is31fl3736, is31fl3736a
+  0x75  may be an LED chip: is31fl3731
+        on one of these boards: led-shim, matrix-11x7, charlieplex-16x9
+  0x76  probably a Bosch BME280, BMP280, BMP180 or BME680 sensor: do not use this address
+  0x30  may be an LED chip: is31fl3741, is31fl3741a
+        on one of these boards: rgb-matrix-13x9, rgb-matrix-13x9-rbg
+/dev/i2c-2
+  the bus is stuck with SDA held low: every address answers, and reads 00h; ` +
+		`check for a short to ground, a missing pull-up or a device with no power
 /dev/spidev0.0
   SPI cannot be probed without writing, so this is left alone
 
-Suggested settings. No register tells the parts apart, nor from an EEPROM that
-holds 00h at FEh (a monitor's can), so go by what you have wired:
+Suggested settings. No register tells boards or related chips apart, and some
+other devices can pass for one, so go by what you have connected:
 
-LEDAGENT_PANELS=sign
-# or is31fl3733a, is31fl3736a
+LEDAGENT_PANELS=sign,sign2,sign3
+# or is31fl3733a, is31fl3736, is31fl3736a
 LEDAGENT_PANEL_SIGN_CHIP=is31fl3733
 LEDAGENT_PANEL_SIGN_BUS=/dev/i2c-1
 LEDAGENT_PANEL_SIGN_ADDRESS=0x50,0x5f
+# or matrix-11x7, charlieplex-16x9
+LEDAGENT_PANEL_SIGN2_BOARD=led-shim
+LEDAGENT_PANEL_SIGN2_BUS=/dev/i2c-1
+LEDAGENT_PANEL_SIGN2_ADDRESS=0x75
+# or rgb-matrix-13x9-rbg
+LEDAGENT_PANEL_SIGN3_BOARD=rgb-matrix-13x9
+LEDAGENT_PANEL_SIGN3_BUS=/dev/i2c-1
+LEDAGENT_PANEL_SIGN3_ADDRESS=0x30
 `
 	if diff := cmp.Diff(want, out.String()); diff != "" {
 		t.Error(diff)

@@ -65,7 +65,9 @@ func collectPanel(ch chan<- prometheus.Metric, p *panel.Panel) {
 	gauge("limited", "Whether the picture is dimmed to keep a current or heat limit.", bit(s.Thermal.Limited))
 
 	for fault, leds := range map[string][]topics.LED{"open": s.Faults.Open, "short": s.Faults.Short} {
-		labelled("broken_leds", "LEDs that the last scan found broken.", float64(len(leds)), prometheus.Labels{"fault": fault})
+		if !s.Info.NoScan {
+			labelled("broken_leds", "LEDs that the last scan found broken.", float64(len(leds)), prometheus.Labels{"fault": fault})
+		}
 	}
 	for _, flag := range []topics.Flag{
 		topics.FlagThermalShutdown, topics.FlagISETShort, topics.FlagOvercurrent, topics.FlagUnreachable,
