@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"image"
-	"image/color"
-	"io"
 	"iter"
 	"time"
 
@@ -66,62 +64,3 @@ func readWebP(f *File, data []byte) error {
 }
 
 func uint24(b []byte) int { return int(b[0]) | int(b[1])<<8 | int(b[2])<<16 }
-
-func webpDecoder(size image.Point, chunks []byte) func(func(Row)) error {
-	return func(paint func(Row)) error {
-		m, err := webp.Decode(stillWebP(size, chunks))
-		if err != nil {
-			return plainEOF(err)
-		}
-		at := m.(image.RGBA64Image).RGBA64At
-		switch m := m.(type) {
-		case *image.YCbCr:
-			at = func(x, y int) color.RGBA64 { return videoColor(m.YCbCrAt(x, y)) }
-		case *image.NYCbCrA:
-			at = func(x, y int) color.RGBA64 {
-				return withAlpha(videoColor(m.YCbCrAt(x, y)), uint16(m.A[m.AOffset(x, y)])*257)
-			}
-		}
-		paintAll(size, at, paint)
-		return nil
-	}
-}
-
-// stillWebP makes a file of one frame's chunks. The size in its header has the
-// decoder refuse pixels of any other, before it allocates.
-func stillWebP(size image.Point, chunks []byte) io.Reader {
-	const hasAlpha = 0x10
-	bodies := map[string][]byte{}
-	pixels := "VP8 "
-	for kind, b := range riffChunks(chunks) {
-		if kind == "ALPH" || kind == "VP8 " || kind == "VP8L" {
-			bodies[kind] = b
-		}
-	}
-	header := make([]byte, 4)
-	if bodies["VP8L"] != nil {
-		pixels, bodies["ALPH"] = "VP8L", nil
-	} else if bodies["ALPH"] != nil {
-		header[0] = hasAlpha
-	}
-	header = le.AppendUint32(header, uint32(size.X-1))[:7]
-	bodies["VP8X"] = le.AppendUint32(header, uint32(size.Y-1))[:10]
-
-	parts, total := []io.Reader{nil}, len("WEBP")
-	for _, kind := range []string{"VP8X", "ALPH", pixels} {
-		if b := bodies[kind]; b != nil {
-			head, padding := le.AppendUint32([]byte(kind), uint32(len(b))), make([]byte, len(b)%2)
-			parts = append(parts, bytes.NewReader(head), bytes.NewReader(b), bytes.NewReader(padding))
-			total += len(head) + len(b) + len(padding)
-		}
-	}
-	parts[0] = bytes.NewReader(append(le.AppendUint32([]byte("RIFF"), uint32(total)), "WEBP"...))
-	return io.MultiReader(parts...)
-}
-
-// videoColor converts by Rec. 601, where black is 16 and white is 235. The
-// image package takes them for 0 and 255, which would light every black pixel.
-func videoColor(c color.YCbCr) color.RGBA64 {
-	y, cb, cr := 76309*(int32(c.Y)-16)+1<<15, int32(c.Cb)-128, int32(c.Cr)-128
-	return opaque(clampLevel((y+104597*cr)>>16), clampLevel((y-25675*cb-53279*cr)>>16), clampLevel((y+132201*cb)>>16))
-}
