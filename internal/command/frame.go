@@ -22,11 +22,11 @@ func (p *parser) frame(payload []byte) (*Show, error) {
 	if loose.IsJSON(payload) {
 		return s, p.jsonFrame(s, p.document(loose.Text(payload), "pixels"))
 	}
-	return s, p.binaryFrame(s, payload, openPayload)
+	return s, p.binaryFrame(s, payload)
 }
 
 // binaryFrame takes data as an image if it is a whole one, plain or in base64, and else as raw.
-func (p *parser) binaryFrame(s *Show, data []byte, open func([]byte) (*picture.Image, error)) error {
+func (p *parser) binaryFrame(s *Show, data []byte) error {
 	f := p.format
 	orRaw := func(err error) error {
 		if err == nil || f.RawDepth(len(data)) == 0 || errors.Is(err, imagefile.ErrTooLarge) || errors.Is(err, imagefile.ErrUnsupported) {
@@ -37,7 +37,7 @@ func (p *parser) binaryFrame(s *Show, data []byte, open func([]byte) (*picture.I
 	}
 	switch {
 	case imagefile.Recognize(data):
-		img, err := open(data)
+		img, err := openPayload(data)
 		if err != nil {
 			return orRaw(err)
 		}
@@ -56,6 +56,19 @@ func (p *parser) binaryFrame(s *Show, data []byte, open func([]byte) (*picture.I
 		return p.textFrame(s, loose.Text(data))
 	}
 	return p.notAFrame(data)
+}
+
+// bufferFrame is binaryFrame, but spares each panel a copy of what can only be an image.
+func (p *parser) bufferFrame(s *Show, data string) error {
+	head := []byte(data[:min(len(data), imagefile.HeadSize)])
+	if p.format.RawDepth(len(data)) != 0 || !imagefile.Recognize(head) {
+		return p.binaryFrame(s, []byte(data))
+	}
+	img, err := openBuffer(data)
+	if err == nil {
+		p.showImage(s, img)
+	}
+	return err
 }
 
 func (p *parser) textFrame(s *Show, text string) error {
@@ -120,7 +133,7 @@ func (p *parser) jsonFrame(s *Show, o *loose.Object) error {
 		p.showImage(s, img)
 		return nil
 	case hasData && !hasPixels && !hasImage:
-		return p.binaryFrame(s, data, openBuffer)
+		return p.bufferFrame(s, data)
 	default:
 		return errors.New(`a frame needs exactly one of "pixels", "image" and a Buffer's "data"`)
 	}
@@ -134,7 +147,7 @@ func (p *parser) readPixels(v any) (*picture.Canvas, error) {
 		if err == nil && f.RawDepth(len(data)) == 0 {
 			err = p.wrongSize(fmt.Sprintf("a Buffer of %d bytes", len(data)))
 		}
-		return rawCanvas(data, f), err
+		return rawCanvas([]byte(data), f), err
 	}
 
 	items, _ := v.([]any)

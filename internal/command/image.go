@@ -120,20 +120,20 @@ func looksEncoded(payload []byte) bool {
 }
 
 // buffer reads the keys of a serialised Node.js Buffer: {"type":"Buffer","data":[…]}.
-func buffer(o *loose.Object) (data []byte, ok bool) {
+func buffer(o *loose.Object) (data string, ok bool) {
 	loose.Field(o, "type", new(string), loose.OneOf("buffer"))
-	ok = loose.Field(o, "data", &data, func(v any) ([]byte, error) {
-		data, err := loose.List(loose.Level)(v)
+	ok = loose.Field(o, "data", &data, func(v any) (string, error) {
+		data, err := loose.Bytes(v)
 		return data, withPackedColorHint(err, v)
 	})
 	return data, ok
 }
 
-func readBuffer(v any) ([]byte, error) {
+func readBuffer(v any) (string, error) {
 	o := loose.NewObject(v)
 	data, ok := buffer(o)
 	if err := o.Done(); ok || err != nil {
 		return data, err
 	}
-	return nil, errors.New(`a Buffer needs "data"`)
+	return "", errors.New(`a Buffer needs "data"`)
 }

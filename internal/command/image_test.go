@@ -67,7 +67,7 @@ func TestPanelsShareAnImage(t *testing.T) {
 	file := []byte(redImage("png", 2, 2))
 	for name, open := range map[string]func() (*picture.Image, error){
 		"payload": func() (*picture.Image, error) { return openPayload(file) },
-		"Buffer":  func() (*picture.Image, error) { return openBuffer(slices.Clone(file)) },
+		"Buffer":  func() (*picture.Image, error) { return openBuffer(string(file)) },
 		"base64":  func() (*picture.Image, error) { return readImage(b64(string(file))) },
 	} {
 		first, err := open()

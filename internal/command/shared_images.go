@@ -31,8 +31,8 @@ func openPayload(data []byte) (*picture.Image, error) {
 }
 
 // openBuffer opens a file that was read from a list of numbers.
-func openBuffer(data []byte) (*picture.Image, error) {
-	return openShared(imageKey{sum: maphash.Bytes(imageSeed, data)}, func() ([]byte, error) { return data, nil })
+func openBuffer(data string) (*picture.Image, error) {
+	return openShared(imageKey{sum: maphash.String(imageSeed, data)}, func() ([]byte, error) { return []byte(data), nil })
 }
 
 // openText opens a file that is given as base64 or a data URL.

@@ -13,7 +13,8 @@ import (
 
 // JSON parses a text into nil, bool, string, [json.Number], []any and
 // map[string]any. A line break inside a string, as folded YAML leaves it, is a
-// space. Its error gives the position.
+// space. A long list under the key "data" is for [Bytes] alone to read. Its
+// error gives the position.
 func JSON(text string) (any, error) {
 	p := parser{rest: text}
 	switch v, ok := p.document(); {
@@ -79,7 +80,7 @@ func IsJSON(payload []byte) bool {
 	if first, last := b[0], b[len(b)-1]; (first != '[' || last != ']') && (first != '{' || last != '}') {
 		return false
 	}
-	p := parser{rest: share(b), checking: true}
+	p := parser{rest: view(b), checking: true}
 	_, ok := p.document()
 	return ok
 }

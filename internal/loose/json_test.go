@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"reflect"
 	"runtime"
-	"runtime/debug"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -49,9 +48,22 @@ func TestJSONIsBounded(t *testing.T) {
 	}
 }
 
-func TestAGroupSharesOneCopyOfALargePayload(t *testing.T) {
+func TestALongBufferReadsAsAShortOne(t *testing.T) {
+	for last, want := range map[string]string{"255": "\xff", " 0 ": "\x00", "1e2": "d", `"7"`: "\a", "256": "", "1000": "", "01": "", "1,": ""} {
+		text := `{"data":[` + strings.Repeat("65,", largeText) + last + `]}`
+		v, err := JSON(text)
+		o, got := NewObject(v), ""
+		if Field(o, "data", &got, Bytes) != (want != "") || want != "" && got != strings.Repeat("A", largeText)+want {
+			t.Errorf("%s: got %d bytes, %v, %v", last, len(got), err, o.Err())
+		}
+		if again, _ := json.Marshal(v); want != "" && string(again) != strings.ReplaceAll(text, " ", "") {
+			t.Errorf("%s: it is written as %.40s", last, again)
+		}
+	}
+}
+
+func TestALargePayloadIsNotCopied(t *testing.T) {
 	payload := []byte(`{"image":"` + strings.Repeat("A", 1<<20) + `"}`)
-	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // A collection forgets the copy.
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	for range 16 {
@@ -60,7 +72,7 @@ func TestAGroupSharesOneCopyOfALargePayload(t *testing.T) {
 		}
 	}
 	runtime.ReadMemStats(&after)
-	if copies := int(after.TotalAlloc-before.TotalAlloc) / len(payload); copies > 1 {
+	if copies := int(after.TotalAlloc-before.TotalAlloc) / len(payload); copies > 0 {
 		t.Errorf("made %d copies", copies)
 	}
 }
@@ -79,7 +91,7 @@ func FuzzJSON(f *testing.F) {
 		if valid := json.Valid([]byte(unfold.Replace(text))); valid != (err == nil) {
 			t.Fatalf("got %v, but encoding/json says that valid is %v", err, valid)
 		}
-		if !json.Valid([]byte(text)) || !utf8.ValidString(text) {
+		if !json.Valid([]byte(text)) || !utf8.ValidString(text) || len(text) >= largeText {
 			return
 		}
 		var want any

@@ -108,7 +108,7 @@ func (p *parser) object(depth int) (any, bool) {
 		if !ok {
 			return nil, false
 		}
-		v, ok := p.value(depth)
+		v, ok := p.field(key, depth)
 		if !ok {
 			return nil, false
 		}
@@ -119,12 +119,21 @@ func (p *parser) object(depth int) (any, bool) {
 	return fields, p.take("}")
 }
 
+func (p *parser) field(key string, depth int) (any, bool) {
+	if key == "data" {
+		if list, ok := p.byteList(); ok {
+			return list, true
+		}
+	}
+	return p.value(depth)
+}
+
 func (p *parser) key() (string, bool) {
 	key, ok := p.string()
 	return key, ok && p.take(":")
 }
 
-// levels spares each byte of a Buffer its two allocations.
+// levels spares the commonest numbers their two allocations.
 var levels = sync.OnceValue(func() (all *[256]any) {
 	all = new([256]any)
 	for i := range all {

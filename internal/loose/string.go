@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
+	"unique"
 )
 
 func (p *parser) string() (string, bool) {
@@ -37,6 +38,15 @@ func (p *parser) string() (string, bool) {
 }
 
 var scratch = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// share returns a copy of b. The panels of a group each read the same payload,
+// and get one copy of a large part of it between them.
+func share(b []byte) string {
+	if len(b) < largeText {
+		return string(b)
+	}
+	return unique.Make(string(b)).Value()
+}
 
 // unquote makes one space of each line break or tab, with the space around it.
 func (p *parser) unquote(s string, plain bool) string {

@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
-	"unique"
+	"unsafe"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -22,7 +22,8 @@ import (
 const byteOrderMark = "\uFEFF"
 
 // Text decodes a payload and trims the space around it. It is UTF-16 if a
-// byte-order mark says so, else UTF-8 if it can be, else Windows-1252.
+// byte-order mark says so, else UTF-8 if it can be, else Windows-1252. The
+// payload must not change while the text, or a long string from it, is in use.
 func Text(payload []byte) string {
 	payload = bytes.TrimPrefix(payload, []byte(byteOrderMark))
 	if !utf8.Valid(payload) {
@@ -32,19 +33,19 @@ func Text(payload []byte) string {
 		}
 		payload, _ = enc.NewDecoder().Bytes(payload) // Both replace what they cannot decode.
 	}
-	return share(bytes.TrimSpace(payload))
+	return view(bytes.TrimSpace(payload))
 }
 
 // largeText is far longer than any text that is shown, and so is an image.
 const largeText = 16 << 10
 
-// share returns b as a string. The panels of a group each read the same
-// payload, and get one copy of a large one between them.
-func share(b []byte) string {
-	if len(b) < largeText {
-		return string(b)
+// view returns a payload as a string. A large one is not copied, as each panel
+// of a group would add its megabytes to those that decoding it takes.
+func view(payload []byte) string {
+	if len(payload) < largeText {
+		return string(payload)
 	}
-	return unique.Make(string(b)).Value()
+	return unsafe.String(&payload[0], len(payload))
 }
 
 func isUTF16(b []byte) bool {
@@ -70,6 +71,8 @@ func Quote(v any) string {
 	case json.Number:
 		return shorten(string(v))
 	case []any:
+		return fmt.Sprintf("a list of %d", len(v))
+	case byteList:
 		return fmt.Sprintf("a list of %d", len(v))
 	case map[string]any:
 		return "an object"
