@@ -34,6 +34,9 @@ func (p *parser) card(o *loose.Object) (card *picture.Card, hasParts bool) {
 	loose.Field(o, "progress", &spec.Progress, optional(readPercent))
 	loose.Field(o, "countdown", &spec.Countdown, loose.Time)
 
+	if end := spec.Countdown; !end.IsZero() && end.Year() <= 1970 {
+		p.warn("the countdown ended in 1970: it is the time to count down to, not a number of seconds")
+	}
 	if img == nil {
 		spec.Icon = p.findIcon(iconName)
 	} else if iconName != "" {

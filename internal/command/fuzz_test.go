@@ -35,6 +35,14 @@ func fuzz(f *testing.F, name topics.Command, seeds ...string) {
 				t.Error("IsRaw and Parse disagree")
 			}
 			play(t, action.Content, turned)
+			if card, ok := action.Content.(*picture.Card); ok {
+				if length := card.Length(format, now, time.Hour); length < time.Hour {
+					t.Errorf("an hour becomes %v", length)
+				}
+				if later := now.Add(time.Hour); card.Continue(card, format, now, later).After(later) {
+					t.Error("it continues from the future")
+				}
+			}
 		case *Notify:
 			if length := action.Notice.Length(turned.Format); length <= 0 {
 				t.Errorf("the notice lasts %v", length)
@@ -79,11 +87,13 @@ func FuzzBreath(f *testing.F) {
 }
 
 func FuzzText(f *testing.F) {
-	fuzz(f, topics.Text, "21.5° Łódź ﷺ", `{"text":"a b","color":[1,2,3],"font":"6x12","speed":9,"align":"left"}`)
+	fuzz(f, topics.Text, "21.5° Łódź ﷺ", `{"text":"a b","color":[1,2,3],"font":"6x12","speed":9,"align":"left"}`,
+		`{"text":"שלום (12) 👍🏽 Việt 你好","icon":"mdi:bell","icon_color":"red","progress":42,"countdown":1700000601}`,
+		`{"image":"`+b64(redImage("png", 96, 12))+`","progress":1}`)
 }
 
 func FuzzDraw(f *testing.F) {
-	fuzz(f, topics.Draw, `[{"line":[-1e9,2,3,4]},{"circle":[1,2,3],"fill":1},{"rect":[1,2,3,4]},{"text":"a","x":1}]`,
+	fuzz(f, topics.Draw, `[{"line":[-1e9,2,3,4]},{"circle":[1,2,3],"fill":1},{"rect":[1,2,3,4]},{"text":"a🔔","x":1},{"icon":"home","y":2,"size":9}]`,
 		`{"ops":[{"chart":[1,-2],"min":1,"max":1,"region":[0,0,9,9]},{"progress":4},{"image":"`+b64(redImage("gif", 9, 9))+`","y":-1}]}`)
 }
 

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"ledagent/internal/picture/font"
 )
 
 // CardSpec is what a card shows. Every part is optional.
@@ -46,7 +48,7 @@ var number = regexp.MustCompile(`[-+−]?\d+(?:[.,:]\d+)*`)
 func NewCard(spec CardSpec) *Card {
 	text := strings.TrimSpace(spec.Text)
 	c := &Card{
-		spec: spec, phrase: newPhrase(text, spec.Style, math.MaxInt), countdown: countdown{spec.Countdown},
+		spec: spec, phrase: newPhrase(font.NewText(text), spec.Style, font.Faces()), countdown: countdown{spec.Countdown},
 		wording: number.ReplaceAllLiteralString(text, "0"), percent: 100,
 	}
 	if digits, ok := strings.CutSuffix(text, "%"); ok {
@@ -153,7 +155,10 @@ type phase struct {
 
 // phase lays the card out anew each time its countdown loses a digit, once what is under way has finished.
 func (c *Card) phase(f Format, start, now time.Time) phase {
-	p, from := phase{since: start}, latest(start, earliest(c.spec.Made, now))
+	p, from := phase{since: start}, start
+	if c.spec.Made.After(start) {
+		from = latest(start, earliest(c.spec.Made, now))
+	}
 	for {
 		t := c.countdown.timer(from)
 		p.cardLayout, p.until = c.layout(f, t), c.countdown.dropsBelow(t.shortensBelow())

@@ -79,7 +79,7 @@ func pickClock(room image.Point) (best lettering, bestForm clockForm) {
 	faces := font.Faces()
 	for _, forms := range clockForms {
 		for i, face := range faces {
-			if i > 0 && !face.Suits(room.Y) { // The smallest may be stacked on any panel.
+			if i > 0 && face.Outgrown(room.Y) { // The smallest may be stacked on any panel.
 				continue
 			}
 			pen, form := lettering{face: face}, withColon

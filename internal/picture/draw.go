@@ -3,6 +3,7 @@ package picture
 import (
 	"image"
 	"math/bits"
+	"slices"
 
 	"ledagent/internal/picture/font"
 )
@@ -146,7 +147,8 @@ func (l Label) Missing(f Format) []string {
 // layout returns the run to write, and the corner to write it at.
 func (l Label) layout(f Format) (best *font.Run, corner image.Point) {
 	at := near(l.X, l.Y)
-	p := newPhrase(l.Text, Style{Font: l.Font}, f.Width-at.X)
+	faces := slices.DeleteFunc(slices.Clone(font.Faces()), func(face *font.Face) bool { return !face.Suits(f.Height) })
+	p := newPhrase(font.NewText(l.Text).Start(f.Width-at.X), Style{Font: l.Font}, faces)
 	for run := range p.choices(f.Height) {
 		top, bottom := run.Rows()
 		top = min(top, run.Face.CapTop)

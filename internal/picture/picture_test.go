@@ -223,6 +223,12 @@ func TestClockOnSmallBoards(t *testing.T) {
 	}
 }
 
+func TestClockDigitsNeedNoRowsForAccents(t *testing.T) {
+	if pen, _ := pickClock(Format{32, 8, false}.size()); pen.face.Name != "6x12" {
+		t.Errorf("32×8 has its clock in %s", pen.face.Name)
+	}
+}
+
 func BenchmarkScroll(b *testing.B) {
 	const text = "The quick brown fox jumps over the lazy dog"
 	c := NewCanvas(Format{16, 12, true})

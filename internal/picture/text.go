@@ -42,15 +42,15 @@ type setting struct {
 	family *font.Face
 }
 
-// newPhrase sets a text as far as that many columns.
-func newPhrase(text string, style Style, columns int) phrase {
-	chars := font.NewText(text)
-	p := phrase{style: style, fromRight: chars.FromRight}
-	for _, face := range font.Faces() {
-		if style.Font == nil || style.Font == face {
-			for _, run := range face.SetStart(chars, columns) {
-				p.settings = append(p.settings, setting{run, face})
-			}
+// newPhrase sets a text in the style's font, or else in each of those given.
+func newPhrase(text font.Text, style Style, faces []*font.Face) phrase {
+	p := phrase{style: style, fromRight: text.FromRight}
+	if style.Font != nil {
+		faces = []*font.Face{style.Font}
+	}
+	for _, face := range faces {
+		for _, run := range face.Set(text) {
+			p.settings = append(p.settings, setting{run, face})
 		}
 	}
 	return p

@@ -17,7 +17,7 @@ func TestGet(t *testing.T) {
 }
 
 func TestACutAtlasIsRefused(t *testing.T) {
-	for n := range len(sample) {
+	for n := range sample {
 		if _, err := Open(sample[:n]); !errors.Is(err, errBroken) {
 			t.Errorf("%d bytes: got %v", n, err)
 		}

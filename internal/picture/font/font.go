@@ -44,7 +44,7 @@ var faces = sync.OnceValue(func() []*Face {
 		Face{Name: "4x4", Height: 4, CapHeight: 4, DigitWidth: 3, mostRows: 5, space: 2, glyphs: load("4x4")}.orWithSquare(7, 2),
 		{Name: "4x5", Height: 5, CapHeight: 5, DigitWidth: 3, mostRows: 5, space: 2, glyphs: capitals(small)},
 		Face{Name: "4x6", Height: 6, CapHeight: 5, DigitWidth: 3, space: 2, glyphs: small}.orWithSquare(7, 1),
-		{Name: "5x7", Height: 7, CapHeight: 6, DigitWidth: 3, mostRows: 7, space: 2, square: 7, glyphs: load("5x7")},
+		{Name: "5x7", Height: 7, CapHeight: 6, DigitWidth: 3, mostRows: 7, space: 2, square: 7, glyphs: keepAccents(load("5x7"))},
 		Face{Name: "5x8", Height: 8, CapTop: 1, CapHeight: 6, DigitWidth: 4, space: 2, square: 7, glyphs: load("5x8")}.orWithSquare(9, 1),
 		{Name: "6x12", Height: 12, CapTop: 3, CapHeight: 7, DigitWidth: 5, space: 3, square: 11, squareTop: 1, glyphs: load("6x12")},
 	}
@@ -61,12 +61,22 @@ func (f Face) orWithSquare(rows, drop int) *Face {
 // Suits reports whether the font is one to choose from for that many rows. The
 // smallest also has to serve for fewer than it needs.
 func (f *Face) Suits(rows int) bool {
-	rows = max(rows, Faces()[0].Height)
-	return f.Height <= rows && (f.mostRows == 0 || rows <= f.mostRows)
+	return f.Height <= max(rows, Faces()[0].Height) && !f.Outgrown(rows)
 }
+
+// Outgrown reports whether a better font takes this one's place on that many rows.
+func (f *Face) Outgrown(rows int) bool { return f.mostRows > 0 && rows > f.mostRows }
 
 // Has reports whether the font has a glyph of its own for r.
 func (f *Face) Has(r rune) bool { return f.glyphs[r] != nil }
+
+// glyph returns the font's own glyph for r, which must not be changed, or nil.
+func (f *Face) glyph(r rune) Line {
+	if f.drop == 0 {
+		return f.glyphs[r]
+	}
+	return f.AppendGlyph(nil, r)
+}
 
 // AppendGlyph adds the font's own glyph for r to a line, if it has one.
 func (f *Face) AppendGlyph(line Line, r rune) Line {

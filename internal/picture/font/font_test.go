@@ -2,6 +2,7 @@ package font
 
 import (
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -82,10 +83,10 @@ func TestSet(t *testing.T) {
 	}
 }
 
-func TestSetStart(t *testing.T) {
-	for columns, want := range map[int]Line{-1: {8}, 1: {8, 0, 0, 0, 8}, 5: {8, 0, 0, 0, 8, 0, 8}} {
-		if got := Faces()[0].SetStart(NewText(". ....."), columns)[0].Line; !slices.Equal(got, want) {
-			t.Errorf("%d columns: got %v, want %v", columns, got, want)
+func TestStart(t *testing.T) {
+	for columns, want := range map[int]string{-1: "a b", 2: "a bc", 99: "a bcdef"} {
+		if got := strings.Join(NewText("a bcdef").Start(columns).chars, ""); got != want {
+			t.Errorf("%d columns: got %q, want %q", columns, got, want)
 		}
 	}
 }

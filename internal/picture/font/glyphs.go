@@ -3,8 +3,10 @@ package font
 import (
 	"embed"
 	"encoding/binary"
+	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -74,6 +76,17 @@ func loadArt(glyphs map[rune]Line, name string) {
 	for block := range strings.SplitSeq(string(art), "\n\n") {
 		readArt(glyphs, block)
 	}
+}
+
+// keepAccents gives the small letter to each capital that has no room for its accent.
+func keepAccents(glyphs map[rune]Line) map[rune]Line {
+	for r, glyph := range glyphs {
+		base, _ := utf8.DecodeRuneInString(norm.NFD.String(string(r)))
+		if small := glyphs[unicode.ToLower(r)]; base != r && small != nil && slices.Equal(glyph, glyphs[base]) {
+			glyphs[r] = small
+		}
+	}
+	return glyphs
 }
 
 // capitals makes the font 4x5 from 4x6, with neither small letters nor accents.

@@ -2,7 +2,6 @@ package font
 
 import (
 	"image"
-	"math"
 	"slices"
 	"unicode"
 
@@ -23,6 +22,8 @@ var standIns = map[rune]string{
 	'־': "-", '׳': "'", '״': `"`,
 }
 
+const maxMissing = 64
+
 // Run is a text that is set in one font.
 type Run struct {
 	Face *Face
@@ -30,7 +31,7 @@ type Run struct {
 	Line Line
 	// Icons stand for the emoji. The bounds of each are its place in the line.
 	Icons []*image.Alpha
-	// Missing lists the characters that are shown as boxes, once each.
+	// Missing lists the characters that are shown as boxes, once each, up to maxMissing.
 	Missing []string
 
 	// wantsSquares is set if it has ideographs or emoji, whether or not they could be shown.
@@ -49,21 +50,16 @@ func (run *Run) Rows() (top, bottom int) {
 // Set returns a text as one line. A character that the font lacks becomes its
 // capital, its base letter or a box. If more rows would show ideographs or emoji
 // better, a second run does that.
-func (f *Face) Set(text Text) []Run { return f.SetStart(text, math.MaxInt) }
-
-// SetStart is like [Face.Set], but stops at the first glyph that ends past that many columns.
-func (f *Face) SetStart(text Text, columns int) []Run {
+func (f *Face) Set(text Text) []Run {
 	run, inked := Run{Face: f}, 0
 	for _, char := range text.chars {
 		if run.add(char) {
-			if inked = len(run.Line) - 1; inked > max(columns, 0) {
-				break
-			}
+			inked = len(run.Line) - 1
 		}
 	}
 	run.Line = run.Line[:inked]
 	if run.wantsSquares && f.roomier != nil {
-		return append([]Run{run}, f.roomier.SetStart(text, columns)...)
+		return append([]Run{run}, f.roomier.Set(text)...)
 	}
 	return []Run{run}
 }
@@ -79,7 +75,7 @@ func (run *Run) add(char string) bool {
 	}
 	if !run.addRunes(char) {
 		run.Line = f.appendBox(run.Line[:before])
-		if !slices.Contains(run.Missing, char) {
+		if len(run.Missing) < maxMissing && !slices.Contains(run.Missing, char) {
 			run.Missing = append(run.Missing, char)
 		}
 	}
@@ -106,7 +102,7 @@ func (run *Run) addRunes(runes string) bool {
 
 func (run *Run) addRune(r rune) bool {
 	f := run.Face
-	if unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf) {
+	if isUnseen(r) {
 		return true
 	}
 	if glyph := f.letter(r); glyph != nil {
@@ -133,15 +129,20 @@ func (run *Run) addRune(r rune) bool {
 	return parts != string(r) && run.addRunes(parts)
 }
 
+// isUnseen reports whether r is a mark that did not join its letter, or only steers layout.
+func isUnseen(r rune) bool {
+	return r > unicode.MaxASCII && unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf)
+}
+
 // letter returns the glyph for r, one built from its letter and marks, its capital, or nil.
 func (f *Face) letter(r rune) Line {
-	if glyph := f.AppendGlyph(nil, r); glyph != nil {
+	if glyph := f.glyph(r); glyph != nil {
 		return glyph
 	}
 	if glyph := f.compose(r); glyph != nil {
 		return glyph
 	}
-	return f.AppendGlyph(nil, unicode.ToUpper(r))
+	return f.glyph(unicode.ToUpper(r))
 }
 
 // appendBox adds a box, wider than a digit so that it is not read as a zero.

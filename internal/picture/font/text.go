@@ -1,6 +1,9 @@
 package font
 
 import (
+	"unicode"
+	"unicode/utf8"
+
 	"github.com/rivo/uniseg"
 	"golang.org/x/text/unicode/norm"
 	"golang.org/x/text/width"
@@ -26,5 +29,21 @@ func NewText(s string) Text {
 		t.chars = append(t.chars, char)
 	}
 	t.FromRight = reorder(t.chars)
+	return t
+}
+
+// Start returns as much of the text, from the left, as could reach into that
+// many columns in any font, and a little more.
+func (t Text) Start(columns int) Text {
+	const narrowest = 2 // Of a glyph with the column after it.
+	glyphs := 0
+	for i, char := range t.chars {
+		if r, _ := utf8.DecodeRuneInString(char); unicode.IsGraphic(r) && !unicode.IsSpace(r) && !isUnseen(r) {
+			if glyphs++; glyphs > max(columns, 0)/narrowest+2 {
+				t.chars = t.chars[:i]
+				break
+			}
+		}
+	}
 	return t
 }
