@@ -6,7 +6,7 @@ section: electronics
 maintainer: ledagent
 description: |-
   MQTT agent for LED matrix panels
-  Drives IS31FL3733, 3733A, 3736A and 3749 panels from Home Assistant, Node-RED
+  Drives the Scroll pHAT HD and other IS31FL37xx panels from Home Assistant, Node-RED
   or any other MQTT client.
 depends: [systemd, init-system-helpers]
 recommends: [ca-certificates, udev]

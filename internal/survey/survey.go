@@ -20,6 +20,7 @@ import (
 // settings.
 func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c.BusCloser) {
 	var panels []suggestion
+	searched := false
 	for _, path := range i2cPaths {
 		fmt.Fprintln(w, path)
 		bus := open(path)
@@ -27,7 +28,7 @@ func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c
 		if err := errors.Join(err, bus.Close()); err != nil {
 			fmt.Fprintln(w, " ", err)
 		}
-		panels = append(panels, found...)
+		panels, searched = append(panels, found...), searched || err == nil
 	}
 	for _, path := range spiPaths {
 		fmt.Fprintf(w, "%s\n  SPI cannot be probed without writing, so this is left alone\n", path)
@@ -40,7 +41,9 @@ func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c
 	if len(panels) == 0 && len(spiPaths) > 0 {
 		panels = append(panels, suggestion{parts: families(hw.SPI)[0], bus: spiPaths[0]})
 	}
-	suggest(w, panels)
+	if searched || len(panels) > 0 { // or else the cause has been named
+		suggest(w, panels)
+	}
 }
 
 // family is the parts that share their addresses, which no probe tells apart.
