@@ -1,8 +1,11 @@
-"""The largest payloads, sent to eight panels at once, under a cap on the agent's memory."""
+"""The largest payloads, sent to sixteen panels at once, under a cap on the agent's memory."""
 
+import base64
 import io
 import json
+import re
 import time
+from pathlib import Path
 
 import pytest
 from PIL import Image
@@ -10,8 +13,10 @@ from PIL import Image
 from harness.agent import Agent
 from harness.wait import wait_equal, wait_until
 
-PANELS = "abcdefgh"
+PANELS = "abcdefghijklmnop"
 MEMORY_CAP = 400_000_000
+MOST_RESIDENT = 150_000_000
+LARGEST = (4760, 3570)
 
 
 @pytest.fixture
@@ -33,8 +38,9 @@ def encode(image, kind, **options):
 
 
 def gif(side, frames):
-    first, *rest = (Image.new("L", (side, side), 255 * (n % 2)) for n in range(frames))
-    return encode(first, "GIF", save_all=True, append_images=rest)
+    file = encode(Image.new("L", (side, side)), "GIF")
+    frame = file.index(b",\0\0\0\0")
+    return file[:frame] + file[frame:-1] * frames + b";"
 
 
 def compact(value):
@@ -45,27 +51,57 @@ def compact(value):
     ("command", "payload", "cause"),
     [
         ("frame", lambda: bytes(8 * 2**20 + 1), "8 MiB"),
-        ("frame", lambda: encode(Image.new("L", (2049, 1)), "PNG"), "2048"),
+        ("frame", lambda: encode(Image.new("1", (4200, 4200)), "PNG"), "17 million"),
         ("frame", lambda: gif(2, 1001), "1001 frames"),
-        ("frame", lambda: gif(2048, 4), "16 million"),
+        ("frame", lambda: gif(4100, 8), "128 million"),
         ("text", lambda: "x" * 1001, "1000"),
         ("draw", lambda: compact({"ops": [{"pixel": [0, 0]}] * 1001}), "1000"),
         ("draw", lambda: compact({"x": [{"": 0}] * 149_000}), "unknown key"),
+        ("draw", lambda: compact([{"": 0}] * 1_100_000), "200,000"),
         ("draw", lambda: "[" * 500_000 + "]" * 500_000, "depth"),
         ("set", lambda: compact({"at": time.time() + 25 * 3600}), "24 hours"),
     ],
 )
 def test_what_is_over_a_limit_is_refused(agent, mqtt, command, payload, cause):
     mqtt.publish(f"ledagent/group/all/{command}/set".replace("set/set", "set"), payload())
-    wait_equal(lambda: [cause in result["error"] for result in mqtt.json("ledagent/hall/+/result")], [True] * 8)
+    wait_equal(
+        lambda: [cause in result["error"] for result in mqtt.json("ledagent/hall/+/result")], [True] * len(PANELS)
+    )
     assert agent.picture("a") == ["#" * 16] * 12
 
 
-def test_the_costliest_image_fits(agent, mqtt):
-    black = Image.new("CMYK", (2048, 2048), (0, 0, 0, 255))
-    mqtt.publish("ledagent/group/all/frame/set", encode(black, "JPEG", progressive=True))
+def half_lit(mode, size=LARGEST, levels=2):
+    """Return an image whose top half is dark, and whose bottom half has stripes of that many levels less one."""
+    image = Image.new("L", (levels - 1, 2))
+    image.putdata([0] * (levels - 1) + [255 - n for n in range(levels - 1)])
+    return image.resize(size, Image.NEAREST).convert(mode)
+
+
+def as_largest_json(file):
+    return compact({"image": base64.b64encode(file.ljust(6 * 2**20 - 100, b"\0")).decode()})
+
+
+def peak_resident(agent):
+    status = Path(f"/proc/{agent._process.pid}/status").read_text()
+    return int(re.search(r"VmHWM:\s+(\d+) kB", status)[1]) * 1024
+
+
+@pytest.mark.parametrize(
+    "payload",
+    [
+        pytest.param(lambda: encode(half_lit("CMYK"), "JPEG", progressive=True), id="JPEG"),
+        pytest.param(lambda: as_largest_json(encode(half_lit("RGBA"), "PNG")), id="PNG in JSON"),
+        pytest.param(lambda: encode(half_lit("RGB", levels=16), "WEBP", lossless=True, method=1), id="WebP"),
+        pytest.param(
+            lambda: encode(half_lit("L"), "GIF", save_all=True, append_images=[half_lit("L", levels=3)]), id="GIF"
+        ),
+    ],
+)
+def test_the_costliest_images_fit(agent, mqtt, payload):
+    mqtt.publish("ledagent/group/all/frame/set", payload())
     for name in PANELS:
-        wait_equal(lambda name=name: agent.picture(name), ["." * 16] * 12)
+        wait_equal(lambda name=name: agent.picture(name)[::11], ["." * 16, "#" * 16])
+    assert peak_resident(agent) < MOST_RESIDENT
 
 
 def test_held_commands_are_bounded(agent, mqtt):
