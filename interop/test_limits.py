@@ -113,8 +113,10 @@ def test_held_commands_are_bounded(agent, mqtt):
     assert agent.panel("a")["available"]
 
 
-def test_a_vast_retained_message_is_named(agent, mqtt):
+def test_a_vast_retained_message_is_named(agent, broker, mqtt):
+    connections = broker.log().count("New client connected")
     mqtt.paho.unsubscribe("#")
     mqtt.publish("ledagent/hall/a/frame/set", bytes(65 * 2**20), retain=True)
-    wait_until(lambda: agent.log().count("a message of over 64 MiB") >= 3, "the cause", timeout=40)
+    wait_until(lambda: broker.log().count("New client connected") >= connections + 3, "three drops", timeout=40)
+    assert "a message of over 64 MiB" in agent.log()
     assert "same id" not in agent.log()

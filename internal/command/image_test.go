@@ -93,3 +93,8 @@ func TestAnImageIsForgottenWithItsCommands(t *testing.T) {
 	}
 	t.Error("images are kept that no command holds")
 }
+
+func FuzzEncodedFrame(f *testing.F) {
+	gif := b64(redImage("gif", 1, 1))
+	fuzz(f, topics.Frame, gif, "b'"+gif+"'", "data:image/gif;base64,%52"+gif[1:], "data:,<svg/>", `[63488,"0xF800"]`)
+}

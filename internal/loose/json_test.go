@@ -49,14 +49,14 @@ func TestJSONIsBounded(t *testing.T) {
 }
 
 func TestALongBufferReadsAsAShortOne(t *testing.T) {
-	for last, want := range map[string]string{"255": "\xff", " 0 ": "\x00", "1e2": "d", `"7"`: "\a", "256": "", "1000": "", "01": "", "1,": ""} {
+	for last, want := range map[string]string{"255": "\xff", "\r\n0\t\t": "\x00", "1e2": "d", `"7"`: "\a", "256": "", "1000": "", "01": "", "1,": ""} {
 		text := `{"data":[` + strings.Repeat("65,", largeText) + last + `]}`
 		v, err := JSON(text)
 		o, got := NewObject(v), ""
 		if Field(o, "data", &got, Bytes) != (want != "") || want != "" && got != strings.Repeat("A", largeText)+want {
 			t.Errorf("%s: got %d bytes, %v, %v", last, len(got), err, o.Err())
 		}
-		if again, _ := json.Marshal(v); want != "" && string(again) != strings.ReplaceAll(text, " ", "") {
+		if again, _ := json.Marshal(v); want != "" && string(again) != strings.Join(strings.Fields(text), "") {
 			t.Errorf("%s: it is written as %.40s", last, again)
 		}
 	}

@@ -89,10 +89,10 @@ func (img *Image) decode(r rendition) (*animation, error) {
 	var end time.Duration
 	for i, frame := range img.file.Frames[:r.frames] {
 		canvas, err := s.show(&frame)
-		if err != nil && i == 0 {
-			return nil, err
-		}
 		if err != nil {
+			if i == 0 {
+				return nil, err
+			}
 			break // Browsers too play the frames before a broken one.
 		}
 		end += frame.Delay
