@@ -82,3 +82,12 @@ def test_other_formats_are_named(agent, mqtt):
         mqtt.publish(FRAME, encode(drawn(FLAG, 2), kind))
         wait_equal(lambda: len(mqtt.json("ledagent/hall/sign/result")), n)
         assert name in mqtt.latest("ledagent/hall/sign/result")["error"]
+
+
+def test_what_templates_leave(agent, mqtt):
+    mqtt.publish("ledagent/hall/sign/text/set", '{"text":"Door\n  open"}')
+    wait_equal(lambda: mqtt.latest("ledagent/hall/sign/state").get("text"), "Door open")
+    mqtt.publish("ledagent/hall/sign/text/set", '{"text":"a","color":(255, 0, 0)}')
+    wait_until(lambda: "to_json" in mqtt.latest("ledagent/hall/sign/result").get("error", ""), "the hint")
+    mqtt.publish(FRAME, [63488] * 64)
+    wait_until(lambda: "RGB565" in mqtt.latest("ledagent/hall/sign/result").get("error", ""), "the hint")
