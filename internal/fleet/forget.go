@@ -59,7 +59,7 @@ func (c Client) Forget(ctx context.Context, r Retirement) (gone Forgotten, err e
 	}
 	base := topics.Agent(c.TopicPrefix, r.Agent)
 	var e *eraser
-	s, err := c.open(ctx, func(s *session) error {
+	s, err := c.open(ctx, 0, func(s *session) error {
 		e = &eraser{session: s, base: base, force: r.Force, spared: map[string]bool{}}
 		return e.watchAvailability(ctx)
 	})

@@ -65,7 +65,7 @@ func (c Client) Watch(ctx context.Context, report func([]Agent) error) error {
 // survey returns a session that keeps a roster up to date.
 func (c Client) survey(ctx context.Context) (*session, roster, error) {
 	var known roster
-	s, err := c.open(ctx, func(s *session) error {
+	s, err := c.open(ctx, 0, func(s *session) error {
 		own := roster{}
 		known = own
 		s.onMessage(newestOnly(func(m link.Message) { own.note(c.TopicPrefix, m) }))

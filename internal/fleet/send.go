@@ -48,7 +48,7 @@ type Answer struct {
 func (c Client) Send(ctx context.Context, r Request, timeout time.Duration) ([]Answer, error) {
 	c.Broker.Patience = max(cmp.Or(c.Broker.Patience, link.DefaultPatience), timeout)
 	var d *delivery
-	s, err := c.open(ctx, func(s *session) error {
+	s, err := c.open(ctx, len(r.payload), func(s *session) error {
 		d = &delivery{session: s, request: r, known: roster{}, tally: newTally(r), changed: true}
 		if len(r.payload) == 0 {
 			return nil

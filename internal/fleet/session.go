@@ -54,10 +54,11 @@ type session struct {
 
 // open returns a session on the first broker with which begin succeeds. Like an
 // agent, it passes over one that takes the login and then stalls or refuses.
-func (c Client) open(ctx context.Context, begin func(*session) error) (*session, error) {
+// largest is as in [link.Options].
+func (c Client) open(ctx context.Context, largest int, begin func(*session) error) (*session, error) {
 	var errs []error
 	for _, u := range c.Broker.URLs {
-		s, err := c.dial(ctx, u)
+		s, err := c.dial(ctx, u, largest)
 		if err == nil {
 			if err = begin(s); err == nil {
 				return s, nil
@@ -76,11 +77,11 @@ func (c Client) open(ctx context.Context, begin func(*session) error) (*session,
 	return nil, errors.Join(errs...)
 }
 
-func (c Client) dial(ctx context.Context, u *url.URL) (s *session, err error) {
+func (c Client) dial(ctx context.Context, u *url.URL, largest int) (s *session, err error) {
 	s = &session{prefix: c.TopicPrefix, news: make(chan struct{}, 1), handle: func(link.Message) {}}
 	c.Broker.URLs = []*url.URL{u}
 	// An agent's client id has a hyphen after the name, so this can evict none.
-	s.Conn, err = link.Dial(ctx, link.Options{Broker: c.Broker, ClientID: "ledagent" + newID(), Receive: s.receive})
+	s.Conn, err = link.Dial(ctx, link.Options{Broker: c.Broker, ClientID: "ledagent" + newID(), Largest: largest, Receive: s.receive})
 	if err != nil {
 		return nil, fmt.Errorf("cannot connect to the broker: %w", printableError{err})
 	}

@@ -20,6 +20,7 @@ import (
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
+	"github.com/eclipse/paho.mqtt.golang/packets"
 
 	"ledagent/internal/settings"
 )
@@ -55,6 +56,8 @@ type Options struct {
 	ClientID string
 	// Will is what the broker publishes if the connection is lost.
 	Will *Message
+	// Largest is the size of the largest message to be published, if that is known.
+	Largest int
 	// Receive is called for one message at a time, and must not block.
 	Receive func(Message)
 }
@@ -86,6 +89,10 @@ func Dial(ctx context.Context, o Options) (*Conn, error) {
 	var errs []error
 	for _, u := range o.Broker.URLs {
 		conn, err := dial(ctx, u, o)
+		if errors.Is(err, packets.ErrorRefusedIDRejected) && o.Largest > 0 {
+			o.Largest = 0 // that is how Mosquitto refuses a keep-alive over its max_keepalive
+			conn, err = dial(ctx, u, o)
+		}
 		if err == nil {
 			conn.Stale = stale
 			return conn, nil
@@ -112,7 +119,7 @@ func dial(ctx context.Context, u *url.URL, o Options) (*Conn, error) {
 		SetLogger(slog.New(slog.DiscardHandler)). // by default paho formats every debug line, and then drops it
 		SetAutoReconnect(false).
 		SetWriteTimeout(handOver).
-		SetKeepAlive(max(keepAlive(c.patience), time.Second)).
+		SetKeepAlive(declaredKeepAlive(c.patience, o.Largest)).
 		SetPingTimeout(math.MaxInt64).
 		SetMaxIncomingPacketSize(maxPacket).
 		SetCustomOpenConnectionFn(func(*url.URL, mqtt.ClientOptions) (net.Conn, error) {

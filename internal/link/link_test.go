@@ -104,6 +104,20 @@ func TestASlowTransferIsNoStall(t *testing.T) {
 	})
 }
 
+func TestTheKeepAliveAllowsForTheLargestMessage(t *testing.T) {
+	t.Parallel()
+	const size = 2 << 20
+	broker := linktest.Broker(t)
+	for _, f := range []linktest.Faults{{WholePackets: true, Rate: size / 4}, {MaxKeepAlive: 60}} {
+		relay := linktest.Start(t, broker, f)
+		relay.Patience = patience
+		conn, err := link.Dial(t.Context(), link.Options{Broker: relay.Broker, ClientID: rand.Text(), Largest: size})
+		must(t, err)
+		t.Cleanup(conn.Close)
+		must(t, cmp.Or(conn.Publish(link.Message{Topic: "t", Payload: make([]byte, size)}), conn.Flush(t.Context())))
+	}
+}
+
 func TestADeadLinkIsNoticed(t *testing.T) {
 	t.Parallel()
 	broker := linktest.Broker(t)

@@ -94,7 +94,7 @@ func (w *webSocket) Read(p []byte) (n int, err error) {
 				break
 			}
 		}
-		if n, err = w.message.Read(p); err == io.EOF {
+		if n, err = w.message.Read(p); errors.Is(err, io.EOF) {
 			w.message, err = nil, nil
 		}
 	}

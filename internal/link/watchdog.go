@@ -16,14 +16,22 @@ const (
 	// chatter is more bytes than the pings of one keep-alive period take on any
 	// transport. A broker that only answers pings makes no progress.
 	chatter = 256
+	// slowByteTime is the time of a byte at 64 kbit/s.
+	slowByteTime = time.Second / 8000
 	// A tunnel or a proxy takes a message in at once and passes it on unseen, so
-	// a large one gets the time that it takes at 64 kbit/s, within a bound.
-	unseenByteTime  = time.Second / 8000
+	// a large one gets the time that it takes on a slow link, within this bound.
 	unseenPatiences = 3
 )
 
 // keepAlive is the longest that a connection goes without sending: 20 s by default.
 func keepAlive(patience time.Duration) time.Duration { return min(patience, DefaultPatience) * 4 / 3 }
+
+// declaredKeepAlive is what the broker is told. No ping can pass a message that
+// is on its way, and some brokers count only whole packets as a sign of life.
+func declaredKeepAlive(patience time.Duration, largest int) time.Duration {
+	const longest = 20 * time.Minute
+	return max(keepAlive(patience), time.Second, min(2*time.Duration(largest)*slowByteTime, longest))
+}
 
 // request is a packet that the broker must answer.
 type request struct {
@@ -170,11 +178,11 @@ func (d *watchdog) check(now time.Time, t traffic, oldest request, answers bool)
 	d.last = t
 
 	if oldest.token != nil {
-		unseen := min(time.Duration(oldest.size)*unseenByteTime, unseenPatiences*d.patience)
+		unseen := min(time.Duration(oldest.size)*slowByteTime, unseenPatiences*d.patience)
 		if now.Sub(d.advanced) >= d.patience+unseen {
 			return false, fmt.Errorf("%w %s: nothing has moved for %v", ErrStalled, oldest, (d.patience + unseen).Round(d.patience/15))
 		}
-	} else if now.Sub(d.heard) >= keepAlive(d.patience)+d.patience {
+	} else if now.Sub(d.heard) >= keepAlive(d.patience)+d.patience*2/3 {
 		return false, fmt.Errorf("%w a ping; it or the network is down", ErrStalled)
 	}
 	// A write is seen up to one check late, so the ping goes that much sooner.

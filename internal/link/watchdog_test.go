@@ -20,7 +20,7 @@ func TestWatchdog(t *testing.T) {
 		want time.Duration
 	}{
 		"an idle link":             {0, -1, func(s uint64) traffic { return traffic{read: pongs(s)} }, never},
-		"a dead idle link":         {0, -1, func(uint64) traffic { return traffic{} }, 35 * time.Second},
+		"a dead idle link":         {0, -1, func(uint64) traffic { return traffic{} }, 30 * time.Second},
 		"a download at 1 kbit/s":   {0, 0, func(s uint64) traffic { return traffic{read: 125 * s} }, never},
 		"an upload at 1 kbit/s":    {0, 8 << 20, func(s uint64) traffic { return traffic{delivered: 125 * s} }, never},
 		"only pings":               {0, 0, func(s uint64) traffic { return traffic{read: pongs(s), delivered: pongs(s)} }, 15 * time.Second},

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"io"
 	"net"
 	"net/http"
@@ -94,7 +95,7 @@ func (m *messages) Read(p []byte) (n int, err error) {
 			return 0, err
 		}
 	}
-	if n, err = m.current.Read(p); err == io.EOF {
+	if n, err = m.current.Read(p); errors.Is(err, io.EOF) {
 		m.current, err = nil, nil
 	}
 	return n, err

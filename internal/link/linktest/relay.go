@@ -30,6 +30,10 @@ type Faults struct {
 	// MaxPacket and Lifetime make it hang up on a larger packet, and after that long.
 	MaxPacket int
 	Lifetime  time.Duration
+	// MaxKeepAlive makes it refuse a login with a longer one, in seconds.
+	MaxKeepAlive uint16
+	// WholePackets makes it take only those as a sign of life.
+	WholePackets bool
 	// RetainedDelay holds back each retained message, by its topic.
 	RetainedDelay func(topic string) time.Duration
 }
@@ -76,17 +80,19 @@ func (c *client) serve() {
 		defer time.AfterFunc(c.Lifetime, c.hangUp).Stop()
 	}
 	go c.passDown()
-	from := &impatientReader{Conn: c.conn, frozen: c.frozen}
+	from := &impatientReader{client: c}
 	for {
 		p, err := packets.ReadPacketWithLimit(from, uint32(c.MaxPacket))
 		if err != nil {
 			return
 		}
+		admitted := c.admit(p)
 		if login, ok := p.(*packets.ConnectPacket); ok {
 			// The broker gets only whole packets, so the keep-alive is the relay's to enforce.
 			from.limit, login.Keepalive = time.Duration(login.Keepalive)*time.Second*3/2, 0
 		}
-		if c.admit(p) && p.Write(c.upstream) != nil {
+		from.heard = time.Now()
+		if admitted && p.Write(c.upstream) != nil {
 			return
 		}
 	}
@@ -97,12 +103,17 @@ func (c *client) admit(p packets.ControlPacket) bool {
 	switch p := p.(type) {
 	case *packets.ConnectPacket:
 		time.Sleep(c.LoginDelay)
-		if c.Password != "" && string(p.Password) != c.Password {
-			refusal := packets.NewControlPacket(packets.Connack).(*packets.ConnackPacket)
+		refusal := packets.NewControlPacket(packets.Connack).(*packets.ConnackPacket)
+		switch {
+		case c.Password != "" && string(p.Password) != c.Password:
 			refusal.ReturnCode = packets.ErrRefusedBadUsernameOrPassword
-			c.reply(refusal)
-			return false
+		case c.MaxKeepAlive > 0 && p.Keepalive > c.MaxKeepAlive:
+			refusal.ReturnCode = packets.ErrRefusedIDRejected
+		default:
+			return true
 		}
+		c.reply(refusal)
+		return false
 	case *packets.SubscribePacket:
 		if c.RefuseSubscriptions {
 			refusal := packets.NewControlPacket(packets.Suback).(*packets.SubackPacket)
@@ -129,22 +140,25 @@ func (c *client) passDown() {
 	}
 }
 
-// impatientReader fails when nothing comes within its limit, if it has one.
+// impatientReader hangs up when there is no sign of life within its limit, if it has one.
 type impatientReader struct {
-	net.Conn
-	limit  time.Duration
-	frozen *atomic.Bool
+	*client
+	limit time.Duration
+	heard time.Time
 }
 
 func (r *impatientReader) Read(p []byte) (int, error) {
+	if !r.WholePackets {
+		r.heard = time.Now()
+	}
 	if r.limit > 0 {
-		defer time.AfterFunc(r.limit, func() {
+		defer time.AfterFunc(time.Until(r.heard.Add(r.limit)), func() {
 			if !r.frozen.Load() {
-				r.Close()
+				r.hangUp()
 			}
 		}).Stop()
 	}
-	return r.Conn.Read(p)
+	return r.conn.Read(p)
 }
 
 // SideBySide runs a subtest for each case, all at once. They wait more than
