@@ -43,7 +43,7 @@ func (e estate) learn(found retained) {
 		case describesPanel(payload):
 			agent, _ := cutLast(owner)
 			e.addStranger(agent)
-		case depth > 1 || hasKey(payload, "panels"):
+		case depth > 1 || describesAgent(payload):
 			e.addStranger(owner)
 		}
 	}
@@ -85,6 +85,7 @@ func cutLast(path string) (above, last string) {
 	return path[:i], path[i+1:]
 }
 
+func describesAgent(info []byte) bool { return hasKey(info, "panels") }
 func describesPanel(info []byte) bool { return hasKey(info, "chip") }
 
 func hasKey(payload []byte, key string) bool {

@@ -35,6 +35,7 @@ func TestTable(t *testing.T) {
 		"~/junk/info":              `{"version":7,"panels":"a"}`,
 		"~/junk/a/faults":          "null",
 		"~/junk/a/thermal":         "\xff",
+		"~/east/nested/info":       `{"version":"1.2.3","panels":["a"]}`,
 		"~/Not-An-Id/info":         "{}",
 		"~/group/all/info":         "{}",
 	})

@@ -99,13 +99,18 @@ func (r roster) agents() []Agent {
 			Version: printable(info.Version, maxCell), Host: printable(info.Host, maxCell),
 		}
 		for _, name := range validNames(slices.AppendSeq(info.Panels, maps.Keys(r[id]))) {
+			if describesAgent(r[id][name][topics.StatusInfo]) {
+				continue // of a fleet whose prefix is one level longer
+			}
 			p := r[id][name].panel(name)
 			if a.Status != topics.Online {
 				p.Status = a.Status // a panel has no last will of its own
 			}
 			a.Panels = append(a.Panels, p)
 		}
-		agents = append(agents, a)
+		if len(own) > 0 || len(a.Panels) > 0 {
+			agents = append(agents, a)
+		}
 	}
 	return agents
 }
@@ -122,12 +127,13 @@ func (r roster) incomplete(wanted []topics.Status) (ids []string) {
 
 // whole reports whether there is an agent, and none lacks a status.
 func (r roster) whole(wanted []topics.Status) bool {
-	for _, panels := range r {
-		if own := panels[""]; own[topics.StatusAvailability] == nil || own[topics.StatusInfo] == nil {
+	agents := r.agents()
+	for _, a := range agents {
+		if own := r[a.ID][""]; own[topics.StatusAvailability] == nil || own[topics.StatusInfo] == nil {
 			return false
 		}
 	}
-	return len(r) > 0 && len(r.incomplete(wanted)) == 0
+	return len(agents) > 0 && len(r.incomplete(wanted)) == 0
 }
 
 func (s statuses) availability() string {
