@@ -130,7 +130,7 @@ def left_half(path, width=16):
     return path / "image.png"
 
 
-WIDTH_OF_700_KB = 1420
+WIDTH_OF_700_KB = 1376
 
 
 @pytest.mark.parametrize(("scheme", "ipv4"), [("tcp", True), ("wss", True), ("ssl", False)])
@@ -164,6 +164,24 @@ def test_a_silent_first_name_server(site):
     site.start_agent("broker.example")
     site.logs('"message":"online"', 40)
     assert "cannot connect" not in site.board.log("agent")
+
+
+def test_the_journal_gets_priorities(site):
+    board = site.board
+    board.run("mount", "-t", "tmpfs", "none", "/var/log")
+    board.run("mkdir", "-p", "/run/systemd/journal", "/run/systemd/journald.conf.d")
+    board.run("cp", board.write("own.conf", "[Journal]\nReadKMsg=no\nAudit=\n"), "/run/systemd/journald.conf.d")
+    board.replace("/etc/machine-id", "1" * 32 + "\n")
+    board.start("journald", ["/lib/systemd/systemd-journald"])
+    wait_until(lambda: board.attempt("systemd-cat", "true").returncode == 0, "the journal")
+    board.start("agent", ["systemd-cat", "-t", "ledagent", os.environ["INTEROP_AGENT"]], site.settings(f"{SERVER}:1"))
+
+    def journal(priority):
+        return board.attempt("journalctl", "-t", "ledagent", "-o", "cat", "-p", priority).stdout
+
+    wait_until(lambda: "\ncannot connect to the broker; still trying error=" in "\n" + journal("warning"), "a warning")
+    assert "starting id=hall" in journal("info")
+    assert "starting" not in journal("warning")
 
 
 @slow

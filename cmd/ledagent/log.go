@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"syscall"
 	"time"
 
 	"github.com/coreos/go-systemd/v22/journal"
@@ -26,9 +27,14 @@ func newLogger(s settings.Agent) zerolog.Logger {
 	return log.Level(s.LogLevel).With().Timestamp().Logger()
 }
 
+// stderrIsJournal also goes by the socket, since systemd-cat may set no JOURNAL_STREAM.
 func stderrIsJournal() bool {
-	is, err := journal.StderrIsJournalStream()
-	return is && err == nil
+	if is, err := journal.StderrIsJournalStream(); is && err == nil {
+		return true
+	}
+	peer, _ := syscall.Getpeername(syscall.Stderr) // it is nil for anything but a socket
+	socket, ok := peer.(*syscall.SockaddrUnix)
+	return ok && socket.Name == "/run/systemd/journal/stdout"
 }
 
 // complain prints what comes before the log is set up, or after it.
