@@ -17,6 +17,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"ledagent/internal/board"
+	"ledagent/internal/intake"
 	"ledagent/internal/panel"
 	"ledagent/internal/settings"
 	"ledagent/internal/store"
@@ -69,10 +70,10 @@ func New(cfg Config) (*Agent, error) {
 	a.announcer = newAnnouncer(s, a.id, cfg.Version, a.store.DiscoveryPrefix(), a.outbox)
 
 	info := topics.AgentInfo{Version: cfg.Version, Host: host, DiscoveryPrefix: s.DiscoveryPrefix}
-	turns := panel.NewTurns()
+	shared := intake.NewShared(nil)
 	var errs []error
 	for _, p := range s.Panels {
-		errs = append(errs, a.addPanel(p, turns))
+		errs = append(errs, a.addPanel(p, shared))
 		info.Panels = append(info.Panels, p.Name)
 	}
 	a.outbox.retainJSON(a.base.Status(topics.StatusInfo), info)
@@ -94,13 +95,13 @@ func (a *Agent) savedID(fresh string) string {
 	return id
 }
 
-func (a *Agent) addPanel(s settings.Panel, turns panel.Turns) error {
+func (a *Agent) addPanel(s settings.Panel, shared *intake.Shared) error {
 	b, err := a.cfg.Buses.Open(s)
 	if err != nil {
 		return err
 	}
 	p, err := panel.New(panel.Config{
-		Settings: s, Board: b, Store: a.store, Turns: turns,
+		Settings: s, Board: b, Store: a.store, Shared: shared,
 		Outlet: outlet{a, s.Name, topics.Panel(a.cfg.Settings.TopicPrefix, a.id, s.Name)},
 		Log:    a.log.With().Str("panel", s.Name).Logger(),
 	})

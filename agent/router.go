@@ -11,6 +11,7 @@ import (
 
 	"ledagent/homeassistant"
 	"ledagent/internal/command"
+	"ledagent/internal/intake"
 	"ledagent/internal/link"
 	"ledagent/internal/panel"
 	"ledagent/topics"
@@ -86,7 +87,7 @@ func (r *router) groupChanges(everything bool) (join, leave []string) {
 	return join, leave
 }
 
-func (r *router) deliverToGroup(m panel.Message) {
+func (r *router) deliverToGroup(m intake.Message) {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
 	for _, name := range r.members[m.Group] {
@@ -106,7 +107,7 @@ func (a *Agent) receive(m link.Message) {
 		p.DeliverAmbient(m.Payload, m.Retained)
 	}
 	to, ok := topics.Parse(r.prefix, m.Topic)
-	message := panel.Message{Command: to.Command, Group: to.Group, Payload: m.Payload, Replay: m.Retained}
+	message := intake.Message{Command: to.Command, Group: to.Group, Payload: m.Payload, Replay: m.Retained}
 	switch p := r.panels[to.Panel]; {
 	case ok && to.Group != "":
 		r.deliverToGroup(message)

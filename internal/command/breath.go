@@ -25,7 +25,7 @@ var presets = map[string]hw.Breath{
 	"fast":   {Rise: beat, Hold: beat, Fall: beat, Rest: beat, EndOn: true},
 }
 
-func (p *parser) breath(o *loose.Object) (any, error) {
+func (p *parser) breath(o *loose.Object) (Action, error) {
 	b := &Breath{Engine: Auto}
 	var off bool
 	loose.Field(o, "preset", &b.Preset, readPreset)

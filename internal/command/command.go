@@ -2,6 +2,7 @@
 package command
 
 import (
+	"errors"
 	"time"
 
 	"ledagent/hw"
@@ -9,15 +10,22 @@ import (
 	"ledagent/topics"
 )
 
+// Source is what a command was read from. It is also the form in which the state
+// file holds one, so never rename a field or change its meaning.
+type Source struct {
+	Name    topics.Command `json:"name"`
+	Payload []byte         `json:"payload"`
+}
+
 // Command is a checked payload.
 type Command struct {
-	Name topics.Command
-	ID   string
+	Source
+	Traits
+	ID string
 	// At is when the command is due, and the time zero of its animation. It is
 	// zero if the payload named none.
-	At time.Time
-	// Action is a pointer to one of the types below.
-	Action any
+	At     time.Time
+	Action Action
 	// Cost is the number of pixels that Load has to decode.
 	Cost int
 	// Warnings say in what ways the command will not be wholly as asked.
@@ -35,6 +43,53 @@ func (c *Command) Load() error {
 	load := c.load
 	c.load = nil
 	return load()
+}
+
+// Pixels returns how many pixels a loaded command keeps in its animation.
+func (c *Command) Pixels() int {
+	if a, ok := c.Action.(interface{ pixels() int }); ok {
+		return a.pixels()
+	}
+	return 0
+}
+
+// FitsBeside bounds the decoded animations that wait in one place to 32 MB, given
+// the pixels of the others. A small GIF can unpack to megabytes.
+func (c *Command) FitsBeside(others int) error {
+	if own := c.Pixels(); own > 0 && others > 0 && own+others > 4_000_000 {
+		return errors.New("the animations that wait on this panel may have 4 million pixels in all")
+	}
+	return nil
+}
+
+// Action is what a command asks for: a pointer to one of the types below.
+type Action interface{ traits() Traits }
+
+// Traits is all that has to be known of a command to put it in its place among others.
+type Traits struct {
+	// Momentary is set on an act, which unlike a state means nothing when it comes late.
+	Momentary bool
+	// Follows is set if it must wait behind the images that came before it.
+	Follows bool
+	// Replaces is what it sets wholly. Yields is the one thing that it sets, if a
+	// later command can replace that.
+	Replaces, Yields Aspect
+}
+
+// Aspect is a set of the parts of a panel's state.
+type Aspect uint8
+
+// The aspects.
+const (
+	Content Aspect = 1 << iota
+	Brightness
+)
+
+func when(condition bool, a Aspect) Aspect {
+	if condition {
+		return a
+	}
+	return 0
 }
 
 // Power is a change to whether a panel is on.
@@ -59,6 +114,13 @@ type Light struct {
 	Transition, Flash, TTL time.Duration
 }
 
+func (l *Light) traits() Traits {
+	return Traits{
+		Momentary: l.Power == Toggle || l.Flash > 0,
+		Replaces:  when(l.Effect != "" && l.Effect != EffectOff, Content),
+	}
+}
+
 // EffectOff is the effect that Home Assistant sends to end another.
 const EffectOff = "off"
 
@@ -71,11 +133,18 @@ type Show struct {
 	TTL  time.Duration
 }
 
+func (*Show) traits() Traits { return Traits{Replaces: Content, Yields: Content} }
+func (s *Show) pixels() int  { return picture.Pixels(s.Content) }
+
 // Draw is a drawing.
 type Draw struct {
 	Clear bool
 	Ops   []picture.Op
 	TTL   time.Duration
+}
+
+func (d *Draw) traits() Traits {
+	return Traits{Follows: !d.Clear, Replaces: when(d.Clear, Content), Yields: Content}
 }
 
 // Engine is what runs a breath.
@@ -100,8 +169,12 @@ type Breath struct {
 	Preset string
 }
 
+func (*Breath) traits() Traits { return Traits{} }
+
 // BreathOff stops a slot, or all of them if Slot is 0.
 type BreathOff struct{ Slot int }
+
+func (*BreathOff) traits() Traits { return Traits{} }
 
 // Notify queues a notification.
 type Notify struct {
@@ -113,17 +186,26 @@ type Notify struct {
 	TTL time.Duration
 }
 
+func (*Notify) traits() Traits { return Traits{Momentary: true, Follows: true} }
+func (n *Notify) pixels() int  { return n.Notice.Pixels() }
+
 // Dismiss removes the notification of that name, or with All every one.
 type Dismiss struct {
 	Name string
 	All  bool
 }
 
+func (*Dismiss) traits() Traits { return Traits{Momentary: true, Follows: true} }
+
 // Scan asks for an open/short scan.
 type Scan struct{}
 
+func (*Scan) traits() Traits { return Traits{Momentary: true} }
+
 // Identify asks a panel to show which one it is.
 type Identify struct{}
+
+func (*Identify) traits() Traits { return Traits{Momentary: true} }
 
 // Config changes remote settings.
 type Config struct {
@@ -131,3 +213,5 @@ type Config struct {
 	// returns a setting to its local value.
 	Values map[string]*string
 }
+
+func (*Config) traits() Traits { return Traits{} }

@@ -36,16 +36,19 @@ func Parse(name topics.Command, payload []byte, f picture.Format, now time.Time)
 
 // ParseWithIcons is like [Parse], and also knows the user's own icons.
 func ParseWithIcons(name topics.Command, payload []byte, f picture.Format, now time.Time, icons picture.Icons) (Command, error) {
-	p := parser{format: f, now: now, icons: icons, cmd: Command{Name: name}}
+	p := parser{format: f, now: now, icons: icons, cmd: Command{Source: Source{Name: name, Payload: payload}}}
 	action, err := p.parse(payload)
 	if err != nil {
-		return Command{Name: name, ID: ID(payload)}, err
+		return Command{Source: Source{Name: name}, ID: ID(payload)}, err
 	}
-	p.cmd.Action = action
+	p.cmd.Action, p.cmd.Traits = action, action.traits()
+	if name == topics.Brightness { // a light command that can set nothing else
+		p.cmd.Replaces, p.cmd.Yields = Brightness, Brightness
+	}
 	return p.cmd, nil
 }
 
-func (p *parser) parse(payload []byte) (any, error) {
+func (p *parser) parse(payload []byte) (Action, error) {
 	if len(payload) > topics.MaxPayload {
 		return nil, fmt.Errorf("the payload has %d bytes, and the limit is 8 MiB (%d)", len(payload), topics.MaxPayload)
 	}

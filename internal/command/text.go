@@ -33,7 +33,7 @@ func (p *parser) text(o *loose.Object) (*Show, error) {
 	return s, nil
 }
 
-func (p *parser) notify(o *loose.Object) (any, error) {
+func (p *parser) notify(o *loose.Object) (Action, error) {
 	card, hasParts := p.card(o)
 	notice := &picture.Notice{Card: card}
 	n := &Notify{Notice: notice}

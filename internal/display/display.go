@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -85,6 +86,12 @@ type Display struct {
 	// resync is set when the chips' sync roles must be given out again.
 	resync bool
 
+	// last is the picture on the chips, unless stale is set.
+	last  Picture
+	stale bool
+	// reconnects counts the times that a device has come back.
+	reconnects uint
+
 	op      func(*device)
 	working sync.WaitGroup
 }
@@ -142,9 +149,18 @@ func (d *Display) SetOptions(options map[string]string) error {
 	return nil
 }
 
-// Show puts a picture on every chip that is up. Chips that fail are left for
-// [Display.Reconnect].
-func (d *Display) Show(p *Picture) {
+// Show puts a picture on every chip that is up, unless they have it. Chips that
+// fail are left for [Display.Reconnect].
+func (d *Display) Show(p *Picture) (sent, changed bool) {
+	last := &d.last
+	changed = p.On != last.On || p.Brightness != last.Brightness || p.Breathing != last.Breathing ||
+		!slices.Equal(p.Levels, last.Levels) || !slices.Equal(p.Slots, last.Slots)
+	if !changed && !d.stale {
+		return false, false
+	}
+	levels, slots := append(last.Levels[:0], p.Levels...), append(last.Slots[:0], p.Slots...)
+	*last, d.stale = *p, false
+	last.Levels, last.Slots = levels, slots
 	d.linearise(p)
 	// A device that fails may stay lit, which changes what is left for the rest.
 	for d.plan(p); !d.transition(); d.plan(p) {
@@ -156,6 +172,7 @@ func (d *Display) Show(p *Picture) {
 			dev.failures, dev.err = 0, nil
 		}
 	}
+	return true, changed
 }
 
 // transition takes the chips from the frames shown to the next ones, and

@@ -11,9 +11,8 @@ import (
 
 const retryInterval = 500 * time.Millisecond
 
-// Reconnect tries the devices that are down and due. If it reports that one
-// came back, the picture must be shown again, and a breath started again.
-func (d *Display) Reconnect(now time.Time) bool {
+// Reconnect tries the devices that are down and due.
+func (d *Display) Reconnect(now time.Time) {
 	if len(d.config.Pins.PinErrors()) > 0 && !now.Before(d.pinsAt) {
 		// A chip may have ignored all that it was sent before it had its pins.
 		if d.pinsAt = now.Add(retryInterval); d.config.Pins.TakePins() {
@@ -23,12 +22,11 @@ func (d *Display) Reconnect(now time.Time) bool {
 		}
 	}
 	if slices.ContainsFunc(d.devices, func(dev *device) bool { return dev.due(now) }) {
-		return d.reconnect(now)
+		d.reconnect(now)
 	}
-	return false
 }
 
-func (d *Display) reconnect(now time.Time) bool {
+func (d *Display) reconnect(now time.Time) {
 	if slices.ContainsFunc(d.devices, func(dev *device) bool { return dev.failures > 0 }) {
 		d.config.Pins.Unjam()
 	}
@@ -41,26 +39,28 @@ func (d *Display) reconnect(now time.Time) bool {
 			dev.connect(now)
 		}
 	})
-	if d.countUp() == up {
-		return false
+	if d.countUp() > up {
+		d.resync, d.stale, d.reconnects = d.config.Sync, true, d.reconnects+1
 	}
-	d.resync = d.config.Sync
-	return true
 }
 
-// Poll asks every chip how it is. If it reports that one failed, the picture
-// must be shown again.
-func (d *Display) Poll() (failed bool) { return d.upkeep((*device).poll) }
+// Run changes whenever a device has come back. It is 0 while none is up.
+func (d *Display) Run() uint { return d.reconnects * uint(min(d.countUp(), 1)) }
 
-// Refresh rewrites a ninth of every chip's registers, and reports like Poll.
-func (d *Display) Refresh() (failed bool) { return d.upkeep((*device).refresh) }
+// InStep reports whether all the chips keep the same time.
+func (d *Display) InStep() bool { return len(d.chips) == 1 || d.config.Sync }
 
-func (d *Display) upkeep(op func(*device)) (failed bool) {
+// Poll asks every chip how it is.
+func (d *Display) Poll() { d.upkeep((*device).poll) }
+
+// Refresh rewrites a ninth of every chip's registers.
+func (d *Display) Refresh() { d.upkeep((*device).refresh) }
+
+func (d *Display) upkeep(op func(*device)) {
 	up := d.countUp()
-	d.each(op)
-	failed = d.countUp() < up
-	d.resync = d.resync || failed && d.config.Sync
-	return failed
+	if d.each(op); d.countUp() < up {
+		d.resync, d.stale = d.config.Sync, true
+	}
 }
 
 // Whole reports whether every chip is up.

@@ -50,7 +50,7 @@ type wire struct {
 // SetLook sets how levels become light. The layout is the configured one, in
 // any orientation.
 func (d *Display) SetLook(l layout.Layout, gamma float64, whiteBalance [3]uint8) {
-	d.curve = newCurve(gamma)
+	d.curve, d.stale = newCurve(gamma), true
 	d.wiring = d.wiring[:0]
 	for _, dot := range l.Dots {
 		pixel := dot.Y*l.Width + dot.X

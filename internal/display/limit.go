@@ -19,11 +19,14 @@ const (
 
 // SetLimits sets the limits for the pictures that follow.
 func (d *Display) SetLimits(l Limits) {
+	if l == d.limits {
+		return
+	}
 	var total, hottest float64
 	for _, c := range d.chips {
 		total, hottest = total+c.worstMA, max(hottest, c.worstMA)
 	}
-	d.limits, d.tight = l, total > l.PanelMA || hottest > l.ChipMA
+	d.limits, d.stale, d.tight = l, true, total > l.PanelMA || hottest > l.ChipMA
 }
 
 // headroom returns the factor by which the next frames could grow, below 1 if

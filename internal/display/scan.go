@@ -38,7 +38,7 @@ func (d *Display) Scan(broken []hw.Fault) ([]hw.Fault, error) {
 		return broken, nil
 	}
 	dev := d.devices[i]
-	dev.scanTries--
+	dev.scanTries, d.stale = dev.scanTries-1, true
 	found, err := d.scan(dev)
 	if err != nil {
 		if !dev.up && dev.scanTries > 0 {

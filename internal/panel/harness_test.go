@@ -18,6 +18,7 @@ import (
 
 	"ledagent/hw/sim"
 	"ledagent/internal/board"
+	"ledagent/internal/intake"
 	"ledagent/internal/panel"
 	"ledagent/internal/settings"
 	"ledagent/internal/store"
@@ -43,7 +44,7 @@ type fixture struct {
 	chips    []*sim.Chip
 	dir      string
 	stop     func()
-	turns    panel.Turns
+	shared   *intake.Shared
 	// onResult is called as each result is published.
 	onResult func()
 
@@ -72,7 +73,7 @@ func prepareOn(t *testing.T, buses *board.Buses, raw settings.RawPanel) *fixture
 	if f.board, err = buses.Open(f.settings); err != nil {
 		t.Fatal(err)
 	}
-	f.chips, f.turns = f.board.Emulators, panel.NewTurns()
+	f.chips, f.shared = f.board.Emulators, intake.NewShared(nil)
 	return f
 }
 
@@ -90,7 +91,7 @@ func (f *fixture) run() {
 	f.t.Helper()
 	saved := store.Open(f.dir, "pi", zerolog.Nop())
 	p, err := panel.New(panel.Config{
-		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Turns: f.turns, Log: zerolog.Nop(),
+		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Shared: f.shared, Log: zerolog.Nop(),
 	})
 	if err != nil {
 		f.t.Fatal(err)
@@ -180,7 +181,7 @@ func (f *fixture) events() []topics.Event { return drain[topics.Event](f, topics
 const settle = 100 * time.Millisecond
 
 func (f *fixture) post(name topics.Command, payload string) {
-	f.Deliver(panel.Message{Command: name, Payload: []byte(payload)})
+	f.Deliver(intake.Message{Command: name, Payload: []byte(payload)})
 }
 
 func (f *fixture) send(name topics.Command, payload string) []topics.Result {

@@ -14,7 +14,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ledagent/internal/panel"
+	"ledagent/internal/intake"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -87,11 +87,11 @@ func TestAnImageDelaysOnlyLaterContent(t *testing.T) {
 func TestASlowDecoder(t *testing.T) {
 	slow := func(t *testing.T) (f *fixture, release func()) {
 		f = start(t, settings.RawPanel{})
-		for range cap(f.turns.Image) {
-			f.turns.Image <- struct{}{}
+		for range cap(f.shared.Image) {
+			f.shared.Image <- struct{}{}
 		}
 		return f, func() {
-			<-f.turns.Image
+			<-f.shared.Image
 			time.Sleep(settle)
 		}
 	}
@@ -248,7 +248,7 @@ func TestPanelsScrollInStepWheneverTheyHear(t *testing.T) {
 }
 
 func (f *fixture) replay(name topics.Command, payload string) []topics.Result {
-	f.Deliver(panel.Message{Command: name, Payload: []byte(payload), Replay: true})
+	f.Deliver(intake.Message{Command: name, Payload: []byte(payload), Replay: true})
 	time.Sleep(settle)
 	return f.results()
 }

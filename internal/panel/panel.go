@@ -1,25 +1,33 @@
-// Package panel runs one panel: it takes commands, decides what to show at each
-// moment, and reports how the panel is.
-//
-// One goroutine, [Panel.Run], owns all of a panel's state. The other exported
-// methods only hand something over to it, or read a copy.
+// Package panel runs one panel: the one goroutine that takes its commands from
+// the intake to the scene, the scene's picture to the display, and the outcome to
+// the status and the store. The exported methods only hand something over to that
+// goroutine, or read a copy.
 package panel
 
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
-	"golang.org/x/time/rate"
 
 	"ledagent/internal/board"
 	"ledagent/internal/display"
+	"ledagent/internal/intake"
+	"ledagent/internal/layout"
+	"ledagent/internal/scene"
 	"ledagent/internal/settings"
+	"ledagent/internal/status"
 	"ledagent/internal/store"
 	"ledagent/internal/thermal"
+	"ledagent/internal/tick"
+	"ledagent/internal/upkeep"
 	"ledagent/topics"
 )
+
+// maxRepaints bounds how often one step tries again on a failing bus.
+const maxRepaints = 3
 
 // Outlet takes what a panel has to say. Its methods must not block, and may be
 // called from any goroutine.
@@ -35,61 +43,44 @@ type Config struct {
 	Board    *board.Board
 	Store    *store.Store
 	Outlet   Outlet
-	Turns    Turns
+	Shared   *intake.Shared
 	Log      zerolog.Logger
 }
 
 // Panel is one panel.
 type Panel struct {
 	cfg     Config
+	clock   tick.Clock
+	intake  *intake.Intake
+	scene   *scene.Scene
 	display *display.Display
-	inbox   inbox
-	view    view
-	// refusals limits the error results under a flood.
-	refusals *rate.Limiter
-	ready    chan struct{}
-	helpers  sync.WaitGroup
+	keeper  upkeep.Keeper
+	status  *status.Reporter
 
-	clock     clock
 	tuning    settings.Tuning
 	overrides map[string]string
-	ambient   *thermal.Ambient
-	limits    display.Limits
+	air       *thermal.Ambient
+	// These two are for other goroutines too.
+	reading atomic.Pointer[reading]
+	layout  atomic.Pointer[layout.Layout]
 
-	history history
-	queue   queue
-	answers []answer
-
-	light   light
-	content content
-	breath  breathing
-	notices notices
-	screen  screen
-
-	health   health
-	heat     heat
-	preview  preview
-	reported reported
-	saving   saving
+	// offered is the count of changes that the store has, since offeredAt.
+	offered   uint64
+	offeredAt time.Time
+	// state is the room for the scene's, so that no step allocates it.
+	state    topics.State
+	ready    chan struct{}
+	stopping bool
 }
 
-// New returns a panel with its saved settings in force. It touches no chip.
-func New(cfg Config) (*Panel, error) {
+// New returns a panel with its saved state in force. It touches no chip.
+func New(cfg Config) (p *Panel, err error) {
 	s := cfg.Settings
-	p := &Panel{
-		cfg:      cfg,
-		inbox:    inbox{wake: make(chan struct{}, 1)},
-		refusals: newRefusalLimiter(),
-		ready:    make(chan struct{}),
-		tuning:   s.Tuning,
-		ambient:  thermal.NewAmbient(s.Ambient.Celsius, s.Ambient.File != "" || s.Ambient.Topic != ""),
-		history:  history{},
-		queue:    queue{decoded: make(chan struct{}, 1)},
-		light:    newLight(),
-		heat:     newHeat(),
-		saving:   newSaving(),
+	p = &Panel{
+		cfg: cfg, tuning: s.Tuning, ready: make(chan struct{}),
+		status: status.New(s.Name, cfg.Outlet.Publish, cfg.Log),
+		air:    thermal.NewAmbient(s.Ambient.Celsius, s.Ambient.File != "" || s.Ambient.Topic != ""),
 	}
-	var err error
 	p.display, err = display.New(display.Config{
 		Part: s.Part, Options: s.Tuning.Options, Layout: s.Layout, Circuit: s.Circuit,
 		Links: cfg.Board.Links, Sync: s.Sync, Keep: s.Keep, Pins: cfg.Board,
@@ -97,79 +88,133 @@ func New(cfg Config) (*Panel, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.clock.now = time.Now()
-	p.view.beat(p.clock.now)
-	return p, p.restore()
+	p.keeper = upkeep.Keeper{Display: p.display, Log: cfg.Log}
+	p.scene = scene.New(scene.Panel{Name: s.Name, Chip: s.Part.Name, ColorOrder: s.Layout.Color, Engine: p.display})
+	p.intake = intake.New(handler{p.scene, p}, cfg.Shared, p.status.Result)
+	return p, p.restore(p.clock.Tick())
 }
+
+// Name returns the panel's name.
+func (p *Panel) Name() string { return p.cfg.Settings.Name }
 
 // Ready is closed once the panel has tried its chips and published its status.
 func (p *Panel) Ready() <-chan struct{} { return p.ready }
 
+// Deliver hands a command to the panel. It does not block.
+func (p *Panel) Deliver(m intake.Message) {
+	p.status.Received()
+	p.intake.Deliver(m)
+}
+
+// Counts returns the panel's totals.
+func (p *Panel) Counts() status.Counts { return p.status.Counts() }
+
+// Hung reports whether the panel's goroutine has stopped making progress.
+func (p *Panel) Hung() bool { return p.status.Hung() }
+
 // Run drives the panel until ctx ends. It then saves its state and, unless told
 // to keep the picture, shuts the chips down.
 func (p *Panel) Run(ctx context.Context) {
-	p.helpers.Go(func() { p.cfg.Board.Watch(ctx) })
+	var watchers sync.WaitGroup
+	defer watchers.Wait()
+	watchers.Go(func() { p.cfg.Board.Watch(ctx) })
 	if path := p.cfg.Settings.Ambient.File; path != "" {
 		p.readAmbient(path)
-		p.helpers.Go(func() { p.watchAmbient(ctx, path) })
+		watchers.Go(func() { p.watchAmbient(ctx, path) })
 	}
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	ready := sync.OnceFunc(func() { close(p.ready) })
 	for ctx.Err() == nil {
-		p.step(ctx)
-		if !p.health.scanning {
+		if p.step(ctx, p.clock.Tick()) {
 			ready()
 		}
-		timer.Reset(time.Until(p.clock.wakeAt))
+		timer.Reset(p.clock.Sleep())
 		select {
 		case <-ctx.Done():
-		case <-p.inbox.wake:
+		case <-p.intake.Woken():
 		case <-p.cfg.Board.Alerts():
-			p.health.pollAt = time.Now()
+			p.keeper.Alerted = true
 		case <-timer.C:
 		}
 	}
-	p.stop(ctx)
+	p.stop(ctx, p.clock.Tick())
 }
 
-// step does all that is due. Each part tells the clock when it next has work.
-func (p *Panel) step(ctx context.Context) {
-	if setBack := p.clock.start(time.Now()); setBack {
-		p.rewind()
-	}
-	p.view.beat(p.clock.now)
-
-	p.receive(ctx)
-	p.followLimits()
-	p.expireContent()
-	p.advanceNotices()
-	p.advanceBreath()
-	p.paint()
-
+// step does all that is due, and each part tells t when it next has work. It
+// reports whether the faults are known.
+func (p *Panel) step(ctx context.Context, t *tick.Tick) bool {
+	p.status.Stepped()
+	p.intake.Run(ctx, t)
+	p.paint(t)
 	// Upkeep comes after the picture, so that it adds nothing to a frame's delay.
-	p.upkeep()
-	p.scan()
-
-	p.report()
-	p.saveSettings()
-	p.sendAnswers()
-	p.save()
+	if p.keeper.Poll(t, p.scene.AwaitsEngine()) {
+		p.paint(t)
+	}
+	if p.keeper.Scan(t, p.scanInterval()) {
+		p.paint(t)
+	}
+	faults := p.keeper.Faults(t)
+	if faults != nil {
+		p.status.Faults(faults, p.display.Available())
+	}
+	p.report(t)
+	p.intake.Answer(t, p.display.Whole())
+	p.save(t)
+	return faults != nil
 }
 
-func (p *Panel) stop(ctx context.Context) {
+// paint brings the chips up to date, and back if they have failed.
+func (p *Panel) paint(t *tick.Tick) {
+	p.followLimits(t)
+	for range maxRepaints {
+		p.display.Reconnect(t.Now)
+		sent, changed := p.display.Show((*display.Picture)(p.scene.Render(t)))
+		if changed {
+			p.status.Moved(t)
+		}
+		if sent {
+			p.status.Painted(p.display)
+		}
+		if !sent || p.display.Whole() {
+			return
+		}
+	}
+}
+
+// scanInterval is 0 while the panel is off, if a scan would flash it.
+func (p *Panel) scanInterval() time.Duration {
+	if p.display.Spec().ScanFlashes && !p.scene.On() {
+		return 0
+	}
+	return p.tuning.ScanInterval
+}
+
+func (p *Panel) report(t *tick.Tick) {
+	p.state = p.scene.State()
+	p.status.State(&p.state)
+	p.status.Heat(t, p.display, p.cfg.Settings.Circuit, p.air)
+	p.status.Preview(t, p.scene.Format(), p.scene.Plain(), p.tuning.PreviewInterval)
+	for _, event := range p.scene.Events() {
+		p.status.Publish(topics.StatusEvent, event)
+	}
+}
+
+func (p *Panel) stop(ctx context.Context, t *tick.Tick) {
 	// What has arrived is not lost, though it may never be shown.
-	p.clock.start(time.Now())
-	p.receive(ctx)
+	p.stopping = true
+	p.intake.Run(ctx, t)
+	p.intake.Close()
+	shown := p.display.Whole()
 	if p.cfg.Settings.Keep {
-		p.paint()
+		p.paint(t)
 	} else if err := p.display.Halt(); err != nil {
 		p.cfg.Log.Warn().Err(err).Msg("cannot shut a chip down, so it may stay lit")
 	}
-	p.abandonQueue()
-	p.cfg.Store.SetPanel(p.Name(), p.snapshot())
-	p.report()
-	p.saveSettings()
-	p.sendAnswers()
-	p.helpers.Wait()
+	p.offer(t)
+	p.report(t)
+	for p.intake.Answer(p.clock.Tick(), shown && p.cfg.Settings.Keep) {
+		time.Sleep(p.clock.Sleep())
+	}
+	p.status.Close()
 }

@@ -2,141 +2,99 @@ package panel
 
 import (
 	"cmp"
-	"encoding/binary"
+	"errors"
+	"fmt"
+	"maps"
 	"slices"
 	"time"
 
-	"ledagent/internal/command"
-	"ledagent/internal/picture"
-	"ledagent/topics"
+	"ledagent/internal/intake"
+	"ledagent/internal/scene"
+	"ledagent/internal/store"
+	"ledagent/internal/tick"
+	"ledagent/internal/upkeep"
+)
+
+const (
+	// offerInterval spares a stream a copy of the state for each frame.
+	offerInterval = 300 * time.Millisecond
+	diskPoll      = 5 * time.Millisecond
 )
 
 // saved is a panel's part of the state file, format version 1. Every later
-// release must read it, so it shares no type with the rest of the program: add
-// fields, and never rename one or change its meaning.
+// release must read it: add fields, and never rename one or change its meaning.
 type saved struct {
-	On         bool              `json:"on"`
-	Brightness uint8             `json:"brightness"`
-	Color      [3]int            `json:"color"`
-	Settings   map[string]string `json:"settings,omitempty"`
-	Content    savedContent      `json:"content"`
-	Breath     []savedBreath     `json:"breath,omitempty"`
-	// Dark lists the pixels that a breath left off.
-	Dark      [][2]int     `json:"dark,omitempty"`
-	Held      []savedHeld  `json:"held,omitempty"`
-	Seen      []savedSeen  `json:"seen,omitempty"`
-	Broken    []savedFault `json:"broken,omitempty"`
-	ScannedAt time.Time    `json:"scanned_at,omitzero"`
+	sceneSaved
+	Settings map[string]string `json:"settings,omitempty"`
+	intakeSaved
+	upkeepSaved
 }
 
-// savedContent has a still, a command, or else an effect.
-type savedContent struct {
-	Still   *savedStill   `json:"still,omitempty"`
-	Command *savedCommand `json:"command,omitempty"`
-	Effect  string        `json:"effect"`
-	Start   time.Time     `json:"start,omitzero"`
-	Expires time.Time     `json:"expires,omitzero"`
-	// TTL, in nanoseconds, bounds Expires if the clock is behind.
-	TTL time.Duration `json:"ttl,omitempty"`
-}
+type (
+	sceneSaved  = scene.Saved
+	intakeSaved = intake.Saved
+	upkeepSaved = upkeep.Saved
+)
 
-type savedStill struct {
-	Width  int `json:"width"`
-	Height int `json:"height"`
-	// Pixels has red, green, blue and ink for each pixel, as 16 bits, big-endian.
-	Pixels []byte `json:"pixels"`
-}
+func (p *Panel) changes() uint64 { return p.intake.Changes + p.status.Changes }
 
-const savedPixelSize = 8
-
-type savedCommand struct {
-	Name    string `json:"name"`
-	Payload []byte `json:"payload"`
-}
-
-type savedHeld struct {
-	savedCommand
-	At time.Time `json:"at"`
-}
-
-type savedBreath struct {
-	Slot int `json:"slot"`
-	// Times is rise, hold, fall and rest in nanoseconds.
-	Times  [4]time.Duration `json:"times"`
-	Loops  int              `json:"loops"`
-	Left   int              `json:"left"`
-	Phase  string           `json:"phase"`
-	EndOn  bool             `json:"end_on"`
-	Engine string           `json:"engine"`
-	Preset string           `json:"preset,omitempty"`
-	Pixels [][2]int         `json:"pixels,omitempty"`
-	Start  time.Time        `json:"start"`
-	Timed  bool             `json:"timed,omitempty"`
-}
-
-// savedSeen has the CRC-64/ECMA of a topic's payloads, big-endian: its last
-// replay, then the live ones, oldest first.
-type savedSeen struct {
-	Group     string `json:"group,omitempty"`
-	Command   string `json:"command"`
-	Checksums []byte `json:"checksums"`
-}
-
-type savedFault struct {
-	Chip  int  `json:"chip"`
-	Dot   int  `json:"dot"`
-	Short bool `json:"short,omitempty"`
-}
-
-func (p *Panel) snapshot() saved {
-	l := &p.light
-	s := saved{
-		On: l.on, Brightness: l.brightness, Color: [3]int{int(l.color.R), int(l.color.G), int(l.color.B)},
-		Settings: p.overrides, Content: p.content.saved(), ScannedAt: p.health.scannedAt,
+// save offers the state if it may have changed. The store decides when to write.
+func (p *Panel) save(t *tick.Tick) {
+	if p.changes() != p.offered && (p.offeredAt.IsZero() || t.Due(p.offeredAt.Add(offerInterval))) {
+		p.offer(t)
 	}
-	for _, b := range p.breath.slots {
-		t := b.Timing
-		s.Breath = append(s.Breath, savedBreath{
-			Slot: b.Slot, Times: [4]time.Duration{t.Rise, t.Hold, t.Fall, t.Rest}, Loops: t.Loops, Left: b.left,
-			Phase: command.PhaseNames[t.Start], EndOn: t.EndOn, Engine: string(b.Engine), Preset: b.Preset,
-			Pixels: b.Pixels, Start: b.start, Timed: b.timed,
-		})
-	}
-	for pixel, dark := range p.breath.dark {
-		if dark {
-			s.Dark = append(s.Dark, [2]int{pixel % p.screen.format.Width, pixel / p.screen.format.Width})
+}
+
+func (p *Panel) offer(t *tick.Tick) {
+	p.offered, p.offeredAt = p.changes(), t.Now
+	p.cfg.Store.SetPanel(p.Name(), saved{p.scene.Save(t), p.overrides, p.intake.Save(), p.keeper.Save()})
+}
+
+// onDisk holds a reply back until the state is on disk.
+func (p *Panel) onDisk(*intake.Reply) func(*tick.Tick) bool {
+	var write *store.Write
+	return func(t *tick.Tick) bool {
+		if write == nil {
+			p.offer(t)
+			write = p.cfg.Store.Save()
+		}
+		select {
+		case <-write.Done:
+			return true
+		default:
+			t.Wake(t.Now.Add(diskPoll))
+			return false
 		}
 	}
-	for _, j := range p.queue.held {
-		s.Held = append(s.Held, savedHeld{savedCommand{string(j.Name), j.payload}, j.At})
-	}
-	for route, seen := range p.history {
-		sums := binary.BigEndian.AppendUint64(nil, seen.replay)
-		for _, sum := range seen.live {
-			sums = binary.BigEndian.AppendUint64(sums, sum)
-		}
-		s.Seen = append(s.Seen, savedSeen{route.group, string(route.command), sums})
-	}
-	slices.SortFunc(s.Seen, func(a, b savedSeen) int {
-		return cmp.Or(cmp.Compare(a.Group, b.Group), cmp.Compare(a.Command, b.Command))
-	})
-	for _, f := range p.health.broken {
-		s.Broken = append(s.Broken, savedFault{f.Chip, f.Dot, f.Short})
-	}
-	return s
 }
 
-func (c *content) saved() savedContent {
-	s := savedContent{Effect: c.effect, Start: c.start, Expires: c.expires, TTL: c.ttl}
-	if canvas, ok := c.Content.(*picture.Canvas); ok && c.command != topics.Text {
-		s.Still = &savedStill{Width: canvas.Width, Height: canvas.Height}
-		for _, px := range canvas.Pix {
-			for _, level := range [...]uint16{px.R, px.G, px.B, px.Ink} {
-				s.Still.Pixels = binary.BigEndian.AppendUint16(s.Still.Pixels, level)
-			}
-		}
-	} else if c.command != "" {
-		s.Command = &savedCommand{string(c.command), c.payload}
+// restore brings back the saved state. If that is damaged, the file is set
+// aside and the panel starts as new.
+func (p *Panel) restore(t *tick.Tick) error {
+	var s saved
+	found, damage := p.cfg.Store.Panel(p.Name(), &s)
+	if found && damage == nil {
+		damage = cmp.Or(s.sceneSaved.Check(), s.intakeSaved.Check())
 	}
-	return s
+	if damage != nil {
+		p.cfg.Store.SetAside(fmt.Errorf("panel %s: %w", p.Name(), damage))
+		found, s = false, saved{}
+	}
+	// The local settings may no longer allow a remote one.
+	p.overrides = map[string]string{}
+	for _, key := range slices.Sorted(maps.Keys(s.Settings)) {
+		p.overrides[key] = s.Settings[key]
+		if _, err := p.cfg.Settings.Tune(p.overrides); err != nil {
+			p.cfg.Log.Warn().Err(err).Msg("dropped a saved remote setting")
+			delete(p.overrides, key)
+		}
+	}
+	if err := p.configure(nil); err != nil || !found {
+		return err
+	}
+	if err := errors.Join(p.scene.Restore(t, s.sceneSaved, p.intake.Revive), p.intake.Restore(s.intakeSaved)); err != nil {
+		p.cfg.Log.Warn().Err(err).Msg("dropped what was saved but no longer suits the panel")
+	}
+	p.status.KnownFaults(p.keeper.Restore(s.upkeepSaved))
+	return nil
 }

@@ -1,22 +1,14 @@
 package panel
 
 import (
-	"context"
 	"errors"
 	"maps"
-	"math"
 	"slices"
-	"time"
 
-	"ledagent/internal/display"
 	"ledagent/internal/picture"
 	"ledagent/internal/settings"
-	"ledagent/internal/thermal"
 	"ledagent/topics"
 )
-
-// ambientInterval is how often an ambient file is read.
-const ambientInterval = 2 * time.Second
 
 // merge returns the overrides and the settings that a config command would give.
 func (p *Panel) merge(values map[string]*string) (map[string]string, settings.Tuning, error) {
@@ -54,66 +46,24 @@ func (p *Panel) tune(t settings.Tuning) error {
 			return err
 		}
 	}
-	if p.screen.canvas == nil || t.Orientation != p.tuning.Orientation {
-		p.screen = newScreen(p.cfg.Settings.Layout.Oriented(t.Orientation))
-		p.breath.dark = nil
-		for _, s := range p.breath.slots {
-			s.mask = mask(s.Pixels, p.screen.format)
-		}
-	}
+	l := p.cfg.Settings.Layout.Oriented(t.Orientation)
 	p.tuning = t
-	p.display.SetLook(p.screen.layout, t.Gamma, t.WhiteBalance)
-	p.breath.reconsider()
-	p.history.keepGroups(t.Groups)
-	p.screen.stale, p.health.stale, p.reported.stateStale = true, true, true
-	p.preview.touch(p.clock.now)
+	p.layout.Store(&l)
+	p.scene.Reshape(picture.Format{Width: l.Width, Height: l.Height, Color: l.Color != topics.Mono})
+	p.display.SetLook(l, t.Gamma, t.WhiteBalance)
+	p.keeper.SetLayout(l)
+	p.intake.KeepGroups(t.Groups)
 
 	info := topics.PanelInfo{
-		Width: p.screen.format.Width, Height: p.screen.format.Height, Color: p.screen.layout.Color,
-		Chip: p.cfg.Settings.Part.Name, Chips: p.screen.layout.Chips,
+		Width: l.Width, Height: l.Height, Color: l.Color,
+		Chip: p.cfg.Settings.Part.Name, Chips: l.Chips,
 		Groups:   append([]string{}, t.Groups...),
-		Effects:  picture.Effects(p.screen.format),
+		Effects:  picture.Effects(p.scene.Format()),
 		Emulated: p.cfg.Board.Emulated(),
 		Board:    p.cfg.Settings.Board.Name, NoScan: p.display.Spec().NoScan,
 	}
-	p.view.reshape(info, p.screen.layout, len(p.screen.plain))
 	p.cfg.Outlet.Describe(info, t.PreviewInterval > 0)
-	p.publish(topics.StatusInfo, info)
-	p.publish(topics.StatusConfig, p.cfg.Settings.Config(t))
+	p.status.Info(info, len(p.scene.Plain()))
+	p.status.Publish(topics.StatusConfig, p.cfg.Settings.Config(t))
 	return nil
-}
-
-// followLimits keeps the limiter up with the settings and the air temperature.
-func (p *Panel) followLimits() {
-	limits := display.Limits{
-		PanelMA: p.tuning.MaxCurrentMA,
-		ChipMA:  p.cfg.Settings.Circuit.MaxChipMA(p.tuning.MaxTempC, p.ambient.ForLimit(p.clock.now)),
-	}
-	if limits.PanelMA == 0 {
-		limits.PanelMA = math.Inf(1)
-	}
-	if limits != p.limits {
-		p.limits, p.screen.stale = limits, true
-		p.display.SetLimits(limits)
-	}
-}
-
-func (p *Panel) readAmbient(path string) {
-	celsius, err := thermal.ReadFile(path)
-	p.inbox.report(reading{celsius: celsius, err: err})
-}
-
-// watchAmbient has a goroutine of its own because a 1-Wire sensor takes most of
-// a second to read.
-func (p *Panel) watchAmbient(ctx context.Context, path string) {
-	ticker := time.NewTicker(ambientInterval)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			p.readAmbient(path)
-		}
-	}
 }

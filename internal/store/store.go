@@ -2,10 +2,12 @@
 package store
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"sync"
@@ -17,9 +19,6 @@ import (
 // version is the format of the state file. Raise it only with a migration.
 const version = 1
 
-// restInterval is the least time between two writes that are not urgent.
-const restInterval = time.Minute
-
 type file struct {
 	Version int `json:"version"`
 	// DiscoveryPrefix is where the agent last announced itself.
@@ -28,26 +27,29 @@ type file struct {
 	Panels map[string]json.RawMessage `json:"panels"`
 }
 
-// Store is one agent's state file. It is safe for concurrent use. Where the
-// file cannot be written it warns, and the agent runs on.
+// Store is one agent's state file. It is safe for concurrent use, and only
+// [Store.Flush] waits for the disk. Where the file cannot be written it warns
+// and keeps trying, and the agent runs on.
 type Store struct {
 	log zerolog.Logger
 
 	mu   sync.Mutex
+	path string
 	file file
-	// dirty is set while the disk is behind.
+	pace
+	// offers has the panels' states that are not in file yet.
+	offers map[string]any
+	// dirty is set while the disk is behind file.
 	dirty bool
-
-	// writing is a lock, held across the disk's delays so that mu need not be.
-	writing   chan struct{}
-	path      string
-	writtenAt time.Time
-	failing   bool
+	// next is the write that has been asked for, and has not begun.
+	next             *Write
+	writing, failing bool
 }
 
 // Open reads the state of an agent from dir. With no dir, nothing lasts.
 func Open(dir, id string, log zerolog.Logger) *Store {
-	s := &Store{log: log, file: emptyFile(), writing: make(chan struct{}, 1), writtenAt: time.Now()}
+	s := &Store{log: log, file: emptyFile(), offers: map[string]any{}}
+	s.writtenAt, s.panels = time.Now(), map[string]*panelPace{}
 	if dir == "" {
 		return s
 	}
@@ -81,8 +83,8 @@ func decode(data []byte) (f file, err error) {
 // SetAside moves the file on disk out of harm's way, because some or all of it
 // cannot be used. What was read of it is written anew.
 func (s *Store) SetAside(cause error) {
-	s.writing <- struct{}{}
-	defer func() { <-s.writing }()
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	if s.path == "" {
 		return
 	}
@@ -91,17 +93,11 @@ func (s *Store) SetAside(cause error) {
 	switch {
 	case err == nil:
 		s.log.Warn().Err(cause).Str("moved_to", aside).Msg("the state file is damaged, so it was set aside")
-		s.change(func(*file) bool { return true })
+		s.dirty = true
 	case !errors.Is(err, fs.ErrNotExist):
 		s.log.Warn().Err(cause).AnErr("rename", err).Msg("the state file can be neither read nor set aside, so state will not be saved")
 		s.path = ""
 	}
-}
-
-func (s *Store) change(f func(*file) (changed bool)) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.dirty = f(&s.file) || s.dirty
 }
 
 // Panel reads a panel's saved state into v, and reports whether there was any.
@@ -115,18 +111,13 @@ func (s *Store) Panel(name string, v any) (bool, error) {
 	return true, json.Unmarshal(data, v)
 }
 
-// SetPanel takes a panel's state for the next write.
+// SetPanel takes a panel's state, to be written in good time. It is encoded then,
+// so it must not change.
 func (s *Store) SetPanel(name string, v any) {
-	data, err := json.Marshal(v)
-	if err != nil {
-		s.log.Error().Err(err).Str("panel", name).Msg("cannot encode the panel's state")
-		return
-	}
-	s.change(func(f *file) bool {
-		changed := string(f.Panels[name]) != string(data)
-		f.Panels[name] = data
-		return changed
-	})
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.offers[name] = v
+	s.schedule(name)
 }
 
 // DiscoveryPrefix returns where the agent last announced itself, if it did.
@@ -138,42 +129,80 @@ func (s *Store) DiscoveryPrefix() string {
 
 // SetDiscoveryPrefix notes it for the next write.
 func (s *Store) SetDiscoveryPrefix(prefix string) {
-	s.change(func(f *file) bool {
-		changed := f.DiscoveryPrefix != prefix
-		f.DiscoveryPrefix = prefix
-		return changed
-	})
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.dirty, s.file.DiscoveryPrefix = s.dirty || s.file.DiscoveryPrefix != prefix, prefix
 }
 
-// Flush returns once every change so far is on disk.
-func (s *Store) Flush() { s.flush(0) }
+// Write is one attempt to bring the disk up to date.
+type Write struct {
+	Done chan struct{}
+	// Err may be read once Done is closed.
+	Err error
+}
 
-// FlushIfRested is Flush, but at most once a minute, since SD cards wear.
-func (s *Store) FlushIfRested() { s.flush(restInterval) }
-
-func (s *Store) flush(rest time.Duration) {
-	s.writing <- struct{}{}
-	defer func() { <-s.writing }()
-	if s.path == "" || time.Since(s.writtenAt) < rest {
-		return
-	}
+// Save asks for every change so far to be written at once.
+func (s *Store) Save() *Write {
 	s.mu.Lock()
-	if !s.dirty {
-		s.mu.Unlock()
-		return
+	defer s.mu.Unlock()
+	if s.next == nil {
+		s.next = &Write{Done: make(chan struct{})}
 	}
-	data, err := json.Marshal(s.file)
-	s.dirty = false
-	s.mu.Unlock()
+	if !s.writing {
+		s.writing = true
+		go s.writeAll()
+	}
+	return s.next
+}
 
-	if err == nil {
-		err = writeAtomically(s.path, data)
+// Flush is Save, and waits.
+func (s *Store) Flush() { <-s.Save().Done }
+
+// writeAll holds the lock except while it encodes or writes.
+func (s *Store) writeAll() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for s.next != nil {
+		w, f, offers, dirty := s.next, s.file, s.offers, s.dirty
+		s.next, s.offers, s.dirty, s.writtenAt = nil, map[string]any{}, false, time.Now()
+		s.cancelLater()
+		s.mu.Unlock()
+		panels, changed := s.encode(f.Panels, offers)
+		if f.Panels, dirty = panels, dirty || changed; dirty && s.path != "" {
+			w.Err = writeJSON(s.path, f)
+		}
+		s.mu.Lock()
+		if s.file.Panels = panels; dirty {
+			s.wrote(w.Err)
+		}
+		close(w.Done)
 	}
-	if err != nil {
-		s.change(func(*file) bool { return true })
-		if !s.failing {
-			s.log.Warn().Err(err).Msg("cannot save state, so it will not survive a restart; check LEDAGENT_STATE_DIR")
+	s.writing = false
+}
+
+func (s *Store) encode(before map[string]json.RawMessage, offers map[string]any) (panels map[string]json.RawMessage, changed bool) {
+	panels = maps.Clone(before)
+	for name, v := range offers {
+		if data, err := json.Marshal(v); err != nil {
+			s.log.Error().Err(err).Str("panel", name).Msg("cannot encode the panel's state")
+		} else if !bytes.Equal(data, panels[name]) {
+			panels[name], changed = data, true
 		}
 	}
-	s.writtenAt, s.failing = time.Now(), err != nil
+	return panels, changed
+}
+
+func (s *Store) wrote(err error) {
+	if err != nil && !s.failing {
+		s.log.Warn().Err(err).Msg("cannot save state, so it will not survive a restart; check LEDAGENT_STATE_DIR")
+	}
+	s.failing, s.dirty = err != nil, s.dirty || err != nil
+}
+
+func writeJSON(path string, f file) error {
+	data, err := json.Marshal(f)
+	if err != nil {
+		return err
+	}
+	return writeAtomically(path, data)
 }

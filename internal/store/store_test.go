@@ -38,9 +38,9 @@ func TestWritesThatCanWaitComeOnceAMinute(t *testing.T) {
 		dir := t.TempDir()
 		s := store.Open(dir, "pi", zerolog.Nop())
 		for second := 1; second <= 150; second++ {
-			time.Sleep(time.Second)
 			s.SetPanel("sign", second)
-			s.FlushIfRested()
+			time.Sleep(time.Second)
+			synctest.Wait()
 			if got := read(t, dir, "sign"); got != second/60*60 {
 				t.Fatalf("after %d s the disk has %d", second, got)
 			}

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"ledagent/internal/panel"
+	"ledagent/internal/status"
 	"ledagent/internal/web/remote"
 	"ledagent/topics"
 )
@@ -62,7 +62,7 @@ type viewer struct {
 	unsent bytes.Buffer
 
 	connected bool
-	snapshots []panel.Snapshot
+	snapshots []status.Snapshot
 	answers   int
 }
 
@@ -82,7 +82,7 @@ type lightEvent struct {
 }
 
 func (s *site) newViewer() *viewer {
-	v := &viewer{site: s, connected: s.Agent.Connected(), snapshots: make([]panel.Snapshot, len(s.Agent.Panels()))}
+	v := &viewer{site: s, connected: s.Agent.Connected(), snapshots: make([]status.Snapshot, len(s.Agent.Panels()))}
 	hello := agentEvent{ID: s.Agent.ID(), Version: s.Version, Topic: topics.Agent(s.TopicPrefix, s.Agent.ID())}
 	if s.Demo != nil {
 		hello.BrokerHost, hello.BrokerPort = s.Demo.BrokerHost, s.Demo.BrokerPort
@@ -101,8 +101,8 @@ func (v *viewer) look() {
 	for i, p := range v.Agent.Panels() {
 		before, now := v.snapshots[i], p.Snapshot()
 		v.snapshots[i] = now
-		if !reflect.DeepEqual(status(before), status(now)) {
-			v.tell("panel", status(now))
+		if !reflect.DeepEqual(withoutLight(before), withoutLight(now)) {
+			v.tell("panel", withoutLight(now))
 		}
 		if !slices.Equal(before.Light, now.Light) {
 			v.tell("light", lightEvent{now.Name, levels(now.Light)})
@@ -117,8 +117,8 @@ func (v *viewer) look() {
 	}
 }
 
-// status leaves out what changes with every frame.
-func status(s panel.Snapshot) panel.Snapshot {
+// withoutLight leaves out what changes with every frame.
+func withoutLight(s status.Snapshot) status.Snapshot {
 	s.Light = nil
 	return s
 }

@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"ledagent/internal/panel"
+	"ledagent/internal/status"
 )
 
 //go:embed index.html assets
@@ -69,7 +70,7 @@ func withHeaders(next http.Handler) http.Handler {
 }
 
 func (s *site) panels(w http.ResponseWriter, _ *http.Request) {
-	snapshots := []panel.Snapshot{}
+	snapshots := []status.Snapshot{}
 	for _, p := range s.Agent.Panels() {
 		snapshots = append(snapshots, p.Snapshot())
 	}

@@ -19,7 +19,7 @@ import (
 	"testing"
 	"time"
 
-	"ledagent/internal/panel"
+	"ledagent/internal/status"
 )
 
 var soakTime = flag.Duration("soak", 0, "how long to soak the agent")
@@ -57,7 +57,7 @@ func (d *demo) awaitHealthy() {
 	eventually(d.t, "a healthy agent", func() bool { return d.request("GET", "/healthz", "") != nil })
 }
 
-func (d *demo) panels() (panels []panel.Snapshot) {
+func (d *demo) panels() (panels []status.Snapshot) {
 	must(d.t, json.Unmarshal(d.request("GET", "/api/panels", ""), &panels))
 	return panels
 }
@@ -131,7 +131,7 @@ func TestSoak(t *testing.T) {
 	publish("ledagent/group/all/brightness/set", []byte("255"))
 	stream(0)
 	eventually(t, "the last frames", func() bool {
-		return !slices.ContainsFunc(d.panels(), func(p panel.Snapshot) bool { return p.Faults.Problem || !bytes.Equal(levels(p), last[p.Name]) })
+		return !slices.ContainsFunc(d.panels(), func(p status.Snapshot) bool { return p.Faults.Problem || !bytes.Equal(levels(p), last[p.Name]) })
 	})
 
 	third := len(heap) / 3
@@ -143,7 +143,7 @@ func TestSoak(t *testing.T) {
 	}
 }
 
-func levels(p panel.Snapshot) (levels []byte) {
+func levels(p status.Snapshot) (levels []byte) {
 	for _, share := range p.Light {
 		levels = append(levels, byte(math.Round(float64(share)*256*256/255)))
 	}

@@ -1,9 +1,10 @@
-package panel
+package scene
 
 import (
 	"time"
 
 	"ledagent/internal/command"
+	"ledagent/internal/tick"
 	"ledagent/topics"
 )
 
@@ -27,6 +28,15 @@ type light struct {
 
 type interval struct{ start, end time.Time }
 
+// runs reports whether the interval is not over, and then asks for its next step.
+func (i interval) runs(t *tick.Tick, step time.Duration) bool {
+	if i.end.IsZero() || t.Due(i.end) {
+		return false
+	}
+	t.Every(i.start, step)
+	return true
+}
+
 // glow is the light at one moment. Its numbers are 0 to 255.
 type glow struct {
 	brightness float64
@@ -37,42 +47,37 @@ func newLight() light {
 	return light{on: true, brightness: 128, color: topics.RGB{R: 255, G: 255, B: 255}}
 }
 
-// at returns the glow without any flash, and when it next changes.
-func (l *light) at(now time.Time) (g glow, next time.Time) {
+// at returns the glow without any flash.
+func (l *light) at(t *tick.Tick) (g glow) {
 	g.ink = [3]float64{float64(l.color.R), float64(l.color.G), float64(l.color.B)}
 	if l.on {
 		g.brightness = float64(l.brightness)
 	}
-	if !now.Before(l.fade.end) {
-		return g, time.Time{}
+	if !l.fade.runs(t, motionStep) {
+		return g
 	}
-	left := min(1, float64(l.fade.end.Sub(now))/float64(l.fade.end.Sub(l.fade.start)))
+	left := min(1, float64(l.fade.end.Sub(t.Now))/float64(l.fade.end.Sub(l.fade.start)))
 	g.brightness += left * (l.from.brightness - g.brightness)
 	for i := range g.ink {
 		g.ink[i] += left * (l.from.ink[i] - g.ink[i])
 	}
-	return g, earlier(nextTick(l.fade.start, now, motionStep), l.fade.end)
+	return g
 }
 
-// flash reports whether a flash inverts the light now, and when that next changes.
-func (l *light) flash(now time.Time) (inverted bool, next time.Time) {
-	if !now.Before(l.flashing.end) {
-		return false, time.Time{}
-	}
-	return now.Sub(l.flashing.start)/flashStep%2 == 0, earlier(nextTick(l.flashing.start, now, flashStep), l.flashing.end)
+// inverted reports whether a flash inverts the light.
+func (l *light) inverted(t *tick.Tick) bool {
+	return l.flashing.runs(t, flashStep) && t.Now.Sub(l.flashing.start)/flashStep%2 == 0
 }
 
-func (p *Panel) setLight(j *job, c *command.Light) {
-	l, now := &p.light, p.clock.now
-	zero, before := j.zero(now), *l
-	from, _ := l.at(now)
-
+func (s *Scene) setLight(t *tick.Tick, zero time.Time, c *command.Light) {
+	l, before, from := &s.light, s.light, s.light.at(t)
+	startsEffect := c.Effect != "" && c.Effect != command.EffectOff
 	switch {
 	case c.Power == command.Toggle:
 		l.on = !l.on
 	case c.Power != command.Unchanged:
 		l.on = c.Power == command.On
-	case replacesContent(j):
+	case startsEffect:
 		l.on = true
 	}
 	if c.Brightness > 0 {
@@ -80,7 +85,7 @@ func (p *Panel) setLight(j *job, c *command.Light) {
 	}
 	if c.Color != nil {
 		l.color = *c.Color
-		p.breath.reconsider()
+		s.breath.reconsider()
 	}
 	if l.on != before.on || l.brightness != before.brightness || l.color != before.color {
 		l.from, l.fade = from, interval{zero, zero.Add(c.Transition)}
@@ -91,9 +96,8 @@ func (p *Panel) setLight(j *job, c *command.Light) {
 		l.flashing = interval{}
 	}
 
-	if c.Effect != "" {
-		p.setEffect(c.Effect, zero)
+	if startsEffect || c.Effect != "" && s.content.effect != command.EffectOff {
+		s.setContent(effectContent(c.Effect, zero))
 	}
-	p.expireAfter(c.TTL)
-	p.reported.stateStale = true
+	s.expireAfter(t, c.TTL)
 }

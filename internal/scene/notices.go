@@ -1,4 +1,4 @@
-package panel
+package scene
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 
 	"ledagent/internal/command"
 	"ledagent/internal/picture"
+	"ledagent/internal/tick"
 	"ledagent/topics"
 )
 
@@ -43,23 +44,23 @@ func (n *notices) top(on bool) *overlay {
 	return nil
 }
 
-func (p *Panel) notify(j *job, notice *command.Notify) error {
-	n := &p.notices
+func (s *Scene) notify(t *tick.Tick, zero time.Time, c *command.Command, notice *command.Notify) (pending bool, err error) {
+	n := &s.notices
 	at := -1
 	if notice.Name != "" {
 		at = slices.IndexFunc(n.queue, func(other *command.Notify) bool { return other.Name == notice.Name })
 	}
 	if at < 0 && len(n.queue) >= maxNotices {
-		return fmt.Errorf("%d notifications are already queued; dismiss some, or reuse a name", maxNotices)
+		return false, fmt.Errorf("%d notifications are already queued; dismiss some, or reuse a name", maxNotices)
 	}
-	pixels := j.pixels()
+	pixels := 0
 	for i, other := range n.queue {
 		if i != at {
-			pixels += picture.Pixels(other.Notice)
+			pixels += other.Notice.Pixels()
 		}
 	}
-	if j.pixels() > 0 && pixels > max(maxQueuedPixels, j.pixels()) {
-		return errTooManyAnimations
+	if err := c.FitsBeside(pixels); err != nil {
+		return false, err
 	}
 	if at < 0 {
 		n.queue = append(n.queue, notice)
@@ -68,71 +69,64 @@ func (p *Panel) notify(j *job, notice *command.Notify) error {
 	}
 	slices.SortStableFunc(n.queue, func(a, b *command.Notify) int { return cmp.Compare(b.Priority, a.Priority) })
 
-	p.chooseNotice()
+	s.chooseNotice(t)
 	if n.active == notice {
-		n.cover.start = j.zero(p.clock.now)
+		n.cover.start = zero
 	}
-	if n.active != notice || n.top(p.light.on) != n.cover {
-		p.expectPending(j)
-	}
-	return nil
+	return n.active != notice || n.top(s.light.on) != n.cover, nil
 }
 
 // chooseNotice gives the turn to the head of the queue, or on a panel that is
 // off to the first that wakes it. One that loses its turn starts again later.
 // One that nobody can see still uses up its time, so that old news does not
 // pile up for the morning.
-func (p *Panel) chooseNotice() {
-	n := &p.notices
+func (s *Scene) chooseNotice(t *tick.Tick) {
+	n := &s.notices
 	var first *command.Notify
 	for _, notice := range n.queue {
-		if first == nil || !p.light.on && notice.Wake && !first.Wake {
+		if first == nil || !s.light.on && notice.Wake && !first.Wake {
 			first = notice
 		}
 	}
 	if first == n.active {
 		return
 	}
-	n.active, n.cover, p.screen.stale = first, nil, true
+	n.active, n.cover = first, nil
 	if first != nil {
-		n.cover = &overlay{Content: first.Notice, start: p.clock.now, wake: first.Wake}
+		n.cover = &overlay{Content: first.Notice, start: t.Now, wake: first.Wake}
 		if !first.Sticky {
-			n.cover.end = p.clock.now.Add(first.Notice.Length(p.screen.format))
+			n.cover.end = t.Now.Add(first.Notice.Length(s.screen.format))
 		}
 	}
 }
 
-func (p *Panel) dismiss(d *command.Dismiss) {
-	p.finishNotices(func(n *command.Notify) bool { return d.All || n.Name == d.Name })
-}
-
-func (p *Panel) finishNotices(match func(*command.Notify) bool) {
-	p.notices.queue = slices.DeleteFunc(p.notices.queue, func(n *command.Notify) bool {
+func (s *Scene) finishNotices(match func(*command.Notify) bool) {
+	s.notices.queue = slices.DeleteFunc(s.notices.queue, func(n *command.Notify) bool {
 		if !match(n) {
 			return false
 		}
-		p.announce(topics.Event{Type: topics.EventNotificationFinished, Name: n.Name})
+		s.events = append(s.events, topics.Event{Type: topics.EventNotificationFinished, Name: n.Name})
 		return true
 	})
 }
 
-func (p *Panel) identify(j *job) {
-	card := picture.Identify(p.Name(), p.screen.layout.Color)
-	p.notices.identity = &overlay{
-		Content: card, start: j.zero(p.clock.now), end: p.clock.now.Add(card.Length(p.screen.format)), wake: true,
+func (s *Scene) identify(t *tick.Tick, zero time.Time) {
+	card := picture.Identify(s.panel.Name, s.panel.ColorOrder)
+	s.notices.identity = &overlay{
+		Content: card, start: zero, end: t.Now.Add(card.Length(s.screen.format)), wake: true,
 	}
 }
 
-func (p *Panel) advanceNotices() {
-	n := &p.notices
-	if n.identity != nil && p.clock.due(n.identity.end) {
-		n.identity, p.screen.stale = nil, true
+func (s *Scene) advanceNotices(t *tick.Tick) {
+	n := &s.notices
+	if n.identity != nil && t.Due(n.identity.end) {
+		n.identity = nil
 	}
-	if n.cover != nil && p.clock.due(n.cover.end) {
-		p.finishNotices(func(notice *command.Notify) bool { return notice == n.active })
+	if n.cover != nil && t.Due(n.cover.end) {
+		s.finishNotices(func(notice *command.Notify) bool { return notice == n.active })
 	}
-	p.chooseNotice()
+	s.chooseNotice(t)
 	if n.cover != nil {
-		p.clock.wake(n.cover.end)
+		t.Wake(n.cover.end)
 	}
 }

@@ -1,10 +1,9 @@
-package panel
+package intake
 
 import (
 	"hash/crc64"
 	"slices"
 
-	"ledagent/internal/command"
 	"ledagent/topics"
 )
 
@@ -33,7 +32,7 @@ var checksumTable = crc64.MakeTable(crc64.ECMA)
 
 // repeats reports whether m is the replay of a command that was carried out.
 func (h history) repeats(m Message) bool {
-	seen := h[route{m.Group, m.Command}]
+	seen := h[m.route()]
 	if !m.Replay || seen == nil {
 		return false
 	}
@@ -45,10 +44,10 @@ func (h history) repeats(m Message) bool {
 }
 
 func (h history) remember(m Message) {
-	seen := h[route{m.Group, m.Command}]
+	seen := h[m.route()]
 	if seen == nil {
 		seen = &payloads{}
-		h[route{m.Group, m.Command}] = seen
+		h[m.route()] = seen
 	}
 	sum := crc64.Checksum(m.Payload, checksumTable)
 	if m.Replay {
@@ -65,35 +64,23 @@ func (h history) remember(m Message) {
 
 // forget lets a command that was not carried out after all be replayed.
 func (h history) forget(j *job) {
-	seen := h[route{j.group, j.Name}]
+	seen := h[j.route]
 	if seen == nil {
 		return
 	}
-	sum := crc64.Checksum(j.payload, checksumTable)
+	sum := crc64.Checksum(j.Payload, checksumTable)
 	seen.live = slices.DeleteFunc(seen.live, func(other uint64) bool { return other == sum })
 	if seen.replay == sum {
 		seen.replay = 0
 	}
 }
 
-// keepGroups forgets the groups that the panel has left, so that joining one
+// KeepGroups forgets the groups that the panel has left, so that joining one
 // again brings its retained commands back.
-func (h history) keepGroups(groups []string) {
-	for r := range h {
+func (in *Intake) KeepGroups(groups []string) {
+	for r := range in.history {
 		if r.group != "" && r.group != topics.AllPanels && !slices.Contains(groups, r.group) {
-			delete(h, r)
+			delete(in.history, r)
 		}
 	}
-}
-
-// momentary reports whether a command is an act and not a state, and so means
-// nothing when it comes late.
-func momentary(c *command.Command) bool {
-	switch action := c.Action.(type) {
-	case *command.Light:
-		return action.Power == command.Toggle || action.Flash > 0
-	case *command.Notify, *command.Dismiss, *command.Scan, *command.Identify:
-		return true
-	}
-	return false
 }

@@ -1,4 +1,4 @@
-package panel
+package intake
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"ledagent/internal/command"
+	"ledagent/internal/tick"
 	"ledagent/topics"
 )
 
@@ -17,16 +18,13 @@ const (
 	inlineCost = 128 * 128
 )
 
-// queue holds the jobs that cannot take effect yet.
-type queue struct {
-	// held wait for their time, soonest first.
-	held []*job
-	// waiting are large images, and the content that must follow them.
+// decoder is the queue of large images, and of the content that must follow them.
+type decoder struct {
 	waiting []*waiter
-	// decoding is how many at the head of waiting a decoder has. It signals
-	// decoded when it hands them back.
+	// decoding is how many at the head of waiting another goroutine has. It
+	// signals done when it hands them back.
 	decoding int
-	decoded  chan struct{}
+	done     chan struct{}
 }
 
 type waiter struct {
@@ -43,7 +41,7 @@ type waiter struct {
 func (w *waiter) isFrame() bool { return w.Name == topics.Frame && w.replaceable }
 
 // admit starts a job, or queues it behind the images that it must wait for.
-func (p *Panel) admit(j *job) error {
+func (in *Intake) admit(t *tick.Tick, j *job) error {
 	light := j.Cost <= inlineCost
 	if light {
 		if err := survive(j.Load); err != nil {
@@ -51,65 +49,51 @@ func (p *Panel) admit(j *job) error {
 		}
 	}
 	// Content that replaces the picture need not wait for what it replaces.
-	draw, isDraw := j.Action.(*command.Draw)
-	follows := isDraw && !draw.Clear || j.Name == topics.Notify
-	if light && (!follows || len(p.queue.waiting) == 0) {
-		if !j.At.After(p.clock.now) && replacesContent(j) {
-			p.supersedeQueued()
+	q, replaceable := &in.decoder, !j.early(t) && j.Yields == command.Content
+	if light && (!j.Follows || len(q.waiting) == 0) {
+		if !j.early(t) && j.Replaces&command.Content != 0 {
+			in.supersedeWaiting()
 		}
-		return p.start(j)
+		return in.start(t, j)
 	}
 
-	q := &p.queue
-	w := &waiter{job: j, loaded: light, replaceable: j.Name != topics.Notify && !j.At.After(p.clock.now)}
+	w := &waiter{job: j, loaded: light, replaceable: replaceable}
 	if len(q.waiting)-q.decoding >= maxWaiting {
 		oldest := slices.IndexFunc(q.waiting[q.decoding:], (*waiter).isFrame)
 		if oldest < 0 || !w.isFrame() && !slices.ContainsFunc(q.waiting[q.decoding+oldest+1:], (*waiter).isFrame) {
 			return fmt.Errorf("%d commands are already waiting for images to be decoded", maxWaiting)
 		}
 		oldest += q.decoding
-		p.supersede(q.waiting[oldest])
+		in.skip(q.waiting[oldest])
 		q.waiting = slices.Delete(q.waiting, oldest, oldest+1)
 	}
 	q.waiting = append(q.waiting, w)
 	return nil
 }
 
-func replacesContent(j *job) bool {
-	switch action := j.Action.(type) {
-	case *command.Show:
-		return true
-	case *command.Draw:
-		return action.Clear
-	case *command.Light:
-		return action.Effect != "" && action.Effect != command.EffectOff
-	}
-	return false
-}
-
-func (p *Panel) supersede(w *waiter) {
+func (in *Intake) skip(w *waiter) {
 	if !w.superseded {
 		w.superseded = true
-		p.answers = append(p.answers, answer{name: w.Name, id: w.ID, superseded: true})
+		in.reply(w.job).Superseded = true
 	}
 }
 
-// supersedeQueued gives up the content that is still waiting, as newer has come.
-func (p *Panel) supersedeQueued() {
-	for _, w := range p.queue.waiting {
+// supersedeWaiting gives up the content that is still waiting, as newer has come.
+func (in *Intake) supersedeWaiting() {
+	for _, w := range in.decoder.waiting {
 		if w.replaceable {
-			p.supersede(w)
+			in.skip(w)
 		}
 	}
 }
 
 // collectDecoded starts the jobs at the head of the queue that are ready.
-func (p *Panel) collectDecoded() {
-	q := &p.queue
+func (in *Intake) collectDecoded(t *tick.Tick) {
+	q := &in.decoder
 	tried := 0
 	if q.decoding > 0 {
 		select {
-		case <-q.decoded:
+		case <-q.done:
 			tried, q.decoding = q.decoding, 0
 		default:
 			return
@@ -119,13 +103,13 @@ func (p *Panel) collectDecoded() {
 		switch w := q.waiting[0]; {
 		case w.superseded:
 		case w.loaded:
-			if err := p.start(w.job); err != nil {
-				p.fail(w.job, err)
+			if err := in.start(t, w.job); err != nil {
+				in.fail(w.job, err)
 			}
 		case w.err != nil:
-			p.fail(w.job, w.err)
+			in.fail(w.job, w.err)
 		case tried > 0:
-			p.supersede(w)
+			in.skip(w)
 		default:
 			return
 		}
@@ -135,10 +119,10 @@ func (p *Panel) collectDecoded() {
 
 // startDecoding hands the head of the queue to a decoder. Of a run of frames
 // only the newest good one is decoded.
-func (p *Panel) startDecoding(ctx context.Context) {
-	q := &p.queue
+func (in *Intake) startDecoding(ctx context.Context, t *tick.Tick) {
+	q := &in.decoder
 	if q.decoding == 0 {
-		p.collectDecoded()
+		in.collectDecoded(t)
 	}
 	if q.decoding > 0 || len(q.waiting) == 0 {
 		return
@@ -148,26 +132,27 @@ func (p *Panel) startDecoding(ctx context.Context) {
 		q.decoding++
 	}
 	batch := slices.Clone(q.waiting[:q.decoding])
-	p.helpers.Go(func() {
+	in.decoding.Go(func() {
 		for _, w := range slices.Backward(batch) {
-			if w.err = p.cfg.Turns.decode(ctx, w.job); ctx.Err() != nil {
-				return // abandonQueue answers them
+			if w.err = in.shared.decode(ctx, w.job); ctx.Err() != nil {
+				return // Close answers them
 			}
 			if w.loaded = w.err == nil; w.loaded {
 				break
 			}
 		}
-		q.decoded <- struct{}{}
-		p.inbox.signal()
+		q.done <- struct{}{}
+		in.Wake()
 	})
 }
 
-// abandonQueue answers what the agent stopped too soon to show.
-func (p *Panel) abandonQueue() {
-	for _, w := range p.queue.waiting {
+// Close answers what the agent stopped too soon to show. The context of Run must have ended.
+func (in *Intake) Close() {
+	in.decoding.Wait()
+	for _, w := range in.decoder.waiting {
 		if !w.superseded {
-			p.history.forget(w.job)
-			p.fail(w.job, errors.New("the agent stopped before the image was decoded"))
+			in.history.forget(w.job)
+			in.fail(w.job, errors.New("the agent stopped before the image was decoded"))
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package panel
+package scene
 
 import (
 	"time"

@@ -1,0 +1,129 @@
+// Package intake turns a panel's messages into commands, in their order. It
+// skips replays, holds commands until their time, has images decoded, and sees
+// that each command gets one result. It does not know what any command does.
+package intake
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"ledagent/internal/command"
+	"ledagent/internal/picture"
+	"ledagent/internal/tick"
+	"ledagent/topics"
+)
+
+// Handler carries commands out.
+type Handler interface {
+	Format() picture.Format
+	// Check refuses now what Do would refuse at a later time.
+	Check(*command.Command) error
+	// Do may add to the reply.
+	Do(*tick.Tick, *command.Command, *Reply) error
+	// ShowRaw is Do for a raw frame, which allocates nothing on its way.
+	ShowRaw(*tick.Tick, []byte)
+}
+
+// Intake is for one goroutine, but for [Intake.Inbox].
+type Intake struct {
+	Inbox
+	handler Handler
+	shared  *Shared
+	history history
+	// held wait for their time, soonest first.
+	held     []*job
+	decoder  decoder
+	decoding sync.WaitGroup
+	replies  []*Reply
+	// Changes counts what may have changed the state that is saved.
+	Changes uint64
+}
+
+// New returns an intake. Any goroutine may call answer with a result.
+func New(handler Handler, shared *Shared, answer func(topics.Result)) *Intake {
+	in := &Intake{handler: handler, shared: shared, history: history{}}
+	in.wake, in.answer, in.decoder.done = make(chan struct{}, 1), answer, make(chan struct{}, 1)
+	return in
+}
+
+// job is an accepted command on its way to taking effect.
+type job struct {
+	command.Command
+	route route
+	// answered is set once the job has had its one good result.
+	answered bool
+}
+
+// Run takes in whatever has arrived or fallen due, oldest first.
+func (in *Intake) Run(ctx context.Context, t *tick.Tick) {
+	in.releaseHeld(t)
+	in.collectDecoded(t)
+	messages := in.take()
+	for _, m := range messages {
+		in.handle(t, m)
+	}
+	clear(messages)
+	in.startDecoding(ctx, t)
+	in.releaseHeld(t)
+}
+
+func (in *Intake) handle(t *tick.Tick, m Message) {
+	if in.history.repeats(m) {
+		return
+	}
+	if m.Command == topics.Frame && command.IsRaw(m.Payload, in.handler.Format()) {
+		in.supersedeWaiting()
+		in.supersede(command.Content)
+		in.handler.ShowRaw(t, m.Payload)
+	} else {
+		j, err := in.parse(m, t.Wall(t.Now))
+		if err == nil && !(m.Replay && j.Momentary) {
+			err = in.admit(t, j)
+		}
+		if err != nil {
+			in.fail(j, err)
+		}
+		if err != nil || j.Momentary {
+			return
+		}
+	}
+	in.history.remember(m)
+	in.Changes++
+}
+
+func (in *Intake) parse(m Message, now time.Time) (*job, error) {
+	j := &job{route: m.route(), Command: command.Command{Source: command.Source{Name: m.Command}}}
+	return j, in.shared.parse(len(m.Payload), func() (err error) {
+		j.Command, err = command.ParseWithIcons(m.Command, m.Payload, in.handler.Format(), now, in.shared.Icons)
+		return err
+	})
+}
+
+// survive turns a panic in a decoder into an error. One retained payload could
+// otherwise keep a whole fleet in a crash loop.
+func survive(decode func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the payload broke a decoder, which is a bug: %v", cause)
+		}
+	}()
+	return decode()
+}
+
+// execute makes a job take effect.
+func (in *Intake) execute(t *tick.Tick, j *job) error {
+	r := j.reply()
+	if err := in.handler.Do(t, &j.Command, r); err != nil {
+		return err
+	}
+	if !j.Momentary {
+		in.Changes++
+	}
+	in.supersede(j.Replaces)
+	if !j.answered {
+		r.yields, in.replies = j.Yields, append(in.replies, r)
+	}
+	return nil
+}

@@ -1,0 +1,114 @@
+package scene
+
+import (
+	"time"
+
+	"ledagent/hw"
+	"ledagent/internal/picture"
+	"ledagent/internal/tick"
+)
+
+// Picture is what a panel should show at one moment. It is laid out as display.Picture.
+type Picture struct {
+	On         bool
+	Brightness float64
+	Levels     []uint16
+	Slots      []uint8
+	Breathing  hw.Breathing
+}
+
+// screen holds the buffers through which a picture passes.
+type screen struct {
+	format picture.Format
+	// raw takes raw frames, and canvas whatever is rendered.
+	raw, canvas *picture.Canvas
+	plain       []uint16
+	out         Picture
+}
+
+func newScreen(f picture.Format) screen {
+	levels := f.Width * f.Height
+	if f.Color {
+		levels *= 3
+	}
+	return screen{
+		format: f, raw: picture.NewCanvas(f), canvas: picture.NewCanvas(f), plain: make([]uint16, levels),
+		out: Picture{Levels: make([]uint16, levels), Slots: make([]uint8, f.Width*f.Height)},
+	}
+}
+
+// Plain returns the levels of the last picture before any breath.
+func (s *Scene) Plain() []uint16 { return s.screen.plain }
+
+// Render ends what has run out, and returns the picture, which is valid until
+// the next call. It tells t when that next changes.
+func (s *Scene) Render(t *tick.Tick) *Picture {
+	if t.Due(s.content.expires) {
+		s.setContent(content{Content: picture.NewCanvas(s.screen.format)})
+	}
+	s.advanceNotices(t)
+	s.advanceBreath(t)
+
+	screen, out, glow := &s.screen, &s.screen.out, s.light.at(t)
+	on := glow.brightness > 0 || s.light.on
+	moves := screen.render(t, s.content.Content, s.content.start, glow.ink)
+	screen.darken(s.breath.dark)
+	s.chooseEngines(screen.plain)
+
+	cover := s.notices.top(on)
+	if cover != nil {
+		moves = screen.render(t, cover.Content, cover.start, glow.ink)
+		if cover.wake && !s.light.on {
+			on, glow.brightness = true, float64(s.light.brightness)
+		}
+	}
+	if inverted := s.light.inverted(t); inverted && on {
+		glow.brightness = 0
+	} else if inverted {
+		on, glow.brightness = true, float64(s.light.brightness)
+	}
+	if on {
+		t.Wake(moves)
+	} else {
+		clear(screen.plain)
+	}
+
+	copy(out.Levels, screen.plain)
+	clear(out.Slots)
+	if s.programChips(t, on && cover == nil); on && cover == nil {
+		s.breathe(t, screen.plain, out)
+	}
+	out.On, out.Brightness, out.Breathing = on, glow.brightness, s.breath.program
+	return out
+}
+
+// render fills plain with content in the light's ink, and returns when it changes.
+func (s *screen) render(t *tick.Tick, c picture.Content, start time.Time, ink [3]float64) time.Time {
+	next := t.Steady(c.Render(s.canvas, t.Wall(start), t.Wall(t.Now)))
+	r, g, b := uint32(ink[0]*257+0.5), uint32(ink[1]*257+0.5), uint32(ink[2]*257+0.5)
+	if !s.format.Color {
+		// The largest channel, so that a red alert is as bright as a white one.
+		ink := max(r, g, b)
+		for i, px := range s.canvas.Pix {
+			s.plain[i] = inked(max(px.R, px.G, px.B), px.Ink, ink)
+		}
+		return next
+	}
+	for i, px := range s.canvas.Pix {
+		s.plain[3*i], s.plain[3*i+1], s.plain[3*i+2] = inked(px.R, px.Ink, r), inked(px.G, px.Ink, g), inked(px.B, px.Ink, b)
+	}
+	return next
+}
+
+// inked adds a level of ink to a fixed level. It rounds up, so that what is lit stays lit.
+func inked(fixed, level uint16, ink uint32) uint16 {
+	return uint16(min(uint32(fixed)+(uint32(level)*ink+picture.Full-1)/picture.Full, picture.Full))
+}
+
+func (s *screen) darken(pixels []bool) {
+	for pixel, dark := range pixels {
+		if depth := len(s.plain) / len(pixels); dark {
+			clear(s.plain[pixel*depth : (pixel+1)*depth])
+		}
+	}
+}
