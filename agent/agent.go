@@ -17,8 +17,10 @@ import (
 	"github.com/rs/zerolog"
 
 	"ledagent/internal/board"
+	"ledagent/internal/command"
 	"ledagent/internal/intake"
 	"ledagent/internal/panel"
+	"ledagent/internal/picture"
 	"ledagent/internal/settings"
 	"ledagent/internal/store"
 	"ledagent/topics"
@@ -27,6 +29,8 @@ import (
 const (
 	// readyWait is how long a slow panel may keep the others off the broker.
 	readyWait = 2 * time.Second
+	// lastCheckWait is how long it may take to learn whether the last commands were retained.
+	lastCheckWait = time.Second
 	// stopWait is how long a hung panel may keep the agent from stopping.
 	stopWait = 5 * time.Second
 )
@@ -38,6 +42,8 @@ type Config struct {
 	Buses   *board.Buses
 	Version string
 	Log     zerolog.Logger
+	// Openings has, by name, what panels with no saved state show in place of a plain light.
+	Openings map[string][]command.Source
 }
 
 // Agent is a set of panels and their connection to a broker.
@@ -52,7 +58,10 @@ type Agent struct {
 	outbox    *outbox
 	router    *router
 	announcer *announcer
+	retained  *retainedCheck
 	connected atomic.Bool
+	// remembered is set once the broker has shown that it still has what the agent retained.
+	remembered atomic.Bool
 }
 
 // New prepares an agent and its panels, with their saved state. Its error
@@ -67,10 +76,15 @@ func New(cfg Config) (*Agent, error) {
 	a.base = topics.Agent(s.TopicPrefix, a.id)
 	a.store = store.Open(s.StateDir, a.id, a.log)
 	a.router = newRouter(s.TopicPrefix, a.id)
+	a.retained = newRetainedCheck(a.router)
 	a.announcer = newAnnouncer(s, a.id, cfg.Version, a.store.DiscoveryPrefix(), a.outbox)
 
 	info := topics.AgentInfo{Version: cfg.Version, Host: host, DiscoveryPrefix: s.DiscoveryPrefix}
-	shared := intake.NewShared(nil)
+	icons, warnings := picture.LoadIcons(s.IconDir)
+	for _, warning := range warnings {
+		a.log.Warn().Msg("LEDAGENT_ICON_DIR: " + warning)
+	}
+	shared := intake.NewShared(icons)
 	var errs []error
 	for _, p := range s.Panels {
 		errs = append(errs, a.addPanel(p, shared))
@@ -101,7 +115,7 @@ func (a *Agent) addPanel(s settings.Panel, shared *intake.Shared) error {
 		return err
 	}
 	p, err := panel.New(panel.Config{
-		Settings: s, Board: b, Store: a.store, Shared: shared,
+		Settings: s, Board: b, Store: a.store, Shared: shared, Opening: a.cfg.Openings[s.Name],
 		Outlet: outlet{a, s.Name, topics.Panel(a.cfg.Settings.TopicPrefix, a.id, s.Name)},
 		Log:    a.log.With().Str("panel", s.Name).Logger(),
 	})
@@ -125,8 +139,9 @@ func (a *Agent) Connected() bool { return a.connected.Load() }
 // Run drives the panels until ctx ends, with or without a broker.
 func (a *Agent) Run(ctx context.Context) {
 	var panels sync.WaitGroup
+	panelCtx, stopPanels := context.WithCancel(context.WithoutCancel(ctx))
 	for _, p := range a.panels {
-		panels.Go(func() { p.Run(ctx) })
+		panels.Go(func() { p.Run(panelCtx) })
 	}
 	// The connection outlasts the panels, to carry their last results.
 	linkCtx, hangUp := context.WithCancel(context.WithoutCancel(ctx))
@@ -136,7 +151,10 @@ func (a *Agent) Run(ctx context.Context) {
 		a.stayConnected(linkCtx)
 	})
 
-	<-ctx.Done()
+	if <-ctx.Done(); a.Connected() {
+		a.retained.finish(lastCheckWait)
+	}
+	stopPanels()
 	stopped := make(chan struct{})
 	go func() {
 		panels.Wait()
@@ -150,7 +168,7 @@ func (a *Agent) Run(ctx context.Context) {
 	if err := a.cfg.Buses.Disable(); err != nil {
 		a.log.Warn().Err(err).Msg("cannot lower SDB")
 	}
-	a.store.Flush()
+	a.store.Close()
 	hangUp()
 	link.Wait()
 }

@@ -151,8 +151,11 @@ func TestWillAndRetainedCommands(t *testing.T) {
 		t.Errorf("after a reconnect the state is %+v", s)
 	}
 
+	before := len(c.all("ledagent/pi/availability"))
 	c.send("ledagent/pi/availability", "offline") // a will that comes late
-	c.await("ledagent/pi/availability", "online")
+	eventually(t, "the will, then online again", func() bool {
+		return slices.Equal(c.all("ledagent/pi/availability")[before:], []string{"offline", "online"})
+	})
 	a.stop()
 	c.await("ledagent/pi/availability", "offline")
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math/rand/v2"
+	"sync"
 	"time"
 
 	"ledagent/internal/link"
@@ -31,7 +32,13 @@ func (a *Agent) serve(ctx context.Context, conn *link.Conn) (online bool, err er
 	// A link that is choked must not keep the agent from stopping.
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewellWait, conn.Abort) })()
 	err = a.goOnline(ctx, conn)
-	online = err == nil
+	if online = err == nil; online {
+		checkCtx, stopChecking := context.WithCancel(ctx)
+		var checking sync.WaitGroup
+		checking.Go(func() { a.retained.run(checkCtx, conn) })
+		defer checking.Wait()
+		defer stopChecking()
+	}
 	var announce <-chan time.Time
 	for err == nil {
 		select {
@@ -53,7 +60,7 @@ func (a *Agent) serve(ctx context.Context, conn *link.Conn) (online bool, err er
 		case <-a.outbox.wake:
 			// Groups go first, so that a result follows the subscription that it reports.
 			messages := a.outbox.take()
-			err = cmp.Or(a.followGroups(ctx, conn, false), publish(conn, messages...))
+			err = cmp.Or(a.subscribe(ctx, conn, false), publish(conn, messages...))
 		}
 	}
 	a.goOffline(conn)

@@ -29,15 +29,15 @@ type router struct {
 	mu sync.RWMutex
 	// members has the names of each group's panels.
 	members map[string][]string
-	// joined has the groups that a panel has joined since the last subscription.
-	joined map[string]bool
+	// joiners has the panels that have joined a group since the last round.
+	joiners map[string]bool
 }
 
 func newRouter(prefix, id string) *router {
 	return &router{
 		prefix: prefix, id: id, strays: rate.NewLimiter(5, 20),
 		panels: map[string]*panel.Panel{}, ambient: map[string][]*panel.Panel{},
-		members: map[string][]string{}, joined: map[string]bool{},
+		members: map[string][]string{}, joiners: map[string]bool{},
 	}
 }
 
@@ -54,7 +54,7 @@ func (r *router) setGroups(name string, groups []string) {
 	groups = append([]string{topics.AllPanels}, groups...)
 	for _, group := range groups {
 		if !slices.Contains(r.members[group], name) {
-			r.members[group], r.joined[group] = append(r.members[group], name), true
+			r.members[group], r.joiners[name] = append(r.members[group], name), true
 		}
 	}
 	for group, names := range r.members {
@@ -64,40 +64,49 @@ func (r *router) setGroups(name string, groups []string) {
 	}
 }
 
-// groupChanges returns the groups to subscribe to, "all" first so that its
-// retained commands yield to the others', and those that no panel is in any
-// more. A group is subscribed to again whenever a panel joins, to replay them.
-func (r *router) groupChanges(everything bool) (join, leave []string) {
+// changes returns the panels that need their retained commands replayed and the
+// groups that they are in, and the groups that no panel is in any more.
+func (r *router) changes(everything bool) (panels []*panel.Panel, groups, left []string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	needs := func(name string) bool { return everything || r.joiners[name] }
 	for group, names := range r.members {
-		switch {
-		case len(names) == 0:
+		if len(names) == 0 {
 			delete(r.members, group)
-			leave = append(leave, group)
-		case everything || r.joined[group]:
-			join = append(join, group)
+			left = append(left, group)
+		} else if slices.ContainsFunc(names, needs) {
+			groups = append(groups, group)
 		}
 	}
-	clear(r.joined)
-	slices.Sort(join)
-	if i := slices.Index(join, topics.AllPanels); i > 0 {
-		join = slices.Insert(slices.Delete(join, i, i+1), 0, topics.AllPanels)
+	for name, p := range r.panels {
+		if needs(name) {
+			panels = append(panels, p)
+		}
 	}
-	return join, leave
+	clear(r.joiners)
+	return panels, groups, left
 }
 
-func (r *router) deliverToGroup(m intake.Message) {
+// deliver hands a message to the panels that its topic is for.
+func (r *router) deliver(to topics.Address, m intake.Message) {
+	m.Command, m.Group, m.Page = to.Command, to.Group, to.Page
+	if to.Group == "" {
+		r.panels[to.Panel].Deliver(m)
+		return
+	}
 	r.mu.RLock()
 	defer r.mu.RUnlock()
-	for _, name := range r.members[m.Group] {
+	for _, name := range r.members[to.Group] {
 		r.panels[name].Deliver(m)
 	}
 }
 
-// commandFilters match every command under a base.
-func commandFilters(base topics.Base) []string {
-	return []string{base.Command(topics.Light), base.Command("+")}
+// base returns where the commands for a group are, or with none, for any of the agent's panels.
+func (r *router) base(group string) topics.Base {
+	if group == "" {
+		return topics.Panel(r.prefix, r.id, "+")
+	}
+	return topics.Group(r.prefix, group)
 }
 
 // receive is paho's handler, so it only hands over.
@@ -107,16 +116,14 @@ func (a *Agent) receive(m link.Message) {
 		p.DeliverAmbient(m.Payload, m.Retained)
 	}
 	to, ok := topics.Parse(r.prefix, m.Topic)
-	message := intake.Message{Command: to.Command, Group: to.Group, Payload: m.Payload, Replay: m.Retained}
 	switch p := r.panels[to.Panel]; {
-	case ok && to.Group != "":
-		r.deliverToGroup(message)
+	case ok && (to.Group != "" || to.Agent == r.id && to.Command != "" && p != nil):
+		a.retained.note(m, to)
+		r.deliver(to, intake.Message{Payload: m.Payload, Replay: m.Retained})
 	case !ok || to.Agent != r.id:
 		if m.Topic == homeassistant.StatusTopic(a.cfg.Settings.DiscoveryPrefix) && !m.Retained && string(m.Payload) == topics.Online {
 			a.announcer.greet()
 		}
-	case to.Command != "" && p != nil:
-		p.Deliver(message)
 	case len(m.Payload) == 0:
 	case to.Command != "":
 		a.answerStray(to, m)
@@ -125,8 +132,10 @@ func (a *Agent) receive(m link.Message) {
 		if !m.Retained && string(m.Payload) == topics.Offline {
 			a.outbox.pass(a.availability(topics.Online))
 		}
-	case to.Status == topics.StatusInfo && to.Panel != "" && p == nil && m.Retained:
-		a.retire(to.Panel)
+	case to.Status == topics.StatusInfo && to.Panel != "" && m.Retained:
+		if a.remembered.Store(true); p == nil {
+			a.retire(to.Panel)
+		}
 	}
 }
 

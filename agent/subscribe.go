@@ -1,32 +1,30 @@
 package agent
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
 	"slices"
 
 	"ledagent/homeassistant"
+	"ledagent/internal/intake"
 	"ledagent/internal/link"
 	"ledagent/topics"
 )
 
 // goOnline subscribes on a new connection, and publishes all that the agent retains.
 func (a *Agent) goOnline(ctx context.Context, conn *link.Conn) error {
-	// Groups' retained commands come first, so that a panel's own win.
-	if err := a.followGroups(ctx, conn, true); err != nil {
-		return err
-	}
-	anyPanel := topics.Panel(a.router.prefix, a.id, "+")
-	if err := conn.Subscribe(ctx, commandFilters(anyPanel)...); err != nil {
-		return err
-	}
+	a.remembered.Store(false)
 	extras := append(slices.Sorted(maps.Keys(a.router.ambient)),
-		anyPanel.Status(topics.StatusInfo), a.base.Status(topics.StatusAvailability))
+		a.router.base("").Status(topics.StatusInfo), a.base.Status(topics.StatusAvailability))
 	if prefix := a.cfg.Settings.DiscoveryPrefix; prefix != "" {
 		extras = append(extras, homeassistant.StatusTopic(prefix))
 	}
 	if err := a.tolerate(conn.Subscribe(ctx, extras...)); err != nil {
+		return err
+	}
+	if err := a.subscribe(ctx, conn, true); err != nil {
 		return err
 	}
 
@@ -44,19 +42,43 @@ func (a *Agent) goOnline(ctx context.Context, conn *link.Conn) error {
 	return nil
 }
 
-func (a *Agent) followGroups(ctx context.Context, conn *link.Conn, everything bool) error {
-	join, leave := a.router.groupChanges(everything)
-	for _, group := range leave {
-		if err := conn.Unsubscribe(ctx, commandFilters(topics.Group(a.router.prefix, group))...); err != nil {
+// subscribe follows the panels' groups. A panel that has a new connection or a
+// new group gets all that the broker retains for it, as one round.
+func (a *Agent) subscribe(ctx context.Context, conn *link.Conn, reconnect bool) error {
+	panels, groups, left := a.router.changes(reconnect)
+	for _, group := range left {
+		if err := conn.Unsubscribe(ctx, commandFilters(a.router.base(group))...); err != nil {
 			return err
 		}
 	}
-	for _, group := range join {
-		if err := a.tolerate(conn.Subscribe(ctx, commandFilters(topics.Group(a.router.prefix, group))...)); err != nil {
+	if len(panels) == 0 {
+		return nil
+	}
+	var round *intake.Round
+	for _, p := range panels {
+		p.BeginRound()
+		defer func() { p.EndRound(round) }()
+	}
+	for _, group := range groups {
+		if err := a.tolerate(conn.Subscribe(ctx, commandFilters(a.router.base(group))...)); err != nil {
 			return err
 		}
 	}
+	// Access rules that were written before there were pages may not allow them.
+	own := commandFilters(a.router.base(""))
+	if err := cmp.Or(conn.Subscribe(ctx, own[:2]...), a.tolerate(conn.Subscribe(ctx, own[2:]...))); err != nil {
+		return err
+	}
+	if err := a.retained.await(ctx, conn); err != nil {
+		return err
+	}
+	round = &intake.Round{Reconnect: reconnect, Remembered: a.remembered.Load()}
 	return nil
+}
+
+// commandFilters match every command under a base: the light's, the others, and each page's.
+func commandFilters(base topics.Base) []string {
+	return []string{base.Command(topics.Light), base.Command("+"), base.Page("+")}
 }
 
 // tolerate lets the refusal of a subscription pass that the agent can do without.

@@ -104,13 +104,14 @@ func controls(base topics.Base, info topics.PanelInfo) map[string]entity {
 			"command_topic":  base.Command(topics.Breath),
 		},
 		"text": {
-			"platform":         "text",
-			"name":             "Text",
-			"icon":             "mdi:format-text",
-			"state_topic":      base.Status(topics.StatusState),
-			"value_template":   fmt.Sprintf(`{{ value_json.text[:%d] }}`, maxText),
-			"command_topic":    base.Command(topics.Text),
-			"command_template": textCommand,
+			"platform":       "text",
+			"name":           "Text",
+			"icon":           "mdi:format-text",
+			"state_topic":    base.Status(topics.StatusState),
+			"value_template": fmt.Sprintf(`{{ value_json.text[:%d] }}`, maxText),
+			"command_topic":  base.Command(topics.Text),
+			// A scene restores this entity as empty, which must not end the effect that it restores too.
+			"command_template": `{{ ({"text": value} if value else {"text": "", "only_text": true}) | to_json }}`,
 		},
 		"notify": {
 			"platform":         "notify",
@@ -201,6 +202,7 @@ func alarms(base topics.Base, info topics.PanelInfo) map[string]entity {
 			"state_topic": base.Status(topics.StatusEvent),
 			"event_types": []topics.EventType{
 				topics.EventBreathFinished, topics.EventNotificationFinished, topics.EventFault, topics.EventRecovered,
+				topics.EventCountdownFinished,
 			},
 		},
 	}

@@ -52,7 +52,7 @@ def visit(browser):
 @pytest.fixture
 def page(visit, demo):
     page = visit(demo, permissions=["clipboard-read", "clipboard-write"])
-    expect(page.get_by_text("25 °C", exact=True)).to_have_count(4)  # The thermometers have been heard.
+    expect(page.get_by_text("25 °C", exact=True)).to_have_count(6)  # The thermometers have been heard.
     return page
 
 
@@ -115,16 +115,30 @@ def test_each_control_goes_through_the_broker(page, mqtt):
     expect(card(page, "color").locator(".brightness")).to_have_text("Off")
 
 
+def test_pages_are_added_listed_and_steered(page, mqtt):
+    for n, text in enumerate(["21°", "49%"], 1):
+        page.get_by_label("Text, or JSON").fill(text)
+        press(page, "Add the text")
+        expect(card(page, "sign").locator(".pages")).to_contain_text(f"page{n}")
+    expect(page.locator("#line")).to_contain_text(f"-t {SIGN}/page/page2/set -m")
+    press(page, "pause")
+    expect(card(page, "sign").locator(".pages")).to_have_text("Pages, paused: page1, page2")
+    press(page, "pause")
+    press(page, "remove all")
+    wait_equal(lambda: mqtt.payloads(f"{SIGN}/pages/set"), [b"pause", b"resume", b"clear"])
+    expect(card(page, "sign").locator(".pages")).to_be_hidden()
+
+
 def test_controls_follow_other_clients(page, mqtt):
     mqtt.publish(f"{SIGN}/set", {"effect": "clock", "brightness": 51})
     expect(page.get_by_role("button", name="clock")).to_have_attribute("aria-pressed", "true")
     expect(page.get_by_role("slider")).to_have_value("51")
 
 
-def test_the_show_reaches_all_four_panels(page, mqtt):
+def test_the_show_reaches_every_panel(page, mqtt):
     press(page, "Start the show")
-    wait_equal(lambda: [result["ok"] for result in mqtt.json("ledagent/demo/+/result")], [True] * 7)
-    expect(page.locator(".brightness")).to_have_text(["90 %"] * 4)
+    wait_equal(lambda: [result["ok"] for result in mqtt.json("ledagent/demo/+/result")], [True] * 11)
+    expect(page.locator(".brightness")).to_have_text(["90 %"] * 6)
 
 
 @pytest.mark.parametrize("text", ['it\'s "$HOME" `id` \\n *!\n-second line; 21°', "-h"])

@@ -45,12 +45,21 @@ type State struct {
 	// ColorMode is "rgb", or "brightness" on a mono panel, which has no Color.
 	ColorMode string `json:"color_mode"`
 	Color     *RGB   `json:"color,omitempty"`
-	// Effect is "off" while a frame, text or drawing is up.
-	Effect string       `json:"effect"`
+	// Effect is "off" while a frame, text or drawing is up, "pages" while pages
+	// are, and "blank" while nothing is.
+	Effect string `json:"effect"`
+	// Text is empty while an effect covers it.
 	Text   string       `json:"text"`
 	Breath []BreathSlot `json:"breath"`
 	// BreathPreset is "off", "slow", "normal", "fast" or "custom".
 	BreathPreset string `json:"breath_preset"`
+}
+
+// PageList is [StatusPages].
+type PageList struct {
+	// Pages has their names, in the order of their turns.
+	Pages  []string `json:"pages"`
+	Paused bool     `json:"paused"`
 }
 
 // RGB is a colour.
@@ -134,7 +143,8 @@ type Event struct {
 	Type EventType `json:"event_type"`
 	// Slot is the breath slot that finished.
 	Slot int `json:"slot,omitempty"`
-	// Name is that of the notification that finished, if it had one.
+	// Name is that of the notification that finished, or of the page or
+	// notification whose countdown did, if it has one.
 	Name string `json:"name,omitempty"`
 }
 
@@ -145,6 +155,7 @@ type EventType string
 const (
 	EventBreathFinished       EventType = "breath_finished"
 	EventNotificationFinished EventType = "notification_finished"
+	EventCountdownFinished    EventType = "countdown_finished"
 	EventFault                EventType = "fault"
 	EventRecovered            EventType = "recovered"
 )

@@ -32,11 +32,14 @@ const (
 	Scan       Command = "scan"
 	Identify   Command = "identify"
 	Configure  Command = "config"
+	// Page sets one page, and has its name in the topic: see [Base.Page].
+	Page  Command = "page"
+	Pages Command = "pages"
 )
 
 // Commands lists every command.
 func Commands() []Command {
-	return []Command{Light, Brightness, Frame, Breath, Text, Draw, Notify, Scan, Identify, Configure}
+	return []Command{Light, Brightness, Frame, Breath, Text, Draw, Notify, Scan, Identify, Configure, Page, Pages}
 }
 
 // Status names something that an agent or a panel publishes.
@@ -51,6 +54,7 @@ const (
 	StatusFaults       Status = "faults"
 	StatusThermal      Status = "thermal"
 	StatusPreview      Status = "preview"
+	StatusPages        Status = "pages"
 	StatusEvent        Status = "event"
 	StatusResult       Status = "result"
 )
@@ -61,7 +65,7 @@ func (s Status) Retained() bool { return s != StatusEvent && s != StatusResult }
 // RetainedStatuses lists the retained topics of a panel.
 func RetainedStatuses() []Status {
 	return []Status{
-		StatusAvailability, StatusState, StatusConfig, StatusFaults, StatusThermal, StatusPreview, StatusInfo,
+		StatusAvailability, StatusState, StatusConfig, StatusFaults, StatusThermal, StatusPreview, StatusPages, StatusInfo,
 	}
 }
 
@@ -88,6 +92,9 @@ func (b Base) Command(c Command) string {
 	return string(b) + "/" + string(c) + "/" + setLevel
 }
 
+// Page returns the topic that takes the page of that name.
+func (b Base) Page(name string) string { return b.Command(Page + "/" + Command(name)) }
+
 // Address is a topic taken apart. It has either an Agent or a Group, and
 // either a Command or a Status. Panel is empty on an agent's own status.
 type Address struct {
@@ -95,6 +102,8 @@ type Address struct {
 	Group        string
 	Command      Command
 	Status       Status
+	// Page is the name in a [Page] command's topic.
+	Page string
 }
 
 // Parse takes a topic under prefix apart. It goes by shape alone, so the
@@ -109,6 +118,9 @@ func Parse(prefix, topic string) (Address, bool) {
 	name, last, deep := strings.Cut(rest, "/")
 
 	a := Address{Agent: agent, Panel: panel}
+	if page, after, named := strings.Cut(last, "/"); named && page != "" && Command(name) == Page {
+		a.Page, last = page, after
+	}
 	switch {
 	case agent == "" || panel == "" || deep && (name == "" || last != setLevel):
 		return Address{}, false
@@ -127,5 +139,5 @@ func Parse(prefix, topic string) (Address, bool) {
 	if a.Command == "" {
 		return Address{}, false
 	}
-	return Address{Group: panel, Command: a.Command}, true
+	return Address{Group: panel, Command: a.Command, Page: a.Page}, true
 }

@@ -6,9 +6,12 @@ import (
 	"io"
 	"os"
 	"strings"
+	"time"
 
 	"ledagent/hw"
+	"ledagent/internal/picture"
 	"ledagent/internal/settings"
+	"ledagent/internal/zone"
 	"ledagent/topics"
 )
 
@@ -17,10 +20,18 @@ func check(context.Context) error {
 	if err != nil {
 		return err
 	}
+	icons, iconWarnings := picture.LoadIcons(s.IconDir)
+	for _, warning := range iconWarnings {
+		warnings = append(warnings, "LEDAGENT_ICON_DIR: "+warning)
+	}
 	printWarnings(warnings)
 	for _, p := range s.Panels {
 		describe(os.Stdout, p)
 	}
+	if s.IconDir != "" {
+		fmt.Printf("Icons in %s: %d\n", s.IconDir, len(icons))
+	}
+	fmt.Println("Time zone:", zone.Describe(time.Now()))
 	fmt.Println("The settings are good.")
 	return nil
 }

@@ -13,7 +13,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
-	_ "time/tzdata" // for TZ in the container image, which has no zone files
+
+	"github.com/rs/zerolog"
 
 	"ledagent/internal/settings"
 )
@@ -61,7 +62,7 @@ func main() {
 	if err == nil || errors.Is(err, flag.ErrHelp) {
 		return
 	}
-	fmt.Fprintln(os.Stderr, err)
+	complain(zerolog.ErrorLevel, err.Error())
 	if errors.As(err, new(usageError)) {
 		os.Exit(2)
 	}

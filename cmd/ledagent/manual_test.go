@@ -5,6 +5,7 @@ import (
 	"context"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -87,7 +88,7 @@ func asSend(t *testing.T, line string) []string {
 	if words[3] == "-f" {
 		payload = "@" + payload
 	}
-	return []string{"send", target, string(to.Command), payload}
+	return []string{"send", target, path.Join(string(to.Command), to.Page), payload}
 }
 
 func TestTheManualsExamplesAreAccepted(t *testing.T) {
@@ -101,7 +102,8 @@ func TestTheManualsExamplesAreAccepted(t *testing.T) {
 			if out, err := send.CombinedOutput(); err != nil {
 				t.Errorf("%s: %s\n%s", page, line, out)
 			}
-			tried[topics.Command(args[2])] = true
+			name, _, _ := strings.Cut(args[2], "/")
+			tried[topics.Command(name)] = true
 		}
 	}
 	for _, command := range topics.Commands() {

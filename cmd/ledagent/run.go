@@ -63,7 +63,11 @@ func embedBroker(s *settings.Broker, port int, log zerolog.Logger) (stop func(),
 
 // serve runs an agent, and its site if there is a listener, until ctx ends.
 func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.Listener, demo *demo) error {
-	a, err := agent.New(agent.Config{Settings: s, Buses: board.NewBuses(nil), Version: buildVersion(), Log: log})
+	config := agent.Config{Settings: s, Buses: board.NewBuses(nil), Version: buildVersion(), Log: log}
+	if demo != nil {
+		config.Openings = demo.openings
+	}
+	a, err := agent.New(config)
 	if err != nil {
 		return usageError{err}
 	}

@@ -25,7 +25,8 @@ func setupSend(flags *flag.FlagSet) action {
 		if err != nil {
 			return usageError{err}
 		}
-		if len(payload) == 0 && !*retain {
+		removesPage := strings.HasPrefix(strings.ToLower(args[1]), string(topics.Page)+"/")
+		if len(payload) == 0 && !*retain && !removesPage {
 			return usageError{errors.New(`an empty payload does nothing without --retain; {"text":""} clears a text`)}
 		}
 		request, err := fleet.NewRequest(args[0], args[1], payload)
@@ -39,7 +40,11 @@ func setupSend(flags *flag.FlagSet) action {
 		}
 		answers, err := client.Send(ctx, request, *timeout)
 		if err == nil && len(payload) == 0 {
-			_, err = fmt.Println("asked the broker to delete the retained command")
+			done := "asked the broker to delete the retained command"
+			if removesPage {
+				done = "asked for the page to be removed"
+			}
+			_, err = fmt.Println(done)
 			return err
 		}
 		failed := printAnswers(answers)

@@ -4,12 +4,13 @@ import (
 	"errors"
 
 	"ledagent/internal/settings"
+	"ledagent/internal/zone"
 )
 
-var errNoPanel = errors.New(`no panel is configured. For one IS31FL3733 at address 0x50 on /dev/i2c-1, set
+var errNoPanel = errors.New(`no panel is configured. For a Scroll pHAT HD, set
 
   LEDAGENT_PANELS=sign
-  LEDAGENT_PANEL_SIGN_CHIP=is31fl3733
+  LEDAGENT_PANEL_SIGN_BOARD=scroll-phat-hd
 
 "ledagent detect" suggests settings for what is connected, and
 "ledagent demo" runs with no settings and no hardware`)
@@ -19,6 +20,7 @@ func loadSettings() (settings.Agent, []string, error) {
 	raw, unknown := settings.FromEnv()
 	s, warnings, err := raw.Check()
 	warnings = append(unknown, warnings...)
+	warnings = append(warnings, useTimeZone()...)
 	if len(raw.Panels) == 0 {
 		err = errors.Join(err, errNoPanel)
 	}
@@ -27,4 +29,12 @@ func loadSettings() (settings.Agent, []string, error) {
 		return s, nil, usageError{err}
 	}
 	return s, warnings, nil
+}
+
+// useTimeZone only warns of a bad TZ, since all but the clock works without it.
+func useTimeZone() (warnings []string) {
+	if err := zone.SetLocal(); err != nil {
+		return []string{err.Error() + " (the clock shows UTC meanwhile)"}
+	}
+	return nil
 }

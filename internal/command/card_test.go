@@ -92,7 +92,7 @@ func TestDrawAnIcon(t *testing.T) {
 	for payload, want := range map[string]int{
 		`[{"icon":"mine"}]`: 12 * 12, `[{"icon":"mine","x":8,"y":1}]`: 8 * 8, `[{"icon":"mine","x":14}]`: 2 * 7, `[{"icon":"mine","size":5}]`: 5 * 5,
 	} {
-		cmd, err := ParseWithIcons(topics.Draw, []byte(payload), panel, now, icons)
+		cmd, err := Panel{panel, icons}.Parse(Source{Name: topics.Draw, Payload: []byte(payload)}, now)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -13,8 +13,12 @@ import (
 // Source is what a command was read from. It is also the form in which the state
 // file holds one, so never rename a field or change its meaning.
 type Source struct {
-	Name    topics.Command `json:"name"`
-	Payload []byte         `json:"payload"`
+	Name topics.Command `json:"name"`
+	// Page is the name in a page's topic.
+	Page    string `json:"page,omitempty"`
+	Payload []byte `json:"payload"`
+	// File, in the state file only, names where a large payload is kept instead.
+	File string `json:"file,omitempty"`
 }
 
 // Command is a checked payload.
@@ -71,18 +75,23 @@ type Traits struct {
 	Momentary bool
 	// Follows is set if it must wait behind the images that came before it.
 	Follows bool
-	// Replaces is what it sets wholly. Yields is the one thing that it sets, if a
-	// later command can replace that.
-	Replaces, Yields Aspect
+	// Sets is all that it changes. Replaces is the part of that which makes an
+	// earlier command pointless, if that one Yields the same.
+	Sets, Replaces, Yields Aspect
 }
 
 // Aspect is a set of the parts of a panel's state.
 type Aspect uint8
 
-// The aspects.
+// The aspects. Their order is in the state file.
 const (
 	Content Aspect = 1 << iota
 	Brightness
+	Switch
+	Color
+	Breathing
+	Settings
+	Pages
 )
 
 func when(condition bool, a Aspect) Aspect {
@@ -109,7 +118,7 @@ type Light struct {
 	// Brightness is 1 to 255: a level of 0 arrives as Power Off.
 	Brightness uint8
 	Color      *topics.RGB
-	// Effect is one of picture.Effects, or EffectOff.
+	// Effect is one of [Effects], or EffectOff.
 	Effect                 string
 	Transition, Flash, TTL time.Duration
 }
@@ -117,12 +126,25 @@ type Light struct {
 func (l *Light) traits() Traits {
 	return Traits{
 		Momentary: l.Power == Toggle || l.Flash > 0,
-		Replaces:  when(l.Effect != "" && l.Effect != EffectOff, Content),
+		Sets: when(l.Power != Unchanged || l.StartsEffect(), Switch) | when(l.Brightness > 0, Brightness) |
+			when(l.Color != nil, Color) | when(l.Effect != "", Content),
+		Replaces: when(l.StartsEffect(), Content),
 	}
 }
 
-// EffectOff is the effect that Home Assistant sends to end another.
-const EffectOff = "off"
+// StartsEffect reports whether it chooses an effect other than "off".
+func (l *Light) StartsEffect() bool { return l.Effect != "" && l.Effect != EffectOff }
+
+// The effects that are not pictures.
+const (
+	// EffectOff is what Home Assistant sends to end another.
+	EffectOff   = "off"
+	EffectPages = "pages"
+	EffectBlank = "blank"
+)
+
+// Effects lists those that can be chosen, beside [EffectOff].
+func Effects(f picture.Format) []string { return append(picture.Effects(f), EffectPages, EffectBlank) }
 
 // Show is a frame or a text.
 type Show struct {
@@ -133,8 +155,13 @@ type Show struct {
 	TTL  time.Duration
 }
 
-func (*Show) traits() Traits { return Traits{Replaces: Content, Yields: Content} }
+func (*Show) traits() Traits { return Traits{Sets: Content, Replaces: Content, Yields: Content} }
 func (s *Show) pixels() int  { return picture.Pixels(s.Content) }
+
+// ClearText removes the content if that is a text, and leaves all else.
+type ClearText struct{}
+
+func (*ClearText) traits() Traits { return Traits{Follows: true} }
 
 // Draw is a drawing.
 type Draw struct {
@@ -144,7 +171,7 @@ type Draw struct {
 }
 
 func (d *Draw) traits() Traits {
-	return Traits{Follows: !d.Clear, Replaces: when(d.Clear, Content), Yields: Content}
+	return Traits{Follows: !d.Clear, Sets: Content, Replaces: when(d.Clear, Content), Yields: Content}
 }
 
 // Engine is what runs a breath.
@@ -169,12 +196,12 @@ type Breath struct {
 	Preset string
 }
 
-func (*Breath) traits() Traits { return Traits{} }
+func (*Breath) traits() Traits { return Traits{Sets: Breathing} }
 
 // BreathOff stops a slot, or all of them if Slot is 0.
 type BreathOff struct{ Slot int }
 
-func (*BreathOff) traits() Traits { return Traits{} }
+func (*BreathOff) traits() Traits { return Traits{Sets: Breathing} }
 
 // Notify queues a notification.
 type Notify struct {
@@ -195,7 +222,7 @@ type Dismiss struct {
 	All  bool
 }
 
-func (*Dismiss) traits() Traits { return Traits{Momentary: true, Follows: true} }
+func (d *Dismiss) traits() Traits { return Traits{Momentary: d.All, Follows: true} }
 
 // Scan asks for an open/short scan.
 type Scan struct{}
@@ -214,4 +241,4 @@ type Config struct {
 	Values map[string]*string
 }
 
-func (*Config) traits() Traits { return Traits{} }
+func (*Config) traits() Traits { return Traits{Sets: Settings} }

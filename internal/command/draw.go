@@ -29,9 +29,8 @@ type drawing struct {
 
 func (p *parser) draw(o *loose.Object) (*Draw, error) {
 	d := &Draw{}
-	ops := drawing{parser: p, images: map[*picture.Stamp]*picture.Image{}}
 	hasClear := loose.Field(o, "clear", &d.Clear, loose.Bool)
-	hasOps := loose.Field(o, "ops", &d.Ops, ops.readAll)
+	hasOps := loose.Field(o, "ops", &d.Ops, p.readOps)
 	loose.Field(o, "ttl", &d.TTL, loose.Seconds(maxTTL))
 	if err := o.Done(); err != nil {
 		return nil, err
@@ -39,19 +38,29 @@ func (p *parser) draw(o *loose.Object) (*Draw, error) {
 	if !hasClear && !hasOps {
 		return nil, errors.New(`a drawing needs "ops" or "clear"`)
 	}
-	p.warnOfLabels(d.Ops)
-	p.cmd.Cost = ops.pixels
+	return d, nil
+}
+
+// readOps leaves their images to [Command.Load].
+func (p *parser) readOps(v any) ([]picture.Op, error) {
+	d := drawing{parser: p, images: map[*picture.Stamp]*picture.Image{}}
+	ops, err := d.readAll(v)
+	if err != nil {
+		return nil, err
+	}
+	p.warnOfLabels(ops)
+	p.cmd.Cost = d.pixels
 	p.cmd.load = func() (err error) {
-		for i, op := range d.Ops {
+		for i, op := range ops {
 			if stamp, ok := op.(*picture.Stamp); ok {
-				if stamp.Image, err = ops.images[stamp].Still(p.format); err != nil {
+				if stamp.Image, err = d.images[stamp].Still(p.format); err != nil {
 					return fmt.Errorf("ops: item %d: image: %w", i+1, err)
 				}
 			}
 		}
 		return nil
 	}
-	return d, nil
+	return ops, nil
 }
 
 func (d *drawing) readAll(v any) ([]picture.Op, error) {

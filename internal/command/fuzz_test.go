@@ -16,7 +16,7 @@ func fuzz(f *testing.F, name topics.Command, seeds ...string) {
 	}
 	f.Fuzz(func(t *testing.T, payload []byte, width, height uint8, color bool) {
 		format := picture.Format{Width: 1 + int(width%64), Height: 1 + int(height%48), Color: color}
-		cmd, err := Parse(name, payload, format, now)
+		cmd, err := Panel{Format: format}.Parse(Source{Name: name, Page: "p", Payload: payload}, now)
 		if err == nil {
 			err = cmd.Load()
 		}
@@ -44,10 +44,12 @@ func fuzz(f *testing.F, name topics.Command, seeds ...string) {
 				}
 			}
 		case *Notify:
-			if length := action.Notice.Length(turned.Format); length <= 0 {
+			if length := action.Notice.Length(turned.Format, now, now); length <= 0 {
 				t.Errorf("the notice lasts %v", length)
 			}
 			play(t, action.Notice, turned)
+		case *Page:
+			play(t, action.Content, turned)
 		case *Draw:
 			turned.Draw(action.Ops)
 		case *Breath:
@@ -100,6 +102,12 @@ func FuzzDraw(f *testing.F) {
 func FuzzNotify(f *testing.F) {
 	fuzz(f, topics.Notify, "door", `{"dismiss":"a"}`, `{"text":"door","repeat":2,"duration":1,"image":"`+b64(redImage("gif", 8, 8))+`"}`)
 }
+
+func FuzzPage(f *testing.F) {
+	fuzz(f, topics.Page, "3 kW", `{"icon":"flash","text":3,"order":-1,"duration":2,"ttl":9}`, `{"ops":[{"progress":4}]}`, `{"effect":"clock"}`)
+}
+
+func FuzzPages(f *testing.F) { fuzz(f, topics.Pages, "next", `{"show":"a"}`) }
 
 func FuzzScan(f *testing.F) { fuzz(f, topics.Scan, "x", `{"id":1,"at":2}`) }
 

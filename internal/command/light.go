@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"ledagent/internal/loose"
-	"ledagent/internal/picture"
 	"ledagent/topics"
 )
 
@@ -18,7 +17,7 @@ func (p *parser) light(o *loose.Object) (*Light, error) {
 		l.Power = Off
 	}
 	loose.Field(o, "color", &l.Color, readLightColor)
-	loose.Field(o, "effect", &l.Effect, loose.OneOf(append(picture.Effects(p.format), EffectOff)...))
+	loose.Field(o, "effect", &l.Effect, loose.OneOf(append(Effects(p.format), EffectOff)...))
 	loose.Field(o, "transition", &l.Transition, loose.Seconds(maxSpan))
 	loose.Field(o, "flash", &l.Flash, readFlash)
 	loose.Field(o, "ttl", &l.TTL, loose.Seconds(maxTTL))

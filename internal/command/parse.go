@@ -19,6 +19,13 @@ const (
 	maxTTL   = 366 * 24 * time.Hour
 )
 
+// Panel is what commands are read for.
+type Panel struct {
+	Format picture.Format
+	// Icons are the user's own.
+	Icons picture.Icons
+}
+
 // parser holds what reading any command needs, and the command so far.
 type parser struct {
 	format picture.Format
@@ -27,22 +34,22 @@ type parser struct {
 	cmd    Command
 }
 
-// Parse checks a payload for a panel of format f. It leaves the costly part,
-// decoding images, to [Command.Load], until when payload must not change. With
-// an error the command has only its Name, and its ID if that could be found.
+// Parse is [Panel.Parse] for a panel that has only a format.
 func Parse(name topics.Command, payload []byte, f picture.Format, now time.Time) (Command, error) {
-	return ParseWithIcons(name, payload, f, now, nil)
+	return Panel{Format: f}.Parse(Source{Name: name, Payload: payload}, now)
 }
 
-// ParseWithIcons is like [Parse], and also knows the user's own icons.
-func ParseWithIcons(name topics.Command, payload []byte, f picture.Format, now time.Time, icons picture.Icons) (Command, error) {
-	p := parser{format: f, now: now, icons: icons, cmd: Command{Source: Source{Name: name, Payload: payload}}}
-	action, err := p.parse(payload)
+// Parse checks a payload, which must never change. It leaves the costly part,
+// decoding images, to [Command.Load]. With an error the command has only its
+// Name, and its ID if that could be found.
+func (panel Panel) Parse(s Source, now time.Time) (Command, error) {
+	p := parser{format: panel.Format, now: now, icons: panel.Icons, cmd: Command{Source: s}}
+	action, err := p.parse(s.Payload)
 	if err != nil {
-		return Command{Source: Source{Name: name}, ID: ID(payload)}, err
+		return Command{Source: Source{Name: s.Name}, ID: ID(s.Payload)}, err
 	}
 	p.cmd.Action, p.cmd.Traits = action, action.traits()
-	if name == topics.Brightness { // a light command that can set nothing else
+	if s.Name == topics.Brightness { // a light command that can set nothing else
 		p.cmd.Replaces, p.cmd.Yields = Brightness, Brightness
 	}
 	return p.cmd, nil
@@ -67,6 +74,10 @@ func (p *parser) parse(payload []byte) (Action, error) {
 		return p.text(p.object(text, "text", text))
 	case topics.Notify:
 		return p.notify(p.object(text, "text", text))
+	case topics.Page:
+		return p.page(text)
+	case topics.Pages:
+		return pages(p.object(text, "action", loose.Bare(text)))
 	case topics.Draw:
 		return p.draw(p.document(text, "ops"))
 	case topics.Configure:

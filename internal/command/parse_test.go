@@ -28,7 +28,7 @@ var (
 
 func load(t *testing.T, name topics.Command, payload string, f picture.Format) Command {
 	t.Helper()
-	cmd, err := Parse(name, []byte(payload), f, now)
+	cmd, err := Panel{Format: f}.Parse(Source{Name: name, Page: "p", Payload: []byte(payload)}, now)
 	if err == nil {
 		err = cmd.Load()
 	}
@@ -134,7 +134,7 @@ func TestRefusals(t *testing.T) {
 		"dance": {"x": `unknown command "dance"; the commands are [light brightness frame`},
 		topics.Light: {
 			"maybe":                `ON, OFF or TOGGLE, got "maybe"`,
-			`{"effect":"disco"}`:   "one of solid, clock, plasma, sparkle, test, rainbow, off",
+			`{"effect":"disco"}`:   "one of solid, clock, plasma, sparkle, test, rainbow, pages, blank, off",
 			`{"brightness":256}`:   "brightness: expected a level",
 			`{"transition":"NaN"}`: "transition: expected 0 to 86400 seconds",
 			`{"ttl":1e18}`:         "ttl: expected",
@@ -196,6 +196,7 @@ func TestIDAndAt(t *testing.T) {
 	keys := map[topics.Command]string{
 		topics.Brightness: `,"brightness":1`, topics.Frame: `,"pixels":` + list("0", 192),
 		topics.Text: `,"text":1`, topics.Notify: `,"text":1`, topics.Draw: `,"ops":[]`,
+		topics.Page: `,"text":1`, topics.Pages: `,"show":"a"`,
 	}
 	for _, name := range topics.Commands() {
 		cmd := load(t, name, `{"ID":7,"at":1700086400`+keys[name]+`}`, panel)
@@ -234,15 +235,15 @@ func TestNotify(t *testing.T) {
 	f := picture.Format{Width: 16, Height: 4, Color: true}
 	n := load(t, topics.Notify, `{"text":"a","image":"`+b64(redImage("gif", 4, 4))+
 		`","name":7,"priority":"-2","sticky":"on","wake":1,"duration":2}`, f).Action.(*Notify)
-	if *n != (Notify{Notice: n.Notice, Name: "7", Priority: -2, Sticky: true, Wake: true}) || n.Notice.Length(f) != 2000*ms {
-		t.Errorf("got %+v for %v", n, n.Notice.Length(f))
+	if *n != (Notify{Notice: n.Notice, Name: "7", Priority: -2, Sticky: true, Wake: true}) || n.Notice.Length(f, now, now) != 2000*ms {
+		t.Errorf("got %+v for %v", n, n.Notice.Length(f, now, now))
 	}
 	if pix := render(n.Notice, f); pix[0] != picture.RGB(255, 0, 0) || !slices.Contains(pix, picture.Level(255)) {
 		t.Error("the icon or the text is missing")
 	}
 	// Half the panel and then 39 columns have to pass.
 	n = load(t, topics.Notify, `{"text":"AAAAAAAAAA","speed":10,"duration":1}`, f).Action.(*Notify)
-	if got := n.Notice.Length(f); got != 4700*ms {
+	if got := n.Notice.Length(f, now, now); got != 4700*ms {
 		t.Errorf("a long text lasts %v", got)
 	}
 }

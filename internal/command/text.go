@@ -19,7 +19,9 @@ const (
 // lightInk is what text and drawings are in when they name no colour.
 var lightInk = picture.Level(255)
 
-func (p *parser) text(o *loose.Object) (*Show, error) {
+func (p *parser) text(o *loose.Object) (Action, error) {
+	var onlyText bool
+	loose.Field(o, "only_text", &onlyText, loose.Bool)
 	given := o.Has("text")
 	card, hasParts := p.card(o)
 	s := &Show{Content: card, Text: card.Text()}
@@ -29,6 +31,9 @@ func (p *parser) text(o *loose.Object) (*Show, error) {
 	}
 	if !given && !hasParts {
 		return nil, errors.New(`the key "text" is missing or null; {"text":""} clears the text`)
+	}
+	if onlyText && !hasParts {
+		return &ClearText{}, nil
 	}
 	return s, nil
 }

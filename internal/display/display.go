@@ -59,6 +59,8 @@ type Picture struct {
 	// Slots has each pixel's slot in the chips' breath engine, or 0.
 	Slots     []uint8
 	Breathing hw.Breathing
+	// NoBrighter keeps a breathing dot, which rises to full PWM, from passing its steady light.
+	NoBrighter bool
 }
 
 // Display is a panel's chips. It is not safe for concurrent use.
@@ -78,6 +80,10 @@ type Display struct {
 	wiring []wire
 	// linear is each wired dot's share of the light, before brightness.
 	linear []float64
+
+	// steps is the gain that the next frames ask for, before it is rounded.
+	steps      float64
+	noBrighter bool
 
 	limits    Limits
 	limitedBy Limit
@@ -153,7 +159,7 @@ func (d *Display) SetOptions(options map[string]string) error {
 // fail are left for [Display.Reconnect].
 func (d *Display) Show(p *Picture) (sent, changed bool) {
 	last := &d.last
-	changed = p.On != last.On || p.Brightness != last.Brightness || p.Breathing != last.Breathing ||
+	changed = p.On != last.On || p.Brightness != last.Brightness || p.Breathing != last.Breathing || p.NoBrighter != last.NoBrighter ||
 		!slices.Equal(p.Levels, last.Levels) || !slices.Equal(p.Slots, last.Slots)
 	if !changed && !d.stale {
 		return false, false

@@ -74,6 +74,20 @@ func (d *Display) AllFull(levels []uint16, marked []bool) bool {
 	return true
 }
 
+// fineSteps is the least gain at which rounding it down costs under 6% of the light.
+const fineSteps = 16
+
+// Fine reports whether a picture, as the limiter leaves it, is bright enough for
+// [Picture.NoBrighter] to dim it by no more than the eye would miss.
+func (d *Display) Fine(levels []uint16, brightness float64) bool {
+	limitedBy := d.limitedBy
+	p := Picture{On: true, Brightness: brightness, Levels: levels}
+	d.linearise(&p)
+	d.plan(&p)
+	d.limitedBy = limitedBy
+	return d.steps >= fineSteps
+}
+
 // Light fills shares, which is indexed like [Picture.Levels], with what the
 // chips were last told to show.
 func (d *Display) Light(shares []float32) {
@@ -94,7 +108,7 @@ func (d *Display) linearise(p *Picture) {
 		w := &d.wiring[i]
 		d.linear[i] = d.curve.at(p.Levels[w.level]) * w.balance
 		w.chip.next.Slots[w.dot] = 0
-		if d.linear[i] > 0 {
+		if d.linear[i] > 0 && p.Slots != nil {
 			w.chip.next.Slots[w.dot] = p.Slots[w.pixel]
 		}
 	}
@@ -106,12 +120,16 @@ func (d *Display) linearise(p *Picture) {
 func (d *Display) quantise(share float64) {
 	var gain [3]uint8
 	var toPWM [3]float64
+	d.steps = 255 * share * d.maxGain
 	for g, groupShare := range d.spec.GainGroups {
-		if steps := 255 * share * groupShare * d.maxGain; steps > 0 {
+		if steps := d.steps * groupShare; steps > 0 {
 			if gain[g] = uint8(max(1, math.Ceil(steps-1e-9))); d.spec.NoGain {
 				gain[g] = 255
 			}
 			toPWM[g] = steps / float64(gain[g]) * float64(d.spec.MaxPWM)
+		}
+		if full := float64(d.spec.MaxPWM); d.noBrighter && math.Round(toPWM[g]) < full {
+			gain[g], toPWM[g] = uint8(float64(gain[g])*math.Round(toPWM[g])/full), full
 		}
 	}
 	for _, c := range d.chips {
@@ -138,6 +156,7 @@ func (d *Display) plan(p *Picture) {
 			Sync: d.role(i), Confirm: d.tight,
 		}
 	}
+	d.noBrighter = p.NoBrighter
 	share := 0.0
 	if p.On {
 		share = d.curve.at(uint16(math.Ceil(p.Brightness * 257)))

@@ -58,11 +58,12 @@ func NewRequest(target, name string, payload []byte) (Request, error) {
 }
 
 func parseAddress(target, name string) (topics.Address, error) {
-	c := topics.Command(strings.ToLower(name))
+	word, page, _ := strings.Cut(name, "/")
+	c := topics.Command(strings.ToLower(word))
 	if c == "set" {
 		c = topics.Light
 	}
-	if !slices.Contains(topics.Commands(), c) {
+	if !slices.Contains(topics.Commands(), c) || c != topics.Page && page != "" {
 		return topics.Address{}, fmt.Errorf("unknown command %q; the commands are %v", name, topics.Commands())
 	}
 	first, second, _ := strings.Cut(target, "/")
@@ -70,6 +71,11 @@ func parseAddress(target, name string) (topics.Address, error) {
 		return topics.Address{}, fmt.Errorf("the target %q is not agent/panel or group/name: %w", target, err)
 	}
 	to, _ := topics.Parse(topics.DefaultPrefix, topics.Panel(topics.DefaultPrefix, first, second).Command(c))
+	if to.Page = page; c == topics.Page {
+		if err := settings.ValidName(page); err != nil {
+			return topics.Address{}, fmt.Errorf("the command %q is not page/name: %w", name, err)
+		}
+	}
 	return to, nil
 }
 
@@ -86,11 +92,11 @@ func asObject(c topics.Command, payload []byte) (map[string]any, error) {
 		if !isObject || !loose.IsJSON(payload) {
 			return map[string]any{}, nil
 		}
-	case topics.Text, topics.Notify:
+	case topics.Text, topics.Notify, topics.Page:
 		if !isObject {
 			return map[string]any{"text": text}, nil
 		}
-	case topics.Light, topics.Brightness, topics.Breath:
+	case topics.Light, topics.Brightness, topics.Breath, topics.Pages:
 		if !isObject {
 			return map[string]any{shortKeys[c]: loose.Bare(text)}, nil
 		}
@@ -111,6 +117,7 @@ func asObject(c topics.Command, payload []byte) (map[string]any, error) {
 
 // shortKeys has the key that a bare word or list is the value of.
 var shortKeys = map[topics.Command]string{
+	topics.Pages: "action",
 	topics.Light: "state", topics.Brightness: "brightness", topics.Breath: "preset",
 	topics.Draw: "ops", topics.Frame: "pixels",
 }

@@ -158,6 +158,9 @@ func (s *session) await(ctx context.Context, done func() bool, timeout time.Dura
 func (r Request) messages(prefix string) []link.Message {
 	base := r.base(prefix)
 	m := link.Message{Topic: base.Command(r.to.Command), Payload: r.payload, Retained: r.Retain}
+	if r.to.Page != "" {
+		m.Topic = base.Page(r.to.Page)
+	}
 	if !r.fenced {
 		return []link.Message{m}
 	}

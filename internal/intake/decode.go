@@ -74,7 +74,9 @@ func (in *Intake) admit(t *tick.Tick, j *job) error {
 func (in *Intake) skip(w *waiter) {
 	if !w.superseded {
 		w.superseded = true
-		in.reply(w.job).Superseded = true
+		if !w.answered {
+			in.reply(w.job).Superseded = true
+		}
 	}
 }
 
@@ -151,7 +153,7 @@ func (in *Intake) Close() {
 	in.decoding.Wait()
 	for _, w := range in.decoder.waiting {
 		if !w.superseded {
-			in.history.forget(w.job)
+			in.history.forget(checksum(w.Payload))
 			in.fail(w.job, errors.New("the agent stopped before the image was decoded"))
 		}
 	}

@@ -18,15 +18,24 @@ const (
 // Message is a command as it came from the broker.
 type Message struct {
 	Command topics.Command
+	// Page is the name in a page's topic.
+	Page string
 	// Group is empty on the panel's own topic.
 	Group string
 	// Payload is shared, and never written to.
 	Payload []byte
 	// Replay is set on a retained message that came with the subscription.
 	Replay bool
+	// Checked makes it no command, but word that the broker has been asked what it
+	// retains on the topic, since the last live message there.
+	Checked bool
 }
 
-func (m Message) route() route { return route{m.Group, m.Command} }
+func (m Message) route() route { return route{m.Group, m.Command, m.Page} }
+
+func (m Message) source() command.Source {
+	return command.Source{Name: m.Command, Page: m.Page, Payload: m.Payload}
+}
 
 // Inbox is where other goroutines leave messages for the panel's.
 type Inbox struct {
@@ -38,6 +47,9 @@ type Inbox struct {
 	bytes    int
 	// spare is the other of two lists that are used in turn.
 	spare []Message
+	// gathering is set during a round, and round once it is over.
+	gathering bool
+	round     *Round
 }
 
 // Woken gets a signal when there is work for [Intake.Run].
@@ -72,23 +84,65 @@ func (in *Inbox) put(m Message) (dropped []Message, ok bool) {
 }
 
 // isExpendable reports whether any later frame would replace m.
-func isExpendable(m Message) bool { return m.Command == topics.Frame && !command.MayBeTimed(m.Payload) }
+func isExpendable(m Message) bool {
+	return m.Command == topics.Frame && len(m.Payload) > 0 && !command.MayBeTimed(m.Payload)
+}
 
-// take empties the inbox. The messages are valid until the next call.
-func (in *Inbox) take() []Message {
+// BeginRound keeps all messages back until [Inbox.EndRound], since a broker
+// replays in any order.
+func (in *Inbox) BeginRound() {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	in.messages, in.spare, in.bytes = in.spare[:0], in.messages, 0
-	return in.spare
+	in.gathering = true
+	in.dropReplays() // they come again
+}
+
+// EndRound ends a round, or gives it up if that is nil.
+func (in *Inbox) EndRound(round *Round) {
+	defer in.Wake()
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	if in.gathering = false; round == nil {
+		in.dropReplays()
+	} else if in.round != nil && in.round.Reconnect { // the panel has not had that one yet
+		round = in.round
+	}
+	in.round = round
+}
+
+// StopGathering gives up a round that is under way.
+func (in *Inbox) StopGathering() {
+	in.mu.Lock()
+	gathering := in.gathering
+	if in.mu.Unlock(); gathering {
+		in.EndRound(nil)
+	}
+}
+
+func (in *Inbox) dropReplays() {
+	in.messages = slices.DeleteFunc(in.messages, func(m Message) bool {
+		if m.Replay {
+			in.bytes -= len(m.Payload)
+		}
+		return m.Replay
+	})
+}
+
+// take empties the inbox. The messages are valid until the next call.
+func (in *Inbox) take() (messages []Message, round *Round) {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	if in.gathering {
+		return nil, nil
+	}
+	in.messages, in.spare, in.bytes, in.round, round = in.spare[:0], in.messages, 0, nil, in.round
+	return in.spare, round
 }
 
 // Deliver hands a command to the panel. It does not block.
 func (in *Inbox) Deliver(m Message) {
 	refuse := func(cause string) {
 		in.answer(topics.Result{Command: m.Command, ID: command.ID(m.Payload), Error: cause})
-	}
-	if len(m.Payload) == 0 {
-		return // it deletes a retained message
 	}
 	if len(m.Payload) > topics.MaxPayload {
 		refuse(fmt.Sprintf("the payload is %d bytes, and the limit is 8 MiB", len(m.Payload)))
@@ -98,7 +152,7 @@ func (in *Inbox) Deliver(m Message) {
 	for _, frame := range dropped {
 		in.answer(topics.Result{Command: topics.Frame, ID: command.ID(frame.Payload), OK: true, Superseded: true})
 	}
-	if !ok {
+	if !ok && !m.Checked {
 		refuse("commands are coming faster than the panel can take them")
 	}
 }

@@ -23,7 +23,7 @@ type Handler interface {
 	// Do may add to the reply.
 	Do(*tick.Tick, *command.Command, *Reply) error
 	// ShowRaw is Do for a raw frame, which allocates nothing on its way.
-	ShowRaw(*tick.Tick, []byte)
+	ShowRaw([]byte)
 }
 
 // Intake is for one goroutine, but for [Intake.Inbox].
@@ -43,7 +43,7 @@ type Intake struct {
 
 // New returns an intake. Any goroutine may call answer with a result.
 func New(handler Handler, shared *Shared, answer func(topics.Result)) *Intake {
-	in := &Intake{handler: handler, shared: shared, history: history{}}
+	in := &Intake{handler: handler, shared: shared, history: history{routes: map[route]*record{}}}
 	in.wake, in.answer, in.decoder.done = make(chan struct{}, 1), answer, make(chan struct{}, 1)
 	return in
 }
@@ -51,7 +51,6 @@ func New(handler Handler, shared *Shared, answer func(topics.Result)) *Intake {
 // job is an accepted command on its way to taking effect.
 type job struct {
 	command.Command
-	route route
 	// answered is set once the job has had its one good result.
 	answered bool
 }
@@ -60,43 +59,67 @@ type job struct {
 func (in *Intake) Run(ctx context.Context, t *tick.Tick) {
 	in.releaseHeld(t)
 	in.collectDecoded(t)
-	messages := in.take()
-	for _, m := range messages {
+	messages, round := in.take()
+	live := messages
+	if round != nil {
+		live = in.replay(t, messages, *round)
+	}
+	for _, m := range live {
 		in.handle(t, m)
 	}
 	clear(messages)
+	in.history.leaveGroups()
 	in.startDecoding(ctx, t)
 	in.releaseHeld(t)
 }
 
 func (in *Intake) handle(t *tick.Tick, m Message) {
-	if in.history.repeats(m) {
-		return
-	}
-	if m.Command == topics.Frame && command.IsRaw(m.Payload, in.handler.Format()) {
+	switch {
+	case m.Checked:
+		in.changed(in.history.checked(m.route()))
+	case m.Replay:
+		in.handleReplay(t, m)
+	case len(m.Payload) == 0 && m.Page == "": // it only deletes a retained message
+		in.history.heard(m.route())
+	case m.Command == topics.Frame && command.IsRaw(m.Payload, in.handler.Format()):
 		in.supersedeWaiting()
 		in.supersede(command.Content)
-		in.handler.ShowRaw(t, m.Payload)
-	} else {
-		j, err := in.parse(m, t.Wall(t.Now))
-		if err == nil && !(m.Replay && j.Momentary) {
-			err = in.admit(t, j)
-		}
-		if err != nil {
-			in.fail(j, err)
-		}
-		if err != nil || j.Momentary {
-			return
-		}
+		in.handler.ShowRaw(m.Payload)
+		in.history.accepted(m, command.Content)
+		in.Changes++
+	default:
+		in.accept(t, m)
 	}
-	in.history.remember(m)
-	in.Changes++
 }
 
-func (in *Intake) parse(m Message, now time.Time) (*job, error) {
-	j := &job{route: m.route(), Command: command.Command{Source: command.Source{Name: m.Command}}}
-	return j, in.shared.parse(len(m.Payload), func() (err error) {
-		j.Command, err = command.ParseWithIcons(m.Command, m.Payload, in.handler.Format(), now, in.shared.Icons)
+func (in *Intake) changed(is bool) {
+	if is {
+		in.Changes++
+	}
+}
+
+// accept starts the command of a message on its way, and returns what it sets.
+func (in *Intake) accept(t *tick.Tick, m Message) command.Aspect {
+	j, err := in.parse(m.source(), t.Wall(t.Now))
+	if err == nil && (!m.Replay || !j.Momentary) {
+		err = in.admit(t, j)
+	}
+	if err != nil {
+		in.fail(j, err)
+	}
+	if err != nil || j.Momentary {
+		in.changed(in.history.passed(m))
+		return 0
+	}
+	in.history.accepted(m, j.Sets)
+	in.Changes++
+	return j.Sets
+}
+
+func (in *Intake) parse(s command.Source, now time.Time) (*job, error) {
+	j := &job{Command: command.Command{Source: s}}
+	return j, in.shared.parse(len(s.Payload), func() (err error) {
+		j.Command, err = command.Panel{Format: in.handler.Format(), Icons: in.shared.Icons}.Parse(s, now)
 		return err
 	})
 }
@@ -118,9 +141,7 @@ func (in *Intake) execute(t *tick.Tick, j *job) error {
 	if err := in.handler.Do(t, &j.Command, r); err != nil {
 		return err
 	}
-	if !j.Momentary {
-		in.Changes++
-	}
+	in.changed(!j.Momentary || j.Name == topics.Pages)
 	in.supersede(j.Replaces)
 	if !j.answered {
 		r.yields, in.replies = j.Yields, append(in.replies, r)

@@ -16,6 +16,10 @@ import (
 type Saved struct {
 	Held []savedHeld `json:"held,omitempty"`
 	Seen []savedSeen `json:"seen,omitempty"`
+	// SetBy has the checksum of the last command that set each aspect, as in savedSeen.
+	SetBy []byte `json:"set_by,omitempty"`
+	// Replayed lists the groups whose retained commands the panel has had.
+	Replayed []string `json:"replayed,omitempty"`
 }
 
 type savedHeld struct {
@@ -23,11 +27,12 @@ type savedHeld struct {
 	At time.Time `json:"at"`
 }
 
-// savedSeen has the CRC-64/ECMA of a topic's payloads, big-endian: its last
-// replay, then the live ones, oldest first.
+// savedSeen has the CRC-64/ECMA of a topic's payloads, big-endian: the one
+// that is retained or 0, then the live ones, oldest first.
 type savedSeen struct {
 	Group     string `json:"group,omitempty"`
 	Command   string `json:"command"`
+	Page      string `json:"page,omitempty"`
 	Checksums []byte `json:"checksums"`
 }
 
@@ -36,14 +41,36 @@ func (in *Intake) Save() (s Saved) {
 	for _, j := range in.held {
 		s.Held = append(s.Held, savedHeld{j.Source, j.At})
 	}
-	for route, seen := range in.history {
-		sums, _ := binary.Append(nil, binary.BigEndian, append([]uint64{seen.replay}, seen.live...)) // numbers always encode
-		s.Seen = append(s.Seen, savedSeen{route.group, string(route.command), sums})
+	h := &in.history
+	for route, rec := range h.routes {
+		if !rec.gone && (rec.retained != 0 || len(rec.live) > 0) {
+			s.Seen = append(s.Seen, savedSeen{route.group, string(route.command), route.page, pack(append([]uint64{rec.retained}, rec.live...))})
+		}
 	}
 	slices.SortFunc(s.Seen, func(a, b savedSeen) int {
-		return cmp.Or(cmp.Compare(a.Group, b.Group), cmp.Compare(a.Command, b.Command))
+		return cmp.Or(cmp.Compare(a.Group, b.Group), cmp.Compare(a.Command, b.Command), cmp.Compare(a.Page, b.Page))
 	})
+	s.SetBy, s.Replayed = pack(h.setBy[:]), h.replayed
 	return s
+}
+
+func pack(sums []uint64) []byte {
+	packed, _ := binary.Append(nil, binary.BigEndian, sums) // numbers always encode
+	return packed
+}
+
+func unpack(packed []byte) []uint64 {
+	sums := make([]uint64, len(packed)/8)
+	_, _ = binary.Decode(packed, binary.BigEndian, sums) // there are enough bytes
+	return sums
+}
+
+// Sources lists the commands that it holds.
+func (s *Saved) Sources() (sources []*command.Source) {
+	for i := range s.Held {
+		sources = append(sources, &s.Held[i].Source)
+	}
+	return sources
 }
 
 // Check finds what would trip Restore up.
@@ -64,17 +91,18 @@ func (in *Intake) Restore(s Saved) (err error) {
 		}
 	}
 	for _, seen := range s.Seen {
-		sums := make([]uint64, len(seen.Checksums)/8)
-		_, _ = binary.Decode(seen.Checksums, binary.BigEndian, sums) // the sizes match
-		in.history[route{seen.Group, topics.Command(seen.Command)}] = &payloads{sums[0], sums[1:]}
+		sums := unpack(seen.Checksums)
+		in.history.routes[route{seen.Group, topics.Command(seen.Command), seen.Page}] = &record{retained: sums[0], live: sums[1:]}
 	}
+	copy(in.history.setBy[:], unpack(s.SetBy))
+	in.history.replayed = s.Replayed
 	return err
 }
 
 // Revive parses a saved command as of a time when it was good. A board with no
 // battery may start with its clock far behind.
 func (in *Intake) Revive(s command.Source, then time.Time) (*command.Command, error) {
-	j, err := in.parse(Message{Command: s.Name, Payload: s.Payload}, then)
+	j, err := in.parse(s, then)
 	if err != nil {
 		return nil, err
 	}

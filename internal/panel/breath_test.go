@@ -81,6 +81,31 @@ func TestAutoChoosesTheEngine(t *testing.T) {
 	}
 }
 
+func TestAutoIsNeverBrighterThanThePicture(t *testing.T) {
+	for _, limit := range []string{"none", "100", "2"} {
+		bubble(t, "limit "+limit, func(t *testing.T) {
+			f := start(t, settings.RawPanel{Gamma: "2.2", MaxCurrentMA: limit})
+			onChip := 0
+			for brightness := 1; brightness < 256; brightness += 3 {
+				f.wires()[0].Observe(nil)
+				f.ok(topics.Breath, "off")
+				f.ok(topics.Brightness, fmt.Sprint(brightness))
+				steady, peak := f.currentMA(), 0.0
+				f.wires()[0].Observe(func() { peak = max(peak, f.currentMA()) })
+				f.ok(topics.Breath, `{"start":"hold"}`)
+				synctest.Wait()
+				if peak = max(peak, f.currentMA()); peak > steady || f.currentMA() < 0.93*steady {
+					t.Errorf("at %d the picture draws %.3f mA, and its breath %.3f, on %v", brightness, steady, peak, f.engines())
+				}
+				if f.engines()[0] == "chip" {
+					onChip++
+				}
+			}
+			equal(t, onChip > 55, limit != "2")
+		})
+	}
+}
+
 func TestLoopsEnd(t *testing.T) {
 	for _, engine := range []string{"chip", "software"} {
 		for end, length := range map[string]time.Duration{"off": 4620 * time.Millisecond, "on": 5880 * time.Millisecond} {

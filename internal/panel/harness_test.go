@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -45,6 +46,8 @@ type fixture struct {
 	dir      string
 	stop     func()
 	shared   *intake.Shared
+	// skew is how far the system clock is from the test's.
+	skew atomic.Int64
 	// onResult is called as each result is published.
 	onResult func()
 
@@ -92,6 +95,7 @@ func (f *fixture) run() {
 	saved := store.Open(f.dir, "pi", zerolog.Nop())
 	p, err := panel.New(panel.Config{
 		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Shared: f.shared, Log: zerolog.Nop(),
+		Clock: func() time.Time { return time.Now().Add(time.Duration(f.skew.Load())) },
 	})
 	if err != nil {
 		f.t.Fatal(err)
@@ -102,7 +106,7 @@ func (f *fixture) run() {
 	f.Panel, f.stop = p, sync.OnceFunc(func() {
 		cancel()
 		running.Wait()
-		saved.Flush()
+		saved.Close()
 		if complaints := f.complaints(); len(complaints) > 0 {
 			f.t.Errorf("the chips complain: %q", complaints)
 		}

@@ -125,13 +125,16 @@ func TestAStreamDoesNotFloodThermal(t *testing.T) {
 // TestFaultsNeverBreakALimitAndAlwaysHeal gives two panels the same random
 // commands, and one of them random faults. LEDAGENT_TEST_SEEDS runs more seeds.
 func TestFaultsNeverBreakALimitAndAlwaysHeal(t *testing.T) {
-	seeds, err := strconv.ParseUint(os.Getenv("LEDAGENT_TEST_SEEDS"), 10, 64)
-	if err != nil {
-		seeds = 64
-	}
-	for seed := range seeds {
+	for seed := range seeds() {
 		bubble(t, fmt.Sprint("seed ", seed), func(t *testing.T) { torment(t, seed) })
 	}
+}
+
+func seeds() uint64 {
+	if n, err := strconv.ParseUint(os.Getenv("LEDAGENT_TEST_SEEDS"), 10, 64); err == nil {
+		return n
+	}
+	return 64
 }
 
 func torment(t *testing.T, seed uint64) {

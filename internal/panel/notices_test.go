@@ -61,7 +61,7 @@ func TestStickyNotificationsAreDismissedByName(t *testing.T) {
 		for i := range 31 {
 			f.ok(topics.Notify, fmt.Sprint(i))
 		}
-		f.refused(topics.Notify, "one too many", "32 notifications")
+		f.refused(topics.Notify, `{"text":"one too many","priority":-1}`, "32 notifications")
 		f.ok(topics.Notify, `{"dismiss":true}`)
 		f.shows(f.ramp())
 	})

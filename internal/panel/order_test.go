@@ -248,7 +248,9 @@ func TestPanelsScrollInStepWheneverTheyHear(t *testing.T) {
 }
 
 func (f *fixture) replay(name topics.Command, payload string) []topics.Result {
+	f.BeginRound()
 	f.Deliver(intake.Message{Command: name, Payload: []byte(payload), Replay: true})
+	f.EndRound(&intake.Round{Reconnect: true})
 	time.Sleep(settle)
 	return f.results()
 }

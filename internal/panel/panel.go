@@ -13,6 +13,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"ledagent/internal/board"
+	"ledagent/internal/command"
 	"ledagent/internal/display"
 	"ledagent/internal/intake"
 	"ledagent/internal/layout"
@@ -45,6 +46,10 @@ type Config struct {
 	Outlet   Outlet
 	Shared   *intake.Shared
 	Log      zerolog.Logger
+	// Opening is what the panel shows if it has no saved state.
+	Opening []command.Source
+	// Clock, if set, stands in for the system clock.
+	Clock func() time.Time
 }
 
 // Panel is one panel.
@@ -64,9 +69,9 @@ type Panel struct {
 	reading atomic.Pointer[reading]
 	layout  atomic.Pointer[layout.Layout]
 
-	// offered is the count of changes that the store has, since offeredAt.
+	// offered is the count of changes that the store has, as of the tick offeredAt.
 	offered   uint64
-	offeredAt time.Time
+	offeredAt tick.Tick
 	// state is the room for the scene's, so that no step allocates it.
 	state    topics.State
 	ready    chan struct{}
@@ -77,7 +82,7 @@ type Panel struct {
 func New(cfg Config) (p *Panel, err error) {
 	s := cfg.Settings
 	p = &Panel{
-		cfg: cfg, tuning: s.Tuning, ready: make(chan struct{}),
+		cfg: cfg, clock: tick.Clock{Wall: cfg.Clock}, tuning: s.Tuning, ready: make(chan struct{}),
 		status: status.New(s.Name, cfg.Outlet.Publish, cfg.Log),
 		air:    thermal.NewAmbient(s.Ambient.Celsius, s.Ambient.File != "" || s.Ambient.Topic != ""),
 	}
@@ -102,9 +107,17 @@ func (p *Panel) Ready() <-chan struct{} { return p.ready }
 
 // Deliver hands a command to the panel. It does not block.
 func (p *Panel) Deliver(m intake.Message) {
-	p.status.Received()
+	if len(m.Payload) > 0 || m.Page != "" && !m.Checked {
+		p.status.Received()
+	}
 	p.intake.Deliver(m)
 }
+
+// BeginRound is [intake.Inbox.BeginRound].
+func (p *Panel) BeginRound() { p.intake.BeginRound() }
+
+// EndRound is [intake.Inbox.EndRound].
+func (p *Panel) EndRound(round *intake.Round) { p.intake.EndRound(round) }
 
 // Counts returns the panel's totals.
 func (p *Panel) Counts() status.Counts { return p.status.Counts() }
@@ -145,6 +158,7 @@ func (p *Panel) Run(ctx context.Context) {
 // reports whether the faults are known.
 func (p *Panel) step(ctx context.Context, t *tick.Tick) bool {
 	p.status.Stepped()
+	before := p.changes()
 	p.intake.Run(ctx, t)
 	p.paint(t)
 	// Upkeep comes after the picture, so that it adds nothing to a frame's delay.
@@ -158,7 +172,7 @@ func (p *Panel) step(ctx context.Context, t *tick.Tick) bool {
 	if faults != nil {
 		p.status.Faults(faults, p.display.Available())
 	}
-	p.report(t)
+	p.report(t, before)
 	p.intake.Answer(t, p.display.Whole())
 	p.save(t)
 	return faults != nil
@@ -190,19 +204,23 @@ func (p *Panel) scanInterval() time.Duration {
 	return p.tuning.ScanInterval
 }
 
-func (p *Panel) report(t *tick.Tick) {
+// report is given the count of changes before the step.
+func (p *Panel) report(t *tick.Tick, before uint64) {
 	p.state = p.scene.State()
 	p.status.State(&p.state)
+	p.status.Pages(p.scene.Pages())
+	p.status.Turning(t, p.scene.Turning(), p.changes() != before)
 	p.status.Heat(t, p.display, p.cfg.Settings.Circuit, p.air)
 	p.status.Preview(t, p.scene.Format(), p.scene.Plain(), p.tuning.PreviewInterval)
 	for _, event := range p.scene.Events() {
-		p.status.Publish(topics.StatusEvent, event)
+		p.status.Event(event)
 	}
 }
 
 func (p *Panel) stop(ctx context.Context, t *tick.Tick) {
 	// What has arrived is not lost, though it may never be shown.
 	p.stopping = true
+	p.intake.StopGathering()
 	p.intake.Run(ctx, t)
 	p.intake.Close()
 	shown := p.display.Whole()
@@ -212,7 +230,7 @@ func (p *Panel) stop(ctx context.Context, t *tick.Tick) {
 		p.cfg.Log.Warn().Err(err).Msg("cannot shut a chip down, so it may stay lit")
 	}
 	p.offer(t)
-	p.report(t)
+	p.report(t, p.changes())
 	for p.intake.Answer(p.clock.Tick(), shown && p.cfg.Settings.Keep) {
 		time.Sleep(p.clock.Sleep())
 	}

@@ -19,6 +19,8 @@ const (
 	// offerInterval spares a stream a copy of the state for each frame.
 	offerInterval = 300 * time.Millisecond
 	diskPoll      = 5 * time.Millisecond
+	// diskWait is how long a result waits for a disk that has stalled.
+	diskWait = 2 * time.Second
 )
 
 // saved is a panel's part of the state file, format version 1. Every later
@@ -36,35 +38,51 @@ type (
 	upkeepSaved = upkeep.Saved
 )
 
+// Payloads lets the store keep large ones apart.
+func (s *saved) Payloads() (payloads []store.Payload) {
+	for _, source := range append(s.sceneSaved.Sources(), s.intakeSaved.Sources()...) {
+		payloads = append(payloads, store.Payload{Data: &source.Payload, File: &source.File})
+	}
+	return payloads
+}
+
 func (p *Panel) changes() uint64 { return p.intake.Changes + p.status.Changes }
 
 // save offers the state if it may have changed. The store decides when to write.
 func (p *Panel) save(t *tick.Tick) {
-	if p.changes() != p.offered && (p.offeredAt.IsZero() || t.Due(p.offeredAt.Add(offerInterval))) {
+	clockSet := (t.Skew - p.offeredAt.Skew).Abs() > time.Second // the file's times are by that clock
+	if (clockSet || p.changes() != p.offered) && t.Due(p.offeredAt.Now.Add(offerInterval)) {
 		p.offer(t)
 	}
 }
 
 func (p *Panel) offer(t *tick.Tick) {
-	p.offered, p.offeredAt = p.changes(), t.Now
-	p.cfg.Store.SetPanel(p.Name(), saved{p.scene.Save(t), p.overrides, p.intake.Save(), p.keeper.Save()})
+	p.offered, p.offeredAt = p.changes(), *t
+	p.cfg.Store.SetPanel(p.Name(), &saved{p.scene.Save(t), p.overrides, p.intake.Save(), p.keeper.Save()})
 }
 
-// onDisk holds a reply back until the state is on disk.
-func (p *Panel) onDisk(*intake.Reply) func(*tick.Tick) bool {
+// onDisk holds a reply back until the state is on disk, or warns that it is not.
+func (p *Panel) onDisk(r *intake.Reply) func(*tick.Tick) bool {
 	var write *store.Write
+	var deadline time.Time
 	return func(t *tick.Tick) bool {
 		if write == nil {
 			p.offer(t)
-			write = p.cfg.Store.Save()
+			write, deadline = p.cfg.Store.Save(), t.Now.Add(diskWait)
 		}
+		cause := errors.New("the disk does not answer")
 		select {
 		case <-write.Done:
-			return true
+			cause = write.Err
 		default:
-			t.Wake(t.Now.Add(diskPoll))
-			return false
+			if t.Wake(t.Now.Add(diskPoll)); !t.Due(deadline) {
+				return false
+			}
 		}
+		if cause != nil {
+			r.Warning = fmt.Sprintf("it is in force, but not saved yet, so a restart would lose it: %v", cause)
+		}
+		return true
 	}
 }
 
@@ -77,7 +95,7 @@ func (p *Panel) restore(t *tick.Tick) error {
 		damage = cmp.Or(s.sceneSaved.Check(), s.intakeSaved.Check())
 	}
 	if damage != nil {
-		p.cfg.Store.SetAside(fmt.Errorf("panel %s: %w", p.Name(), damage))
+		p.cfg.Store.SetAside(p.Name(), damage)
 		found, s = false, saved{}
 	}
 	// The local settings may no longer allow a remote one.
@@ -89,12 +107,31 @@ func (p *Panel) restore(t *tick.Tick) error {
 			delete(p.overrides, key)
 		}
 	}
-	if err := p.configure(nil); err != nil || !found {
+	if err := p.configure(nil); err != nil {
 		return err
+	}
+	if !found {
+		return p.open(t)
 	}
 	if err := errors.Join(p.scene.Restore(t, s.sceneSaved, p.intake.Revive), p.intake.Restore(s.intakeSaved)); err != nil {
 		p.cfg.Log.Warn().Err(err).Msg("dropped what was saved but no longer suits the panel")
 	}
+	if p.scene.Outgrown() {
+		p.intake.ForgetContent()
+	}
 	p.status.KnownFaults(p.keeper.Restore(s.upkeepSaved))
+	return nil
+}
+
+func (p *Panel) open(t *tick.Tick) error {
+	for _, source := range p.cfg.Opening {
+		c, err := p.intake.Revive(source, t.Now)
+		if err == nil {
+			_, err = p.scene.Apply(t, c)
+		}
+		if err != nil {
+			return err
+		}
+	}
 	return nil
 }

@@ -72,9 +72,9 @@ func TestASlowStreamSparesTheDisk(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		f := start(t, settings.RawPanel{})
 		writesIn := func(minutes int) (writes int) {
-			for i := range 30 * minutes {
+			for range 30 * minutes {
 				before := f.stateFile()
-				f.post(topics.Text, fmt.Sprint(i%10))
+				f.post(topics.Text, fmt.Sprint(time.Now().Unix()%97))
 				if time.Sleep(2 * time.Second); f.stateFile() != before {
 					writes++
 				}
@@ -124,6 +124,45 @@ func TestBootingWithTheClockBehind(t *testing.T) {
 			equal(t, f.Snapshot().State.Text, "")
 		})
 	}
+}
+
+func TestSettingTheClockDisturbsNothing(t *testing.T) {
+	for _, by := range []time.Duration{-time.Hour, time.Hour} {
+		bubble(t, by.String(), func(t *testing.T) {
+			f, steady := start(t, settings.RawPanel{}), start(t, settings.RawPanel{})
+			f.post(topics.Text, `{"text":"A text that scrolls","speed":10,"ttl":60}`)
+			steady.post(topics.Text, `{"text":"A text that scrolls","speed":10,"ttl":60}`)
+			time.Sleep(1050 * time.Millisecond)
+			f.skew.Store(int64(by))
+			for range 20 {
+				time.Sleep(300 * time.Millisecond)
+				f.shows(string(steady.levels()))
+			}
+			f.restart() // the file has the times of the new clock
+			time.Sleep(52 * time.Second)
+			equal(t, f.Snapshot().State.Effect, "off")
+			time.Sleep(2 * time.Second)
+			equal(t, f.Snapshot().State.Effect, "blank")
+		})
+	}
+}
+
+func TestABootWithTheClockBehindDoesNotMoveATTL(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{})
+		f.ok(topics.Text, `{"text":"A","ttl":600}`)
+		time.Sleep(100 * time.Second)
+		f.stop()
+		f.skew.Store(int64(-time.Hour))
+		f.run()
+		f.ok(topics.Brightness, "9")
+		f.restart()
+		f.skew.Store(0) // the network has told the time
+		time.Sleep(498 * time.Second)
+		equal(t, f.Snapshot().State.Text, "A")
+		time.Sleep(3 * time.Second)
+		equal(t, f.Snapshot().State.Text, "")
+	})
 }
 
 func TestOnlyLastingCommandsAreCarriedOutLate(t *testing.T) {
@@ -199,7 +238,7 @@ func TestFormatVersion1Opens(t *testing.T) {
 		equal(t, s.Faults.Short[0], topics.LED{X: 15, Y: 3, SW: 1, CS: 1, Color: "r"})
 		equal(t, [][]byte{levels[0:3], levels[3:6], levels[9:12]}, [][]byte{{255, 128, 0}, {0, 0, 0}, {0, 0, 255}})
 		equal(t, f.replay(topics.Brightness, "7"), []topics.Result{})
-		equal(t, f.replay(topics.Brightness, "100%"), []topics.Result{})
+		equal(t, open(t, "state-v1-still.json").replay(topics.Brightness, "100%"), []topics.Result{})
 		time.Sleep(61 * time.Minute)
 		f.shows(f.flat(0))
 		time.Sleep(time.Hour)

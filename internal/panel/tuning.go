@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"ledagent/internal/command"
 	"ledagent/internal/picture"
 	"ledagent/internal/settings"
 	"ledagent/topics"
@@ -52,13 +53,13 @@ func (p *Panel) tune(t settings.Tuning) error {
 	p.scene.Reshape(picture.Format{Width: l.Width, Height: l.Height, Color: l.Color != topics.Mono})
 	p.display.SetLook(l, t.Gamma, t.WhiteBalance)
 	p.keeper.SetLayout(l)
-	p.intake.KeepGroups(t.Groups)
+	p.intake.SetGroups(t.Groups)
 
 	info := topics.PanelInfo{
 		Width: l.Width, Height: l.Height, Color: l.Color,
 		Chip: p.cfg.Settings.Part.Name, Chips: l.Chips,
 		Groups:   append([]string{}, t.Groups...),
-		Effects:  picture.Effects(p.scene.Format()),
+		Effects:  command.Effects(p.scene.Format()),
 		Emulated: p.cfg.Board.Emulated(),
 		Board:    p.cfg.Settings.Board.Name, NoScan: p.display.Spec().NoScan,
 	}

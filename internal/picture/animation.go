@@ -32,15 +32,13 @@ type animation struct {
 
 // Pixels returns how many pixels the frames of a decoded image keep in memory.
 func Pixels(c Content) int {
-	a, _ := c.(*animation)
-	if notice, ok := c.(*Notice); ok {
-		a = notice.image
+	if c, ok := c.(interface{ Pixels() int }); ok {
+		return c.Pixels()
 	}
-	if a == nil {
-		return 0
-	}
-	return len(a.frames) * len(a.frames[0].Pix)
+	return 0
 }
+
+func (a *animation) Pixels() int { return len(a.frames) * len(a.frames[0].Pix) }
 
 func (a *animation) Render(dst *Canvas, start, now time.Time) time.Time {
 	frame, next := a.frame(start, now)

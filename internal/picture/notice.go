@@ -15,11 +15,11 @@ type Notice struct {
 	slides []slide // Shown first, by Identify.
 }
 
-// Length is [Notice.LengthFrom] for a notice that starts as soon as it is made.
-func (n *Notice) Length(f Format) time.Duration { return n.LengthFrom(f, n.spec.Made) }
-
-// LengthFrom returns how long the notice stays up from a start. What is under way is always finished.
-func (n *Notice) LengthFrom(f Format, start time.Time) time.Duration {
+// Length returns how long from start the notice stays up. Its Duration counts
+// from since, which is later than start if it took over another's scroll. What is
+// under way is always finished.
+func (n *Notice) Length(f Format, start, since time.Time) time.Duration {
+	late := since.Sub(start)
 	intro := time.Duration(len(n.slides)) * slideTime
 	start = start.Add(intro)
 	least := n.Duration
@@ -32,7 +32,7 @@ func (n *Notice) LengthFrom(f Format, start time.Time) time.Duration {
 	if least == 0 {
 		least = defaultDuration
 	}
-	return intro + n.Card.Length(f, start, least)
+	return intro + n.Card.Length(f, start, late+least)
 }
 
 // Render implements [Content].

@@ -93,7 +93,7 @@ func TestNoticeLength(t *testing.T) {
 		"the longer of both":      {Notice{Card: long, Repeat: 1, Duration: time.Second}, 2000},
 		"repeated animation":      {Notice{Card: blink, Repeat: 4}, 8000},
 	} {
-		if got := tt.notice.Length(Format{4, 4, false}); got != tt.ms*time.Millisecond {
+		if got := tt.notice.Length(Format{4, 4, false}, epoch, epoch); got != tt.ms*time.Millisecond {
 			t.Errorf("%s: got %v, want %d ms", name, got, tt.ms)
 		}
 	}
@@ -131,7 +131,7 @@ func TestIdentify(t *testing.T) {
 		c, _ := show(n, f, time.Duration(second)*time.Second)
 		wantArt(t, c, want)
 	}
-	if color, mono := n.Length(f), Identify("l", "mono").Length(f); color != 6*time.Second || mono != 3*time.Second {
+	if color, mono := n.Length(f, epoch, epoch), Identify("l", "mono").Length(f, epoch, epoch); color != 6*time.Second || mono != 3*time.Second {
 		t.Errorf("it lasts %v in colour and %v in mono", color, mono)
 	}
 }

@@ -48,6 +48,11 @@ type breathing struct {
 	reported [3]topics.BreathSlot
 }
 
+func (b *breathing) contentChanged() {
+	b.dark = nil
+	b.reconsider()
+}
+
 // reconsider lets every slot on "auto" choose its engine afresh.
 func (b *breathing) reconsider() {
 	for _, s := range b.slots {
@@ -131,13 +136,13 @@ func (s *Scene) finishBreath(sl *slot) {
 }
 
 // chooseEngines decides, from the content's levels, which slots the chips run.
-func (s *Scene) chooseEngines(levels []uint16) {
+func (s *Scene) chooseEngines(levels []uint16, brightness float64) {
 	b, engine := &s.breath, s.panel.Engine
 	for _, sl := range b.slots {
 		onChip := sl.Engine == command.Chip
-		if sl.Engine == command.Auto && len(b.slots) == 1 && !sl.timed && engine.InStep() {
+		if sl.Engine == command.Auto && len(b.slots) == 1 && !sl.timed && engine.InStep() && s.hasEngine() {
 			sl.spoilt = sl.spoilt || !engine.AllFull(levels, sl.mask)
-			onChip = !sl.spoilt
+			onChip = !sl.spoilt && engine.Fine(levels, brightness)
 		}
 		if onChip = onChip && s.hasEngine(); onChip != sl.onChip {
 			sl.onChip, b.restart = onChip, b.restart || onChip
@@ -175,6 +180,7 @@ func (s *Scene) breathe(t *tick.Tick, plain []uint16, out *Picture) {
 	depth := len(plain) / len(out.Slots)
 	for _, sl := range s.breath.slots {
 		number, level := uint8(sl.Slot), 1.0
+		out.NoBrighter = sl.onChip && sl.Engine == command.Auto
 		if !sl.onChip {
 			number, level = 0, envelope(sl.Timing, t.Now.Sub(sl.start))
 			t.Every(sl.start, motionStep)

@@ -1,69 +1,115 @@
 package scene
 
 import (
-	"cmp"
 	"time"
 
 	"ledagent/internal/command"
 	"ledagent/internal/picture"
 	"ledagent/internal/tick"
+	"ledagent/topics"
 )
 
-const solidEffect = "solid"
+const (
+	solidEffect = "solid"
+	// streamLife is how long a stream stays up after its last frame.
+	streamLife = 2500 * time.Millisecond
+)
 
-// content is the picture under any notification.
-type content struct {
-	picture.Content
-	start, expires time.Time
-	ttl            time.Duration
-	// What the state says of it. The effect is "off" unless it is one.
-	effect, text string
-	// source is the command that made it, from which it is made again after a
-	// restart. A still needs none, since its pixels are saved.
-	source *command.Source
-}
-
-func (s *Scene) setContent(c content) {
-	c.effect = cmp.Or(c.effect, command.EffectOff)
-	s.content, s.breath.dark = c, nil
-	s.breath.reconsider()
-}
-
-// expireAfter gives the content a time to live, unless that is 0.
-func (s *Scene) expireAfter(t *tick.Tick, ttl time.Duration) {
-	if ttl > 0 {
-		s.content.ttl, s.content.expires = ttl, t.Now.Add(ttl)
-	}
+// replace sets the effect and the content under it.
+func (s *Scene) replace(effect, content layer) {
+	s.effect, s.content = effect, content
+	s.breath.contentChanged()
 }
 
 // ShowRaw shows a raw frame, and allocates nothing.
-func (s *Scene) ShowRaw(_ *tick.Tick, payload []byte) {
+func (s *Scene) ShowRaw(payload []byte) {
 	s.screen.raw.SetRaw(payload)
-	s.setContent(content{Content: s.screen.raw})
+	s.replace(layer{}, layer{Content: s.screen.raw})
 }
 
-func (s *Scene) show(t *tick.Tick, zero time.Time, c *command.Command, show *command.Show) {
-	s.setContent(content{Content: show.Content, start: zero, text: show.Text, source: &c.Source})
-	s.expireAfter(t, show.TTL)
+// ShowStream shows a raw frame of a live stream, over all but notifications.
+func (s *Scene) ShowStream(t *tick.Tick, payload []byte) {
+	s.screen.stream.SetRaw(payload)
+	s.stream.Content = s.screen.stream
+	s.stream.expireAfter(t, streamLife)
+}
+
+func (s *Scene) show(t *tick.Tick, c *command.Command, show *command.Show) {
+	content := s.content.succeed(t, s.Format(), c, show.Content)
+	if content.expireAfter(t, show.TTL); content.card() != nil && content.card().Blank() {
+		content = layer{}
+	}
+	s.replace(layer{}, content)
+}
+
+func (s *Scene) clearText() {
+	if s.content.source != nil && s.content.source.Name == topics.Text {
+		s.replace(s.effect, layer{})
+	}
 }
 
 func (s *Scene) draw(t *tick.Tick, d *command.Draw) {
-	canvas := picture.NewCanvas(s.screen.format)
-	drawn := content{Content: canvas}
-	if !d.Clear { // what lies under it goes stale all the same
-		s.content.Render(canvas, t.Wall(s.content.start), t.Wall(t.Now))
-		drawn.ttl, drawn.expires = s.content.ttl, s.content.expires
+	canvas := picture.NewCanvas(s.Format())
+	drawn := layer{Content: canvas}
+	if under := s.lasting(); !d.Clear && under.Content != nil {
+		under.Render(canvas, t.Wall(tick.Earlier(under.start, t.Now)), t.Wall(t.Now))
+		drawn.expiry = under.expiry // what lies under it goes stale all the same
 	}
 	canvas.Draw(d.Ops)
-	s.setContent(drawn)
-	s.expireAfter(t, d.TTL)
+	drawn.expireAfter(t, d.TTL)
+	s.replace(layer{}, drawn)
 }
 
-// effectContent gives a plain light for "off".
-func effectContent(name string, start time.Time) content {
+func (s *Scene) setEffect(name string, start time.Time) {
+	switch {
+	case name == command.EffectPages:
+		s.replace(layer{}, layer{})
+	case name != command.EffectOff:
+		s.replace(effectLayer(name, start), s.content)
+	case s.content.Content == nil && len(s.pages.list) == 0:
+		s.replace(effectLayer(solidEffect, start), layer{})
+	case s.effect.Content != nil:
+		s.replace(layer{}, s.content)
+	}
+}
+
+// effectLayer gives a plain light for a name that it does not know.
+func effectLayer(name string, start time.Time) layer {
+	if name == command.EffectBlank {
+		return layer{Content: picture.NewCanvas(picture.Format{Width: 1, Height: 1}), effect: name}
+	}
 	effect, ok := picture.Effect(name)
 	if !ok {
-		effect, _ = picture.Effect(solidEffect)
+		return effectLayer(solidEffect, start)
 	}
-	return content{Content: effect, start: start, effect: name}
+	return layer{Content: effect, start: start, effect: name}
+}
+
+func (s *Scene) advanceContent(t *tick.Tick) {
+	if s.stream.expired(t) {
+		s.stream = layer{}
+	}
+	switch {
+	case s.effect.expired(t): // or else stale content would come back
+		s.replace(layer{}, layer{})
+	case s.content.expired(t):
+		s.replace(s.effect, layer{})
+	}
+	s.watchCountdown(t, &s.content, "")
+}
+
+// describe returns the effect and the text for the state.
+func (s *Scene) describe() (effect, text string) {
+	switch s.lasting() {
+	case &s.effect:
+		return s.effect.effect, ""
+	case &s.nothing:
+		return command.EffectBlank, ""
+	case &s.content:
+		if card := s.content.card(); card != nil {
+			text = card.Text()
+		}
+		return command.EffectOff, text
+	}
+	return command.EffectPages, ""
 }

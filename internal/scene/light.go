@@ -71,13 +71,12 @@ func (l *light) inverted(t *tick.Tick) bool {
 
 func (s *Scene) setLight(t *tick.Tick, zero time.Time, c *command.Light) {
 	l, before, from := &s.light, s.light, s.light.at(t)
-	startsEffect := c.Effect != "" && c.Effect != command.EffectOff
 	switch {
 	case c.Power == command.Toggle:
 		l.on = !l.on
 	case c.Power != command.Unchanged:
 		l.on = c.Power == command.On
-	case startsEffect:
+	case c.StartsEffect():
 		l.on = true
 	}
 	if c.Brightness > 0 {
@@ -96,8 +95,10 @@ func (s *Scene) setLight(t *tick.Tick, zero time.Time, c *command.Light) {
 		l.flashing = interval{}
 	}
 
-	if startsEffect || c.Effect != "" && s.content.effect != command.EffectOff {
-		s.setContent(effectContent(c.Effect, zero))
+	if c.Effect != "" {
+		s.setEffect(c.Effect, zero)
 	}
-	s.expireAfter(t, c.TTL)
+	if top := s.top(&s.effect, &s.content); top != &s.nothing {
+		top.expireAfter(t, c.TTL)
+	}
 }

@@ -12,96 +12,126 @@ import (
 	"ledagent/topics"
 )
 
-const maxNotices = 32
+const (
+	maxNotices = 32
+	// longestWait is how long a notification with no ttl is still news.
+	longestWait = 10 * time.Minute
+)
 
-// overlay is content that covers the picture for a time.
-type overlay struct {
-	picture.Content
-	// end is zero while it is sticky.
-	start, end time.Time
-	wake       bool
+// notice is a notification. Its layer has a start only while it has its turn,
+// and expires when that is over, or when it has waited too long.
+type notice struct {
+	layer
+	*command.Notify
 }
 
 // notices holds what covers the picture, or waits to.
 type notices struct {
-	// queue is in order of priority, then of arrival.
-	queue []*command.Notify
-	// active is the one whose time is running, and cover is how it is shown.
-	active *command.Notify
-	cover  *overlay
+	// queue is in order of arrival.
+	queue []*notice
+	// active is the one whose time is running.
+	active *notice
 	// identity goes over everything.
-	identity *overlay
+	identity *notice
 }
 
-// top returns what covers the picture, if anything does.
-func (n *notices) top(on bool) *overlay {
+// cover returns what covers the picture, if anything does.
+func (n *notices) cover(on bool) *notice {
 	switch {
 	case n.identity != nil:
 		return n.identity
-	case n.cover != nil && (on || n.cover.wake):
-		return n.cover
+	case n.active != nil && (on || n.active.Wake):
+		return n.active
 	}
 	return nil
 }
 
-func (s *Scene) notify(t *tick.Tick, zero time.Time, c *command.Command, notice *command.Notify) (pending bool, err error) {
+func (s *Scene) notify(t *tick.Tick, c *command.Command, given *command.Notify) (pending bool, err error) {
 	n := &s.notices
-	at := -1
-	if notice.Name != "" {
-		at = slices.IndexFunc(n.queue, func(other *command.Notify) bool { return other.Name == notice.Name })
-	}
-	if at < 0 && len(n.queue) >= maxNotices {
-		return false, fmt.Errorf("%d notifications are already queued; dismiss some, or reuse a name", maxNotices)
-	}
+	var old, lowest *notice
 	pixels := 0
-	for i, other := range n.queue {
-		if i != at {
-			pixels += other.Notice.Pixels()
+	for _, other := range n.queue {
+		if given.Name != "" && other.Name == given.Name {
+			old = other
+			continue
 		}
+		if pixels += other.Notice.Pixels(); lowest == nil || other.Priority < lowest.Priority {
+			lowest = other
+		}
+	}
+	full := old == nil && len(n.queue) >= maxNotices
+	if full && lowest.Priority > given.Priority {
+		return false, fmt.Errorf("%d notifications of a higher priority are already queued; dismiss some, or reuse a name", maxNotices)
 	}
 	if err := c.FitsBeside(pixels); err != nil {
 		return false, err
 	}
-	if at < 0 {
-		n.queue = append(n.queue, notice)
-	} else {
-		n.queue[at] = notice
+	if full {
+		s.finishNotices(func(other *notice) bool { return other == lowest })
 	}
-	slices.SortStableFunc(n.queue, func(a, b *command.Notify) int { return cmp.Compare(b.Priority, a.Priority) })
+	if old == nil {
+		old = &notice{}
+		n.queue = append(n.queue, old)
+	}
 
-	s.chooseNotice(t)
-	if n.active == notice {
-		n.cover.start = zero
+	next := old.succeed(t, s.Format(), c, given.Notice)
+	old.layer, old.Notify = next, given
+	old.wait(t)
+	if s.chooseNotice(t); n.active == old {
+		s.begin(t, old, next.start, zero(t, c))
 	}
-	return n.active != notice || n.top(s.light.on) != n.cover, nil
+	return n.cover(s.light.on) != old, nil
 }
 
-// chooseNotice gives the turn to the head of the queue, or on a panel that is
-// off to the first that wakes it. One that loses its turn starts again later.
-// One that nobody can see still uses up its time, so that old news does not
-// pile up for the morning.
+// wait takes a notice's turn away. It starts again later.
+func (n *notice) wait(t *tick.Tick) {
+	if n.start, n.expiry = (time.Time{}), (expiry{}); !n.Sticky {
+		n.expireAfter(t, cmp.Or(n.TTL, longestWait))
+	}
+}
+
+// begin runs a notice's time from now. Its animation began at start, and was asked for at asked.
+func (s *Scene) begin(t *tick.Tick, n *notice, start, asked time.Time) {
+	if n.start, n.expiry = start, (expiry{}); !n.Sticky {
+		n.expireAfter(t, n.Notice.Length(s.Format(), t.Wall(start), t.Wall(asked))-asked.Sub(start))
+	}
+}
+
+// chooseNotice gives the turn to the oldest of the highest priority. A timed one
+// goes before a sticky one, and on a panel that is off, one that wakes it before
+// all others. One that nobody can see still uses up its time, so that old news
+// does not pile up for the morning.
 func (s *Scene) chooseNotice(t *tick.Tick) {
 	n := &s.notices
-	var first *command.Notify
-	for _, notice := range n.queue {
-		if first == nil || !s.light.on && notice.Wake && !first.Wake {
-			first = notice
-		}
+	var first *notice
+	if len(n.queue) > 0 {
+		first = slices.MinFunc(n.queue, func(a, b *notice) int {
+			return cmp.Or(trueFirst(a.Wake && !s.light.on, b.Wake && !s.light.on), cmp.Compare(b.Priority, a.Priority), trueFirst(!a.Sticky, !b.Sticky))
+		})
 	}
 	if first == n.active {
 		return
 	}
-	n.active, n.cover = first, nil
-	if first != nil {
-		n.cover = &overlay{Content: first.Notice, start: t.Now, wake: first.Wake}
-		if !first.Sticky {
-			n.cover.end = t.Now.Add(first.Notice.Length(s.screen.format))
-		}
+	if n.active != nil {
+		n.active.wait(t)
+	}
+	if n.active = first; first != nil {
+		s.begin(t, first, t.Now, t.Now)
 	}
 }
 
-func (s *Scene) finishNotices(match func(*command.Notify) bool) {
-	s.notices.queue = slices.DeleteFunc(s.notices.queue, func(n *command.Notify) bool {
+func trueFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	}
+	return 1
+}
+
+func (s *Scene) finishNotices(match func(*notice) bool) {
+	s.notices.queue = slices.DeleteFunc(s.notices.queue, func(n *notice) bool {
 		if !match(n) {
 			return false
 		}
@@ -110,23 +140,22 @@ func (s *Scene) finishNotices(match func(*command.Notify) bool) {
 	})
 }
 
-func (s *Scene) identify(t *tick.Tick, zero time.Time) {
+func (s *Scene) identify(t *tick.Tick, start time.Time) {
 	card := picture.Identify(s.panel.Name, s.panel.ColorOrder)
-	s.notices.identity = &overlay{
-		Content: card, start: zero, end: t.Now.Add(card.Length(s.screen.format)), wake: true,
-	}
+	s.notices.identity = &notice{layer{Content: card}, &command.Notify{Notice: card, Wake: true}}
+	s.begin(t, s.notices.identity, start, start)
 }
 
 func (s *Scene) advanceNotices(t *tick.Tick) {
 	n := &s.notices
-	if n.identity != nil && t.Due(n.identity.end) {
+	if n.identity != nil && n.identity.expired(t) {
 		n.identity = nil
 	}
-	if n.cover != nil && t.Due(n.cover.end) {
-		s.finishNotices(func(notice *command.Notify) bool { return notice == n.active })
-	}
-	s.chooseNotice(t)
-	if n.cover != nil {
-		t.Wake(n.cover.end)
+	s.finishNotices(func(n *notice) bool {
+		s.watchCountdown(t, &n.layer, n.Name)
+		return n.expired(t)
+	})
+	if s.chooseNotice(t); n.active != nil {
+		t.Wake(n.active.end)
 	}
 }

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"time"
 
 	"ledagent/hw"
@@ -15,15 +16,16 @@ type Picture struct {
 	Levels     []uint16
 	Slots      []uint8
 	Breathing  hw.Breathing
+	NoBrighter bool
 }
 
 // screen holds the buffers through which a picture passes.
 type screen struct {
 	format picture.Format
-	// raw takes raw frames, and canvas whatever is rendered.
-	raw, canvas *picture.Canvas
-	plain       []uint16
-	out         Picture
+	// raw and stream take raw frames, and canvas whatever is rendered.
+	raw, stream, canvas *picture.Canvas
+	plain               []uint16
+	out                 Picture
 }
 
 func newScreen(f picture.Format) screen {
@@ -32,8 +34,9 @@ func newScreen(f picture.Format) screen {
 		levels *= 3
 	}
 	return screen{
-		format: f, raw: picture.NewCanvas(f), canvas: picture.NewCanvas(f), plain: make([]uint16, levels),
-		out: Picture{Levels: make([]uint16, levels), Slots: make([]uint8, f.Width*f.Height)},
+		format: f, raw: picture.NewCanvas(f), stream: picture.NewCanvas(f), canvas: picture.NewCanvas(f),
+		plain: make([]uint16, levels),
+		out:   Picture{Levels: make([]uint16, levels), Slots: make([]uint8, f.Width*f.Height)},
 	}
 }
 
@@ -43,22 +46,22 @@ func (s *Scene) Plain() []uint16 { return s.screen.plain }
 // Render ends what has run out, and returns the picture, which is valid until
 // the next call. It tells t when that next changes.
 func (s *Scene) Render(t *tick.Tick) *Picture {
-	if t.Due(s.content.expires) {
-		s.setContent(content{Content: picture.NewCanvas(s.screen.format)})
-	}
+	s.advanceContent(t)
+	s.expirePages(t)
 	s.advanceNotices(t)
 	s.advanceBreath(t)
 
 	screen, out, glow := &s.screen, &s.screen.out, s.light.at(t)
 	on := glow.brightness > 0 || s.light.on
-	moves := screen.render(t, s.content.Content, s.content.start, glow.ink)
+	cover := s.notices.cover(on)
+	s.turnIfDue(t, on && cover == nil && s.top(&s.stream, &s.effect, &s.content) == &s.nothing)
+	moves := screen.render(t, s.top(&s.stream, s.lasting()), glow.ink)
 	screen.darken(s.breath.dark)
-	s.chooseEngines(screen.plain)
+	s.chooseEngines(screen.plain, cmp.Or(glow.brightness, float64(s.light.brightness)))
 
-	cover := s.notices.top(on)
 	if cover != nil {
-		moves = screen.render(t, cover.Content, cover.start, glow.ink)
-		if cover.wake && !s.light.on {
+		moves = screen.render(t, &cover.layer, glow.ink)
+		if cover.Wake && !s.light.on {
 			on, glow.brightness = true, float64(s.light.brightness)
 		}
 	}
@@ -75,6 +78,7 @@ func (s *Scene) Render(t *tick.Tick) *Picture {
 
 	copy(out.Levels, screen.plain)
 	clear(out.Slots)
+	out.NoBrighter = false
 	if s.programChips(t, on && cover == nil); on && cover == nil {
 		s.breathe(t, screen.plain, out)
 	}
@@ -82,9 +86,13 @@ func (s *Scene) Render(t *tick.Tick) *Picture {
 	return out
 }
 
-// render fills plain with content in the light's ink, and returns when it changes.
-func (s *screen) render(t *tick.Tick, c picture.Content, start time.Time, ink [3]float64) time.Time {
-	next := t.Steady(c.Render(s.canvas, t.Wall(start), t.Wall(t.Now)))
+// render fills plain with a layer in the light's ink, and returns when it changes.
+func (s *screen) render(t *tick.Tick, l *layer, ink [3]float64) time.Time {
+	if l.Content == nil {
+		clear(s.plain)
+		return time.Time{}
+	}
+	next := t.Steady(l.Render(s.canvas, t.Wall(tick.Earlier(l.start, t.Now)), t.Wall(t.Now)))
 	r, g, b := uint32(ink[0]*257+0.5), uint32(ink[1]*257+0.5), uint32(ink[2]*257+0.5)
 	if !s.format.Color {
 		// The largest channel, so that a red alert is as bright as a white one.

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"encoding/binary"
 	"time"
 
@@ -11,17 +12,24 @@ import (
 
 // Saved is the scene's part of the state file. Never rename a field or change its meaning.
 type Saved struct {
-	On         bool          `json:"on"`
-	Brightness uint8         `json:"brightness"`
-	Color      [3]int        `json:"color"`
-	Content    savedContent  `json:"content"`
-	Breath     []savedBreath `json:"breath,omitempty"`
+	On         bool   `json:"on"`
+	Brightness uint8  `json:"brightness"`
+	Color      [3]int `json:"color"`
+	// Content is the effect, or else the content. Covered is the content under an effect.
+	Content savedLayer   `json:"content"`
+	Covered *savedLayer  `json:"covered,omitempty"`
+	Pages   []savedLayer `json:"pages,omitempty"`
+	// Page is the name of the one whose turn it is.
+	Page   string        `json:"page,omitempty"`
+	Paused bool          `json:"paused,omitempty"`
+	Breath []savedBreath `json:"breath,omitempty"`
 	// Dark lists the pixels that a breath left off.
 	Dark [][2]int `json:"dark,omitempty"`
 }
 
-// savedContent has a still, a command, or else an effect.
-type savedContent struct {
+// savedLayer is empty, or has a still, a command, or else an effect, where "off" is a plain light.
+type savedLayer struct {
+	Empty   bool            `json:"empty,omitempty"`
 	Still   *savedStill     `json:"still,omitempty"`
 	Command *command.Source `json:"command,omitempty"`
 	Effect  string          `json:"effect"`
@@ -29,6 +37,8 @@ type savedContent struct {
 	Expires time.Time       `json:"expires,omitzero"`
 	// TTL, in nanoseconds, bounds Expires if the clock is behind.
 	TTL time.Duration `json:"ttl,omitempty"`
+	// Countdown is the end of one that has not been announced.
+	Countdown time.Time `json:"countdown,omitzero"`
 }
 
 type savedStill struct {
@@ -58,7 +68,19 @@ type savedBreath struct {
 // Save returns what outlasts a restart.
 func (s *Scene) Save(t *tick.Tick) Saved {
 	l := &s.light
-	saved := Saved{On: l.on, Brightness: l.brightness, Color: [3]int{int(l.color.R), int(l.color.G), int(l.color.B)}, Content: s.content.save(t)}
+	saved := Saved{On: l.on, Brightness: l.brightness, Color: [3]int{int(l.color.R), int(l.color.G), int(l.color.B)}}
+	if saved.Content = s.top(&s.effect, &s.content).save(t); s.effect.Content != nil && s.content.Content != nil {
+		saved.Covered = new(s.content.save(t))
+	}
+	for _, page := range s.pages.list {
+		l := page.save(t)
+		l.Still, l.Command, l.Start = nil, new(*page.source), t.Wall(page.made)
+		saved.Pages = append(saved.Pages, l)
+	}
+	// A turn is not worth a write, but a page that was chosen to stay is.
+	if saved.Paused = s.pages.paused; saved.Paused && s.pages.current != nil {
+		saved.Page = s.pages.current.name
+	}
 	for _, sl := range s.breath.slots {
 		b := sl.Timing
 		saved.Breath = append(saved.Breath, savedBreath{
@@ -75,11 +97,37 @@ func (s *Scene) Save(t *tick.Tick) Saved {
 	return saved
 }
 
-func (c *content) save(t *tick.Tick) savedContent {
-	s := savedContent{Command: c.source, Effect: c.effect, Start: t.Wall(c.start), Expires: t.Wall(c.expires), TTL: c.ttl}
-	if canvas, ok := c.Content.(*picture.Canvas); ok {
-		s.Command, s.Still = nil, &savedStill{Width: canvas.Width, Height: canvas.Height}
+func (l *layer) save(t *tick.Tick) savedLayer {
+	s := savedLayer{
+		Empty: l.Content == nil, Effect: cmp.Or(l.effect, command.EffectOff), Start: t.Wall(l.start),
+		Expires: cmp.Or(l.savedEnd, t.Wall(l.end)), TTL: l.ttl, Countdown: l.countdown.UTC(),
+	}
+	if canvas, ok := l.Content.(*picture.Canvas); ok && l.effect == "" {
+		s.Still = &savedStill{Width: canvas.Width, Height: canvas.Height}
 		s.Still.Pixels, _ = binary.Append(nil, binary.BigEndian, canvas.Pix) // numbers always encode
+	} else if l.source != nil {
+		s.Command = new(*l.source)
 	}
 	return s
+}
+
+func (s *Saved) layers() []*savedLayer {
+	layers := []*savedLayer{&s.Content}
+	if s.Covered != nil {
+		layers = append(layers, s.Covered)
+	}
+	for i := range s.Pages {
+		layers = append(layers, &s.Pages[i])
+	}
+	return layers
+}
+
+// Sources lists the commands that it holds.
+func (s *Saved) Sources() (sources []*command.Source) {
+	for _, l := range s.layers() {
+		if l.Command != nil {
+			sources = append(sources, l.Command)
+		}
+	}
+	return sources
 }

@@ -28,8 +28,10 @@ type Engine interface {
 	Spec() hw.Spec
 	// InStep reports whether all the chips keep the same time.
 	InStep() bool
-	// AllFull reports whether it would leave the marked pixels as they are.
+	// AllFull reports whether it would leave the levels of the marked pixels as they are.
 	AllFull(levels []uint16, marked []bool) bool
+	// Fine reports whether it can keep close to, and never above, the brightness of such a picture.
+	Fine(levels []uint16, brightness float64) bool
 	// Run changes whenever a chip has lost its program, and is 0 while none answers.
 	Run() uint
 	// Finished has a bit for each slot whose loops have ended since the last call.
@@ -38,18 +40,22 @@ type Engine interface {
 
 // Scene is all that decides a panel's picture.
 type Scene struct {
-	panel   Panel
-	light   light
-	content content
-	notices notices
-	breath  breathing
-	screen  screen
-	events  []topics.Event
+	panel  Panel
+	light  light
+	breath breathing
+	// The layers, from the top. The highest that has something shows.
+	notices                 notices
+	stream, effect, content layer
+	pages                   pages
+	nothing                 layer
+
+	screen screen
+	events []topics.Event
 }
 
 // New returns the scene of a new panel. It needs [Scene.Reshape] before anything else.
 func New(p Panel) *Scene {
-	return &Scene{panel: p, light: newLight(), content: effectContent(solidEffect, time.Time{})}
+	return &Scene{panel: p, light: newLight(), effect: effectLayer(solidEffect, time.Time{})}
 }
 
 // Format returns the shape of the picture.
@@ -78,31 +84,40 @@ func (s *Scene) Apply(t *tick.Tick, c *command.Command) (pending bool, err error
 	if err := s.Check(c); err != nil {
 		return false, err
 	}
-	// The time zero of the command's animation.
-	zero := tick.Earlier(t.Steady(c.At), t.Now)
 	switch action := c.Action.(type) {
 	case *command.Light:
-		s.setLight(t, zero, action)
+		s.setLight(t, zero(t, c), action)
 	case *command.Show:
-		s.show(t, zero, c, action)
+		s.show(t, c, action)
+	case *command.ClearText:
+		s.clearText()
 	case *command.Draw:
 		s.draw(t, action)
+	case *command.Page:
+		return false, s.setPage(t, c, action)
+	case *command.RemovePage:
+		s.pages.remove(s.pages.find(c.Page))
+	case *command.Turn:
+		return s.turnPages(action)
 	case *command.Breath:
-		s.startBreath(zero, c, action)
+		s.startBreath(zero(t, c), c, action)
 	case *command.BreathOff:
 		s.stopBreath(action.Slot)
 	case *command.Notify:
-		return s.notify(t, zero, c, action)
+		return s.notify(t, c, action)
 	case *command.Dismiss:
-		s.finishNotices(func(n *command.Notify) bool { return action.All || n.Name == action.Name })
+		s.finishNotices(func(n *notice) bool { return action.All || n.Name == action.Name })
 	case *command.Identify:
-		s.identify(t, zero)
+		s.identify(t, zero(t, c))
 	}
 	return false, nil
 }
 
 // On reports whether the light is switched on.
 func (s *Scene) On() bool { return s.light.on }
+
+// Turning reports whether the picture is that of pages.
+func (s *Scene) Turning() bool { return s.pages.current != nil && !s.pages.current.start.IsZero() }
 
 // Events returns what has happened since the last call.
 func (s *Scene) Events() []topics.Event {
@@ -113,7 +128,8 @@ func (s *Scene) Events() []topics.Event {
 
 // State is valid until the scene changes.
 func (s *Scene) State() topics.State {
-	state := topics.State{State: "OFF", Brightness: s.light.brightness, ColorMode: "brightness", Effect: s.content.effect, Text: s.content.text}
+	state := topics.State{State: "OFF", Brightness: s.light.brightness, ColorMode: "brightness"}
+	state.Effect, state.Text = s.describe()
 	if s.light.on {
 		state.State = "ON"
 	}

@@ -29,6 +29,7 @@ func (raw Raw) Check() (Agent, []string, error) {
 		TopicPrefix:     read(r, "TOPIC_PREFIX", raw.TopicPrefix, topics.DefaultPrefix, parsePrefix),
 		DiscoveryPrefix: read(r, "DISCOVERY_PREFIX", raw.DiscoveryPrefix, "homeassistant", parsePrefix),
 		StateDir:        stateDir(raw.StateDir),
+		IconDir:         strings.TrimSpace(raw.IconDir),
 		HTTPAddr:        read(r, "HTTP_ADDR", raw.HTTPAddr, "off", parseListenAddress),
 		LogLevel:        read(r, "LOG_LEVEL", raw.LogLevel, "info", parseLogLevel),
 		LogFormat:       read(r, "LOG_FORMAT", raw.LogFormat, "", oneOf("console", "json", "journal")),

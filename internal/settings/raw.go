@@ -37,6 +37,7 @@ type Raw struct {
 	Discovery       string
 	DiscoveryPrefix string `split_words:"true"`
 	StateDir        string `split_words:"true"`
+	IconDir         string `split_words:"true"`
 	HTTPAddr        string `split_words:"true"`
 	LogLevel        string `split_words:"true"`
 	LogFormat       string `split_words:"true"`

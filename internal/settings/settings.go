@@ -22,6 +22,8 @@ type Agent struct {
 	DiscoveryPrefix string
 	// StateDir is empty when there is nowhere to keep state.
 	StateDir string
+	// IconDir is empty when the user has no icons.
+	IconDir string
 	// HTTPAddr is empty when the page is off.
 	HTTPAddr string
 	LogLevel zerolog.Level

@@ -31,6 +31,8 @@ type heat struct {
 	// stale is set if the chips may draw other than the latest estimate.
 	stale  bool
 	restAt time.Time
+	// turning is set while pages are up.
+	turning bool
 	// flips lets changes of "limited" out at once, unless a stream that sits
 	// right at the limit makes them with every frame.
 	flips *rate.Limiter
@@ -39,13 +41,28 @@ type heat struct {
 func newHeat() heat { return heat{flips: rate.NewLimiter(rate.Every(thermalInterval/2), 10)} }
 
 // Moved notes that the picture has changed.
-func (r *Reporter) Moved(t *tick.Tick) { r.heat.restAt = t.Now.Add(restTime) }
+func (r *Reporter) Moved(t *tick.Tick) {
+	if !r.heat.turning {
+		r.heat.restAt = t.Now.Add(restTime)
+	}
+}
+
+// Turning says whether pages are up, and whether anything but their turns has
+// changed. Only that is then news, or every turn would go to Home Assistant's recorder.
+func (r *Reporter) Turning(t *tick.Tick, turning, changed bool) {
+	if h := &r.heat; turning != h.turning || turning && changed && h.restAt.IsZero() {
+		h.turning, h.restAt = turning, t.Now.Add(restTime)
+		if turning && !changed {
+			h.restAt = time.Time{}
+		}
+	}
+}
 
 // urgent reports whether the conditions t must be published at once.
 func (h *heat) urgent(t topics.Thermal, now time.Time) bool {
 	last := &h.published
 	return h.publishedAt.IsZero() || t.Shutdown != last.Shutdown || (t.AmbientError == "") != (last.AmbientError == "") ||
-		(t.LimitedBy != last.LimitedBy || math.Abs(t.AmbientC-last.AmbientC) >= ambientStep) && h.flips.AllowN(now, 1)
+		(t.LimitedBy != last.LimitedBy && !h.turning || math.Abs(t.AmbientC-last.AmbientC) >= ambientStep) && h.flips.AllowN(now, 1)
 }
 
 // Heat publishes the estimate of current and temperature, when that is due.
@@ -71,7 +88,7 @@ func (r *Reporter) Heat(t *tick.Tick, d *display.Display, circuit thermal.Circui
 		h.latest, h.estimatedAt, h.stale = e, t.Now, false
 		r.locked(func() { r.snapshot.Thermal = e })
 	}
-	if h.latest == h.published || !news && !t.Due(h.publishedAt.Add(thermalInterval)) {
+	if h.latest == h.published || !news && (h.turning || !t.Due(h.publishedAt.Add(thermalInterval))) {
 		return
 	}
 	if e.AmbientError != "" && h.published.AmbientError == "" && !h.publishedAt.IsZero() {

@@ -25,7 +25,7 @@ type Reporter struct {
 	refusals *rate.Limiter
 	heat     heat
 	preview  preview
-	// Changes counts the changes of state and of faults.
+	// Changes counts the changes of the state, the pages and the faults.
 	Changes uint64
 
 	// mu guards what other goroutines may read.
@@ -81,6 +81,24 @@ func (r *Reporter) State(state *topics.State) {
 	r.locked(func() { r.snapshot.State = kept })
 	r.Publish(topics.StatusState, kept)
 	r.Changes++
+}
+
+// Pages publishes the list of pages if it has changed.
+func (r *Reporter) Pages(list topics.PageList) {
+	if last := r.snapshot.Pages; last.Pages != nil && list.Paused == last.Paused && slices.Equal(list.Pages, last.Pages) {
+		return
+	}
+	list.Pages = append([]string{}, list.Pages...)
+	r.locked(func() { r.snapshot.Pages = list })
+	r.Publish(topics.StatusPages, list)
+	r.Changes++
+}
+
+// Event publishes an event of the scene.
+func (r *Reporter) Event(e topics.Event) {
+	if r.Publish(topics.StatusEvent, e); e.Type == topics.EventCountdownFinished {
+		r.Changes++ // it must not be announced again after a restart
+	}
 }
 
 // KnownFaults names the faults that are no news.

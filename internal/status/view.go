@@ -17,6 +17,7 @@ type Snapshot struct {
 	Available bool             `json:"available"`
 	Info      topics.PanelInfo `json:"info"`
 	State     topics.State     `json:"state"`
+	Pages     topics.PageList  `json:"pages"`
 	Faults    topics.Faults    `json:"faults"`
 	Thermal   topics.Thermal   `json:"thermal"`
 	// Light is each pixel's share of full current, row by row: one number on a

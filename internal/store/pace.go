@@ -11,7 +11,9 @@ const (
 	streamDelay  = 10 * time.Second
 	// promptWrites is how many changes of a panel in a row, each with time to
 	// settle, are taken for a person's. More are a slow stream, such as a sensor's.
-	promptWrites = 30
+	promptWrites  = 30
+	retryInterval = 5 * time.Second
+	closeWait     = 5 * time.Second
 )
 
 // pace says when the file is next written. The store's lock guards it.
@@ -60,5 +62,17 @@ func (s *Store) cancelLater() {
 	if s.later != nil {
 		s.later.Stop()
 		s.later = nil
+	}
+}
+
+func (s *Store) retry() {
+	s.cancelLater()
+	s.later = time.AfterFunc(retryInterval, func() { s.Save() })
+}
+
+func (s *Store) stopTimers() {
+	s.cancelLater()
+	for _, p := range s.panels {
+		p.settled.Stop()
 	}
 }

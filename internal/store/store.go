@@ -10,6 +10,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
@@ -25,18 +26,25 @@ type file struct {
 	DiscoveryPrefix string `json:"discovery_prefix,omitempty"`
 	// Panels includes those no longer configured, in case they come back.
 	Panels map[string]json.RawMessage `json:"panels"`
+	// Files lists, for each panel, the payloads that are kept beside this file.
+	Files map[string][]string `json:"files,omitempty"`
 }
 
 // Store is one agent's state file. It is safe for concurrent use, and only
-// [Store.Flush] waits for the disk. Where the file cannot be written it warns
+// [Store.Close] waits for the disk. Where the file cannot be written it warns
 // and keeps trying, and the agent runs on.
 type Store struct {
 	log zerolog.Logger
 
-	mu   sync.Mutex
 	path string
-	file file
+
+	mu sync.Mutex
+	// aside is where a damaged file went. If it could not go, broken keeps it from being overwritten.
+	aside  string
+	broken error
+	file   file
 	pace
+	large largePayloads
 	// offers has the panels' states that are not in file yet.
 	offers map[string]any
 	// dirty is set while the disk is behind file.
@@ -53,7 +61,7 @@ func Open(dir, id string, log zerolog.Logger) *Store {
 	if dir == "" {
 		return s
 	}
-	s.path = filepath.Join(dir, id+".json")
+	s.path, s.large.dir = filepath.Join(dir, id+".json"), filepath.Join(dir, id+".payloads")
 	data, err := os.ReadFile(s.path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return s
@@ -63,7 +71,7 @@ func Open(dir, id string, log zerolog.Logger) *Store {
 	}
 	if err != nil {
 		s.file = emptyFile()
-		s.SetAside(err)
+		s.setAside(err)
 	}
 	return s
 }
@@ -80,24 +88,35 @@ func decode(data []byte) (f file, err error) {
 	return f, nil
 }
 
-// SetAside moves the file on disk out of harm's way, because some or all of it
-// cannot be used. What was read of it is written anew.
-func (s *Store) SetAside(cause error) {
+// SetAside keeps the file on disk out of harm's way, because a panel's part of it
+// cannot be used. The rest is written anew at once.
+func (s *Store) SetAside(panel string, cause error) {
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.path == "" {
+	s.file.Panels, s.dirty = maps.Clone(s.file.Panels), true
+	delete(s.file.Panels, panel)
+	s.setAside(fmt.Errorf("panel %s: %w", panel, cause))
+	s.mu.Unlock()
+	s.Save()
+}
+
+// setAside links where it can, so that the sound parts are never off the disk.
+func (s *Store) setAside(cause error) {
+	if s.aside != "" {
+		s.log.Warn().Err(cause).Str("moved_to", s.aside).Msg("more of the state file is damaged")
 		return
 	}
 	aside := s.path + ".damaged-" + time.Now().UTC().Format("20060102T150405.000")
-	err := os.Rename(s.path, aside)
-	switch {
-	case err == nil:
-		s.log.Warn().Err(cause).Str("moved_to", aside).Msg("the state file is damaged, so it was set aside")
-		s.dirty = true
-	case !errors.Is(err, fs.ErrNotExist):
-		s.log.Warn().Err(cause).AnErr("rename", err).Msg("the state file can be neither read nor set aside, so state will not be saved")
-		s.path = ""
+	var err error
+	if len(s.file.Panels) == 0 || os.Link(s.path, aside) != nil {
+		err = os.Rename(s.path, aside)
 	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		s.log.Warn().Err(cause).AnErr("rename", err).Msg("the state file can be neither read nor set aside, so state will not be saved")
+		s.broken = fmt.Errorf("the state file can be neither read nor set aside: %w", err)
+		return
+	}
+	s.aside = aside
+	s.log.Warn().Err(cause).Str("moved_to", aside).Msg("the state file is damaged, so it was set aside")
 }
 
 // Panel reads a panel's saved state into v, and reports whether there was any.
@@ -108,7 +127,11 @@ func (s *Store) Panel(name string, v any) (bool, error) {
 	if data == nil {
 		return false, nil
 	}
-	return true, json.Unmarshal(data, v)
+	if err := json.Unmarshal(data, v); err != nil {
+		return true, err
+	}
+	s.large.attach(v, s.log)
+	return true, nil
 }
 
 // SetPanel takes a panel's state, to be written in good time. It is encoded then,
@@ -116,8 +139,10 @@ func (s *Store) Panel(name string, v any) (bool, error) {
 func (s *Store) SetPanel(name string, v any) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.offers[name] = v
-	s.schedule(name)
+	if s.path != "" {
+		s.offers[name] = v
+		s.schedule(name)
+	}
 }
 
 // DiscoveryPrefix returns where the agent last announced itself, if it did.
@@ -155,24 +180,33 @@ func (s *Store) Save() *Write {
 	return s.next
 }
 
-// Flush is Save, and waits.
-func (s *Store) Flush() { <-s.Save().Done }
+// Close saves, and waits for that unless the disk has stalled. Nothing is written later.
+func (s *Store) Close() {
+	select {
+	case <-s.Save().Done:
+	case <-time.After(closeWait):
+		s.log.Warn().Msg("the disk does not answer, so the state may not be saved")
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.stopTimers()
+}
 
 // writeAll holds the lock except while it encodes or writes.
 func (s *Store) writeAll() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for s.next != nil {
-		w, f, offers, dirty := s.next, s.file, s.offers, s.dirty
+		w, f, offers, dirty, broken := s.next, s.file, s.offers, s.dirty, s.broken
 		s.next, s.offers, s.dirty, s.writtenAt = nil, map[string]any{}, false, time.Now()
 		s.cancelLater()
 		s.mu.Unlock()
-		panels, changed := s.encode(f.Panels, offers)
-		if f.Panels, dirty = panels, dirty || changed; dirty && s.path != "" {
-			w.Err = writeJSON(s.path, f)
+		changed := s.encode(&f, offers)
+		if w.Err = broken; (dirty || changed) && s.path != "" && broken == nil {
+			w.Err = s.write(f)
 		}
 		s.mu.Lock()
-		if s.file.Panels = panels; dirty {
+		if s.file.Panels, s.file.Files = f.Panels, f.Files; broken == nil {
 			s.wrote(w.Err)
 		}
 		close(w.Done)
@@ -180,29 +214,51 @@ func (s *Store) writeAll() {
 	s.writing = false
 }
 
-func (s *Store) encode(before map[string]json.RawMessage, offers map[string]any) (panels map[string]json.RawMessage, changed bool) {
-	panels = maps.Clone(before)
+// encode puts the offers in f, whose maps it leaves as they are.
+func (s *Store) encode(f *file, offers map[string]any) (changed bool) {
+	files := map[string][]string{}
+	maps.Copy(files, f.Files)
+	f.Panels, f.Files = maps.Clone(f.Panels), files
 	for name, v := range offers {
+		if files[name] = s.large.detach(v); files[name] == nil {
+			delete(files, name)
+		}
 		if data, err := json.Marshal(v); err != nil {
 			s.log.Error().Err(err).Str("panel", name).Msg("cannot encode the panel's state")
-		} else if !bytes.Equal(data, panels[name]) {
-			panels[name], changed = data, true
+		} else if !bytes.Equal(data, f.Panels[name]) {
+			f.Panels[name], changed = data, true
 		}
 	}
-	return panels, changed
+	return changed
 }
 
 func (s *Store) wrote(err error) {
-	if err != nil && !s.failing {
-		s.log.Warn().Err(err).Msg("cannot save state, so it will not survive a restart; check LEDAGENT_STATE_DIR")
+	switch {
+	case err != nil && !s.failing:
+		s.log.Warn().Err(err).Msg("cannot save state, so it would not survive a restart; still trying, but check LEDAGENT_STATE_DIR")
+	case err == nil && s.failing:
+		s.log.Info().Msg("the state is saved again")
 	}
-	s.failing, s.dirty = err != nil, s.dirty || err != nil
+	if s.failing = err != nil; s.failing {
+		s.dirty = true
+		s.retry()
+	}
 }
 
-func writeJSON(path string, f file) error {
+// write puts the large payloads on disk before the file that names them, and removes the old ones after.
+func (s *Store) write(f file) error {
 	data, err := json.Marshal(f)
 	if err != nil {
 		return err
 	}
-	return writeAtomically(path, data)
+	names := slices.Concat(slices.Collect(maps.Values(f.Files))...)
+	s.large.release(names)
+	if err := s.large.write(names); err != nil {
+		return err
+	}
+	if err := writeAtomically(s.path, data); err != nil {
+		return err
+	}
+	s.large.prune(names)
+	return nil
 }

@@ -1,6 +1,10 @@
 package store_test
 
 import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -26,7 +30,7 @@ func TestAPanelThatIsNotConfiguredKeepsItsState(t *testing.T) {
 	for value, panel := range []string{"gone", "old", "new"} {
 		s := store.Open(dir, "pi", zerolog.Nop())
 		s.SetPanel(panel, value)
-		s.Flush()
+		s.Close()
 	}
 	if old, current := read(t, dir, "old"), read(t, dir, "new"); old != 1 || current != 2 {
 		t.Errorf("read %d and %d", old, current)
@@ -57,7 +61,7 @@ func TestAFileThatCannotBeReadIsSetAside(t *testing.T) {
 		var log strings.Builder
 		s := store.Open(dir, "pi", zerolog.New(&log))
 		s.SetPanel("sign", 7)
-		s.Flush()
+		s.Close()
 		aside, _ := filepath.Glob(filepath.Join(dir, "pi.json.damaged-*"))
 		if len(aside) != 1 || !strings.Contains(log.String(), aside[0]) {
 			t.Fatalf("%q: set aside as %v, with the log %s", content, aside, &log)
@@ -68,25 +72,105 @@ func TestAFileThatCannotBeReadIsSetAside(t *testing.T) {
 	}
 }
 
-func TestAFolderThatCannotBeWrittenWarnsOnce(t *testing.T) {
-	dir := filepath.Join(t.TempDir(), "state")
-	var log strings.Builder
-	s := store.Open(dir, "pi", zerolog.New(&log))
-	if err := os.WriteFile(dir, nil, 0o600); err != nil {
-		t.Fatal(err)
+func TestAFolderThatCannotBeWrittenWarnsOnceAndIsTriedAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir := filepath.Join(t.TempDir(), "state")
+		var log strings.Builder
+		s := store.Open(dir, "pi", zerolog.New(&log))
+		if err := os.WriteFile(dir, nil, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		for value := range 3 {
+			s.SetPanel("sign", value)
+			time.Sleep(time.Minute)
+		}
+		synctest.Wait()
+		if n := strings.Count(log.String(), "cannot save state"); n != 1 {
+			t.Errorf("%d warnings: %s", n, &log)
+		}
+		if err := os.Remove(dir); err != nil {
+			t.Fatal(err)
+		}
+		if time.Sleep(10 * time.Second); read(t, dir, "sign") != 2 {
+			t.Error("the state was not written once it could be")
+		}
+	})
+}
+
+func TestManyStreamsShareOneWriteAMinute(t *testing.T) {
+	for _, period := range []time.Duration{300 * time.Millisecond, 2 * time.Second, 7 * time.Second, 70 * time.Second} {
+		synctest.Test(t, func(t *testing.T) {
+			dir := t.TempDir()
+			s := store.Open(dir, "pi", zerolog.Nop())
+			defer s.Close()
+			var last []byte
+			writesIn := func(d time.Duration) (writes int) {
+				for i, end := 0, time.Now().Add(d); time.Now().Before(end); i++ {
+					s.SetPanel(fmt.Sprint(i%8), time.Now())
+					time.Sleep(period / 8)
+					synctest.Wait()
+					if data, _ := os.ReadFile(filepath.Join(dir, "pi.json")); !bytes.Equal(data, last) {
+						writes, last = writes+1, data
+					}
+				}
+				return writes
+			}
+			writesIn(40 * period)
+			if writes := writesIn(5 * time.Minute); writes < 4 || writes > 5 {
+				t.Errorf("with a change every %v, %d writes in five minutes", period, writes)
+			}
+		})
 	}
-	for value := range 3 {
-		s.SetPanel("sign", value)
-		s.Flush()
+}
+
+func TestOneDamagedPanelCostsTheOthersNothing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir := t.TempDir()
+		if err := os.WriteFile(filepath.Join(dir, "pi.json"), []byte(`{"version":1,"panels":{"bad":"x","good":7}}`), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		store.Open(dir, "pi", zerolog.Nop()).SetAside("bad", errors.New("no number"))
+		synctest.Wait()
+		aside, _ := filepath.Glob(filepath.Join(dir, "pi.json.damaged-*"))
+		if kept, _ := os.ReadFile(aside[0]); read(t, dir, "good") != 7 || read(t, dir, "bad") != 0 || !bytes.Contains(kept, []byte(`"x"`)) {
+			t.Errorf("%s was set aside", kept)
+		}
+	})
+}
+
+type animation struct {
+	Data []byte
+	File string
+}
+
+func (a *animation) Payloads() []store.Payload {
+	return []store.Payload{{Data: &a.Data, File: &a.File}}
+}
+
+func TestALargePayloadIsKeptOnce(t *testing.T) {
+	dir, large := t.TempDir(), bytes.Repeat([]byte("GIF"), 1<<20)
+	onDisk := func() (size int64) {
+		_ = filepath.Walk(dir, func(_ string, info fs.FileInfo, err error) error {
+			size += info.Size()
+			return err
+		})
+		return size >> 20
 	}
-	if n := strings.Count(log.String(), "cannot save state"); n != 1 {
-		t.Errorf("%d warnings: %s", n, &log)
+	s := store.Open(dir, "pi", zerolog.Nop())
+	s.SetPanel("a", &animation{Data: large})
+	s.SetPanel("b", &animation{Data: large})
+	s.Close()
+
+	s = store.Open(dir, "pi", zerolog.Nop())
+	s.SetPanel("a", &animation{})
+	s.Close()
+	var b animation
+	if _, err := s.Panel("b", &b); err != nil || !bytes.Equal(b.Data, large) || onDisk() != 3 {
+		t.Errorf("%d bytes are back (%v), from %d MiB", len(b.Data), err, onDisk())
 	}
-	if err := os.Remove(dir); err != nil {
-		t.Fatal(err)
-	}
-	if s.Flush(); read(t, dir, "sign") != 2 {
-		t.Error("the state was not written once it could be")
+	s.SetPanel("b", &animation{})
+	if s.Close(); onDisk() != 0 {
+		t.Errorf("%d MiB are left", onDisk())
 	}
 }
 

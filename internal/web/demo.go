@@ -13,6 +13,7 @@ import (
 
 	"ledagent/hw/sim"
 	"ledagent/internal/panel"
+	"ledagent/internal/settings"
 	"ledagent/internal/web/remote"
 	"ledagent/topics"
 )
@@ -60,6 +61,11 @@ func (s *site) command(w http.ResponseWriter, r *http.Request, p *panel.Panel) {
 		http.Error(w, fmt.Sprintf("no command %q: there are %v", name, topics.Commands()), http.StatusNotFound)
 		return
 	}
+	page := r.PathValue("page")
+	if err := settings.ValidName(page); (page != "") != (name == topics.Page) || page != "" && err != nil {
+		http.Error(w, "only a page has a name, of a-z, 0-9, _ and -, as in page/power", http.StatusNotFound)
+		return
+	}
 	payload, err := io.ReadAll(http.MaxBytesReader(w, r.Body, topics.MaxPayload))
 	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
 	switch {
@@ -70,7 +76,11 @@ func (s *site) command(w http.ResponseWriter, r *http.Request, p *panel.Panel) {
 	case len(payload) == 0:
 		http.Error(w, "the payload is empty, so it would do nothing", http.StatusBadRequest)
 	default:
-		topic := topics.Panel(s.TopicPrefix, s.Agent.ID(), p.Name()).Command(name)
+		base := topics.Panel(s.TopicPrefix, s.Agent.ID(), p.Name())
+		topic := base.Command(name)
+		if page != "" {
+			topic = base.Page(page)
+		}
 		if err := s.Demo.Remote.Publish(topic, payload); err != nil {
 			http.Error(w, err.Error(), http.StatusServiceUnavailable)
 			return

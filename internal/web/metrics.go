@@ -56,6 +56,8 @@ func collectPanel(ch chan<- prometheus.Metric, p *panel.Panel) {
 	gauge("hung", "Whether the panel has stopped making progress.", bit(p.Hung()))
 	gauge("on", "Whether the panel is switched on.", bit(s.State.State == "ON"))
 	gauge("brightness_ratio", "The brightness setting, from 0 to 1.", float64(s.State.Brightness)/255)
+	gauge("pages", "How many pages the panel has.", float64(len(s.Pages.Pages)))
+	gauge("pages_paused", "Whether the pages have been told to stand still.", bit(s.Pages.Paused))
 
 	gauge("current_amperes", "Estimated current of the whole panel.", s.Thermal.CurrentMA/1000)
 	gauge("supply_watts", "Estimated power taken from the supply.", s.Thermal.SupplyW)

@@ -54,6 +54,7 @@ func Handler(cfg Config) http.Handler {
 		return withHeaders(mux)
 	}
 	mux.HandleFunc("POST /api/panels/{name}/commands/{command}", s.withPanel(s.command))
+	mux.HandleFunc("POST /api/panels/{name}/commands/{command}/{page}", s.withPanel(s.command))
 	mux.HandleFunc("POST /api/panels/{name}/fault", s.withPanel(s.fault))
 	return withHeaders(loopbackOnly(http.NewCrossOriginProtection().Handler(mux)))
 }

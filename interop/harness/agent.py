@@ -24,7 +24,8 @@ class Agent(Server):
         """Return `ledagent demo`, on its own broker unless it is given one."""
         port = free_port()
         mqtt = ["--broker", broker.url] if broker else ["--mqtt-port", free_port()]
-        return cls(["demo", *mqtt, "--http-port", port, "--state-dir", directory / "state"], directory, port)
+        args = ["demo", "--plain", *mqtt, "--http-port", port, "--state-dir", directory / "state"]
+        return cls(args, directory, port)
 
     @classmethod
     def configured(cls, directory: Path, broker: Mosquitto, **settings: str) -> Self:

@@ -26,7 +26,7 @@ export class Card {
 
   update(status) {
     this.status = status;
-    const { info, state, thermal, faults } = status;
+    const { info, state, thermal, faults, pages } = status;
     this.matrix.reshape(info);
     this.matrix.mark(faults);
     this.matrix.root.setAttribute("aria-label", `LEDs of ${this.name}, ${info.width} by ${info.height}: ${content(state)}`);
@@ -34,7 +34,8 @@ export class Card {
     this.root.classList.toggle("wide", this.wide);
 
     const texts = {
-      hardware: `${info.chips > 1 ? `${info.chips} × ` : ""}${info.chip.toUpperCase()} · ${info.width}×${info.height}`,
+      hardware: `${info.chips > 1 ? `${info.chips} × ` : ""}${info.board ?? info.chip.toUpperCase()} · ${info.width}×${info.height}`,
+      pages: pages.pages?.length ? `Pages${pages.paused ? ", paused" : ""}: ${pages.pages.join(", ")}` : "",
       brightness: state.state === "ON" ? `${Math.round(state.brightness / 2.55) || "<1"} %` : "Off",
       current: `${thermal.current_ma.toFixed(thermal.current_ma < 10 ? 1 : 0)} mA`,
       junction: `${thermal.junction_c.toFixed(0)} °C`,

@@ -28,6 +28,7 @@ export class Controls {
     $("#color").oninput = ({ target }) => this.#slide("light", { color: target.value });
     onChoice($("#effects"), (effect) => this.#send("light", { effect }));
     onChoice($("#breaths"), (preset) => this.#send("breath", preset));
+    onChoice($("#turns"), (move) => this.#send("pages", move === "pause" && this.#card.status.pages.paused ? "resume" : move));
     onChoice($("#faults"), (kind) => this.terminal.inject(this.#card.name, { kind }));
 
     $("#image").onchange = ({ target }) => {
@@ -38,7 +39,8 @@ export class Controls {
       event.preventDefault();
       // A terminal would act on control characters in a pasted line.
       const text = $("#text").value.replace(/(?!\n)\p{Cc}/gu, " ");
-      this.#send(event.submitter?.value ?? "text", text || { text });
+      const command = event.submitter?.value ?? "text";
+      this.#send(command === "page" ? `page/${this.#freePage()}` : command, text || { text });
     };
     $("#text").onkeydown = (event) => {
       if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
@@ -64,6 +66,7 @@ export class Controls {
     const { state } = card.status;
     press($("#effects"), state.effect);
     press($("#breaths"), state.breath_preset);
+    $("#turns [value=pause]").setAttribute("aria-pressed", card.status.pages.paused);
     $("#power").checked = state.state === "ON";
     $("#color").hidden = !state.color;
     if (this.#settling) return;
@@ -82,6 +85,12 @@ export class Controls {
     $("#target").textContent = card.name;
     $("#effects").replaceChildren(...card.status.info.effects.map((value) => element("button", { value, textContent: value })));
     this.reflect(card);
+  }
+
+  #freePage() {
+    let n = 1;
+    while (this.#card.status.pages.pages.includes(`page${n}`)) n++;
+    return `page${n}`;
   }
 
   #send(command, payload, series) {

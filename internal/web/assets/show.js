@@ -19,4 +19,8 @@ export const SHOW = [
   { panel: "badge", command: "breath", payload: "normal" },
   { panel: "strip", command: "text", payload: "HELLO LEDS" },
   { panel: "strip", command: "light", payload: on },
+  { panel: "hat", command: "page/air", payload: { icon: "thermometer", text: "21°", duration: 4 } },
+  { panel: "hat", command: "page/clock", payload: { effect: "clock", duration: 4 } },
+  { panel: "hat", command: "light", payload: { ...on, effect: "pages" } },
+  { panel: "matrix", command: "light", payload: { ...on, effect: "plasma" } },
 ];

@@ -42,8 +42,9 @@ export class Terminal {
     this.#enqueue(undefined, () => post(`${panel}/fault`, body(fault)));
   }
 
-  answer(panel, { command, ok, pending, superseded, error }) {
+  answer(panel, { command, ok, pending, superseded, error, warning }) {
     if (!ok) this.#note("bad", `${panel} refused ${command}: ${error}`);
+    else if (warning) this.#note("warn", `${panel}: ${command} ok, but ${warning}`);
     else if (pending) this.#note("warn", `${panel} keeps ${command} for later`);
     else if (!superseded) this.#note("good", `${panel}: ${command} ok`);
   }

@@ -1,0 +1,105 @@
+//go:build unix
+
+package agent
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"ledagent/internal/board"
+	"ledagent/internal/link/linktest"
+	"ledagent/internal/settings"
+	"ledagent/topics"
+)
+
+func TestNewAgentsEndAlikeWhenReplaysComeLateAndShuffled(t *testing.T) {
+	t.Parallel()
+	b := startBroker(t, 0)
+	c := connect(t, b.URL)
+	c.retain("ledagent/group/all/brightness/set", "40%")
+	c.retain("ledagent/group/all/set", "OFF")
+	c.retain("ledagent/group/hall/text/set", "the group's")
+	relay := linktest.Start(t, b.URL, linktest.Faults{RetainedDelay: func(string) time.Duration { return rand.N(60 * time.Millisecond) }})
+	for i := range 6 {
+		base := topics.Panel("ledagent", fmt.Sprint("pi", i), "sign")
+		c.retain(base.Command(topics.Configure), `{"groups":["hall"]}`)
+		c.retain(base.Command(topics.Text), "own")
+		launch(t, settings.Raw{ID: fmt.Sprint("pi", i), Broker: relay.URLs[0].String()}, board.NewBuses(nil))
+	}
+	for i := range 6 {
+		base := topics.Panel("ledagent", fmt.Sprint("pi", i), "sign")
+		eventually(t, "a result for each of the five", func() bool { return len(c.all(base.Status(topics.StatusResult))) >= 5 })
+		c.await(base.Status(topics.StatusState), `"OFF","brightness":102,"color_mode":"brightness","effect":"off","text":"own"`)
+	}
+}
+
+func TestTheSameCommandRetainedAnewIsCarriedOut(t *testing.T) {
+	t.Parallel()
+	for name, heavy := range map[string]string{"alone": "", "beside a large message": strings.Repeat("x", 100_000)} {
+		t.Run(name, func(t *testing.T) {
+			b, dir := startBroker(t, 0), t.TempDir()
+			c := connect(t, b.URL)
+			c.retain(piSign.Command(topics.Frame), heavy)
+			a := online(t, b, settings.Raw{StateDir: dir})
+			for _, payloads := range [][3]string{{"OFF", "A", "10"}, {"ON", "B", "20"}} {
+				c.retain(piSign.Command(topics.Text), payloads[1])
+				c.retain(piSign.Page("p"), payloads[2])
+				c.retain(piSign.Command(topics.Light), payloads[0])
+			}
+			c.await(piSign.Status(topics.StatusState), `"ON","brightness":128,"color_mode":"brightness","effect":"off","text":"B"`)
+			a.stop()
+
+			c.retain(piSign.Command(topics.Light), "OFF")
+			c.retain(piSign.Command(topics.Text), "A")
+			c.retain(piSign.Page("p"), "")
+			online(t, b, settings.Raw{StateDir: dir})
+			c.await(piSign.Status(topics.StatusState), `"OFF","brightness":128,"color_mode":"brightness","effect":"off","text":"A"`)
+			c.await(piSign.Status(topics.StatusPages), `"pages":[]`)
+		})
+	}
+}
+
+func TestPagesForAPanelAndItsGroup(t *testing.T) {
+	t.Parallel()
+	b := startBroker(t, 0)
+	c := connect(t, b.URL)
+	online(t, b, settings.Raw{})
+	c.send(piSign.Page("power"), "3.2 kW")
+	c.retain(topics.Group("ledagent", "all").Page("clock"), `{"effect":"clock"}`)
+	c.send(piSign.Command(topics.Pages), "pause")
+	c.await(piSign.Status(topics.StatusPages), `{"pages":["clock","power"],"paused":true}`)
+	c.retain(topics.Group("ledagent", "all").Page("clock"), "")
+	c.await(piSign.Status(topics.StatusPages), `["power"]`)
+	if results := c.all(piSign.Status(topics.StatusResult)); !slices.Contains(results, `{"command":"page","ok":true}`) {
+		t.Errorf("the results are %q", results)
+	}
+}
+
+func TestAStalledDiskDoesNotStallThePicture(t *testing.T) {
+	t.Parallel()
+	b, dir := startBroker(t, 0), t.TempDir()
+	c := connect(t, b.URL)
+	// Opening a pipe blocks until it has a reader.
+	pipe := filepath.Join(dir, "pi.json.new")
+	if err := syscall.Mkfifo(pipe, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	a := online(t, b, settings.Raw{StateDir: dir})
+	c.send(piSign.Command(topics.Configure), `{"max_current_ma":900}`)
+	c.send(piSign.Command(topics.Brightness), "7")
+	a.awaitLevels(t, 0, flat(7))
+	c.await(piSign.Status(topics.StatusResult), `"ok":true,"warning":"it is in force, but not saved yet`)
+
+	reader, err := syscall.Open(pipe, syscall.O_RDONLY|syscall.O_NONBLOCK, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { syscall.Close(reader) })
+	eventually(t, "the write", func() bool { return a.logged("the state is saved again") })
+}

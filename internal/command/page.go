@@ -1,0 +1,117 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"ledagent/internal/loose"
+	"ledagent/internal/picture"
+	"ledagent/internal/settings"
+)
+
+const (
+	defaultTurn = 7 * time.Second
+	// shortestTurn keeps pages from turning faster than a bus can show them.
+	shortestTurn = 100 * time.Millisecond
+	maxOrder     = 1_000_000
+)
+
+// Page adds or updates the page that its [Source] names.
+type Page struct {
+	Content       picture.Content
+	Order         int
+	Duration, TTL time.Duration
+}
+
+func (*Page) traits() Traits { return Traits{Follows: true, Sets: Pages} }
+func (p *Page) pixels() int  { return picture.Pixels(p.Content) }
+
+// RemovePage removes the page that its [Source] names.
+type RemovePage struct{}
+
+func (*RemovePage) traits() Traits { return Traits{Follows: true, Sets: Pages} }
+
+// Turn steers the pages. It has a Move, or else the name of a page to Show.
+type Turn struct {
+	Move Move
+	Show string
+}
+
+func (t *Turn) traits() Traits {
+	lasts := t.Move == Pause || t.Move == Resume
+	return Traits{Momentary: !lasts, Follows: true, Sets: when(lasts, Pages)}
+}
+
+// Move is something that can be done to the pages.
+type Move string
+
+// The moves.
+const (
+	Next     Move = "next"
+	Previous Move = "previous"
+	Pause    Move = "pause"
+	Resume   Move = "resume"
+	Clear    Move = "clear"
+)
+
+func (p *parser) page(text string) (Action, error) {
+	if p.cmd.Page == "" {
+		return nil, errors.New("a page needs its name in the topic, as in page/power/set")
+	}
+	if err := settings.ValidName(p.cmd.Page); err != nil {
+		return nil, fmt.Errorf("the page's name: %w", err)
+	}
+	o, page := p.object(text, "text", text), &Page{}
+	var ops []picture.Op
+	var effect string
+	hasText := o.Has("text")
+	card, hasCard := p.card(o)
+	hasOps := loose.Field(o, "ops", &ops, p.readOps)
+	hasEffect := loose.Field(o, "effect", &effect, loose.OneOf(picture.Effects(p.format)...))
+	loose.Field(o, "order", &page.Order, loose.Int(-maxOrder, maxOrder))
+	loose.Field(o, "duration", &page.Duration, loose.Seconds(maxSpan))
+	loose.Field(o, "ttl", &page.TTL, loose.Seconds(maxTTL))
+	if page.Duration == 0 {
+		page.Duration = defaultTurn
+	}
+	page.Duration = max(page.Duration, shortestTurn)
+
+	switch err := o.Done(); {
+	case err != nil:
+		return nil, err
+	case hasCard && (hasOps || hasEffect) || hasOps && hasEffect:
+		return nil, errors.New(`a page has only one of "ops", "effect", and a "text" with its parts`)
+	case hasOps:
+		canvas, loadImages := picture.NewCanvas(p.format), p.cmd.load
+		page.Content, p.cmd.load = canvas, func() error {
+			err := loadImages()
+			if err == nil {
+				canvas.Draw(ops)
+			}
+			return err
+		}
+	case hasEffect:
+		page.Content, _ = picture.Effect(effect)
+	case hasCard:
+		page.Content = card
+	case hasText:
+		return &RemovePage{}, nil
+	default:
+		return nil, errors.New(`a page needs "text", "icon", "image", "progress", "countdown", "ops" or "effect"; an empty payload removes it`)
+	}
+	return page, nil
+}
+
+func pages(o *loose.Object) (*Turn, error) {
+	t := &Turn{}
+	loose.Field(o, "action", &t.Move, loose.OneOf(Next, Previous, Pause, Resume, Clear))
+	loose.Field(o, "show", &t.Show, readName)
+	if err := o.Done(); err != nil {
+		return nil, err
+	}
+	if (t.Move == "") == (t.Show == "") {
+		return nil, errors.New(`expected next, previous, pause, resume or clear, or {"show":"<name>"}`)
+	}
+	return t, nil
+}

@@ -1,0 +1,87 @@
+package scene_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"ledagent/topics"
+)
+
+func page(name, keys string) string {
+	return fmt.Sprintf(`page/%s {"text":%q,"duration":2%s}`, name, strings.ToUpper(name), keys)
+}
+
+func TestPagesTakeTurnsInTheirOrder(t *testing.T) {
+	s := newStage(t).do(page("b", ""), page("c", `,"order":-1`), page("a", ""))
+	equal(t, s.Pages(), topics.PageList{Pages: []string{"c", "a", "b"}})
+	equal(t, s.watch(7), "BBCCAAB")
+	s.restart()
+	equal(t, s.watch(5), "CCAAB")
+	equal(t, s.do(`page/b {"text":"D","duration":2}`).watch(2), "DC") // an update keeps its turn
+	equal(t, s.do("page/c").watch(5), "AADDA")
+	equal(t, newStage(t).do("page/a A", "page/b B").watch(8), "AAAAAAAB")
+}
+
+func TestPagesCanBeSteered(t *testing.T) {
+	s := newStage(t)
+	s.refuses("pages next", "no pages")
+	s.do(page("a", ""), page("b", ""), page("c", ""))
+	equal(t, s.do("pages next").watch(3), "BBC")
+	equal(t, s.do("pages previous", "pages pause").watch(3), "BBB")
+	s.do(`pages {"show":"a"}`, "pages previous").restart()
+	equal(t, s.watch(3), "CCC")
+	equal(t, s.do("pages resume").watch(3), "AAB")
+	s.refuses(`pages {"show":"z"}`, "there are a, b, c")
+	equal(t, s.do("pages clear").watch(1), "d")
+}
+
+func TestPagesWaitWhileTheyAreCovered(t *testing.T) {
+	s := newStage(t).do(page("a", ""), page("b", ""))
+	equal(t, s.watch(1)+s.do(`notify {"text":"F","duration":3}`).watch(6), "AFFFAAB")
+}
+
+func TestAPageExpiresUnlessItIsSentAgain(t *testing.T) {
+	s := newStage(t).do(page("a", `,"ttl":3`), page("b", `,"ttl":3`))
+	s.wait(2)
+	s.do(page("a", `,"ttl":3`)).restart()
+	s.wait(2)
+	equal(t, s.Pages().Pages, []string{"a"})
+	s.wait(1)
+	equal(t, len(s.Pages().Pages), 0)
+}
+
+func TestAScrollIsFinishedButKeepsNoTurnForEver(t *testing.T) {
+	const long = `page/a {"text":"%s is a long reading","duration":1,"speed":10}`
+	turnOf := func(update func(n int) string) (seconds int) {
+		s := newStage(t).do(fmt.Sprintf(long, "0"), page("b", ""))
+		for ; s.watch(1) != "B" && seconds < 100; seconds++ {
+			if update != nil {
+				s.do(fmt.Sprintf(long, update(seconds)))
+			}
+		}
+		return seconds
+	}
+	alone := turnOf(nil)
+	if alone < 9 {
+		t.Errorf("the turn took %d s", alone)
+	}
+	equal(t, turnOf(func(n int) string { return fmt.Sprint(2 + n%2) }), alone)
+	equal(t, turnOf(func(n int) string { return string(rune('a' + n%2)) }), alone)
+}
+
+func TestBadPagesLeaveTheOthers(t *testing.T) {
+	s := newStage(t)
+	for i := range 32 {
+		s.do(fmt.Sprintf(`page/p%d {"text":"A"%*s}`, i, 120_000, ""))
+	}
+	for line, cause := range map[string]string{
+		"page/more B": "32 pages", fmt.Sprintf(`page/p0 {"text":"B"%*s}`, 500_000, ""): "4 MiB",
+		"page/Power B": "name", "page B": "page/power/set", `page/p0 {"text":"B","effect":"clock"}`: "only one of",
+		`page/p0 {"duration":3}`: "needs", `page/p0 {"txt":"B"}`: "txt", `page/p0 {"effect":"pages"}`: "clock", "pages stop": "pause",
+	} {
+		s.refuses(line, cause)
+	}
+	equal(t, s.sees(), "A")
+	equal(t, len(s.do("page/p0 B").Pages().Pages), 32)
+}
