@@ -15,6 +15,7 @@ RUN mkdir -p /state/ledagent /image/tmp && chmod 1777 /image/tmp
 
 FROM scratch
 COPY --from=build /image/ /
+COPY --from=build /src/licenses/ /usr/share/doc/ledagent/licenses/
 COPY --from=build --chown=65532:65532 /state/ /var/lib/
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 USER 65532:65532

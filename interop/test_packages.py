@@ -115,7 +115,7 @@ def test_install_upgrade_and_purge(dist, root, tmp_path, broker, mqtt):
 
 def test_the_examples_in_the_settings_file_are_valid(tmp_path):
     examples = re.findall(r"^#(LEDAGENT_.*)", (REPOSITORY / "deploy/ledagent.env").read_text(), re.MULTILINE)
-    (tmp_path / "env").write_text("\n".join(line for line in examples if "_FILE=" not in line))
+    (tmp_path / "env").write_text("\n".join(line for line in examples if not re.search("_(FILE|DIR)=", line)))
     report = run(os.environ["INTEROP_AGENT"], "--env-file", tmp_path / "env", "check")
     assert report.startswith("sign: 17×7 mono")
     assert "warning" not in report

@@ -249,7 +249,7 @@ def test_lost_connections_are_told_and_mended(page, demo, broker):
         return demo.picture("sign") == [DARK_ROW] * 12
 
     wait_until(answered, "the controls to work again")
-    expect(page.locator(".card:visible")).to_have_count(4)
+    expect(page.locator(".card:visible")).to_have_count(6)
 
 
 def test_text_stays_text(page, mqtt):

@@ -28,6 +28,7 @@ func check(context.Context) error {
 	for _, p := range s.Panels {
 		describe(os.Stdout, p)
 	}
+	describeStreams(os.Stdout, s)
 	if s.IconDir != "" {
 		fmt.Printf("Icons in %s: %d\n", s.IconDir, len(icons))
 	}

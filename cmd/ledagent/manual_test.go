@@ -8,6 +8,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -113,6 +114,15 @@ func TestTheManualsExamplesAreAccepted(t *testing.T) {
 	}
 }
 
+// anchors returns what GitHub makes of a page's headings.
+func anchors(page string) (all []string) {
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)$`).FindAllStringSubmatch(page, -1) {
+		plain := regexp.MustCompile(`[^\w -]`).ReplaceAllString(strings.ToLower(heading[1]), "")
+		all = append(all, strings.ReplaceAll(plain, " ", "-"))
+	}
+	return all
+}
+
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	manual := readManual(t)
 	for page, text := range manual {
@@ -124,8 +134,7 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", page, err)
 			}
-			heading := regexp.MustCompile(`(?mi)^#+ ` + strings.ReplaceAll(link[2], "-", ",?[ -]") + "$")
-			if link[2] != "" && !heading.MatchString(manual[target]) {
+			if link[2] != "" && !slices.Contains(anchors(manual[target]), link[2]) {
 				t.Errorf("%s: %s has no heading %s", page, target, link[2])
 			}
 		}

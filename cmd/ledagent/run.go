@@ -72,8 +72,13 @@ func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.L
 		return usageError{err}
 	}
 	log.Info().Str("version", buildVersion()).Str("id", a.ID()).Int("panels", len(s.Panels)).Msg("starting")
+	streams, stopStreams, err := listenForStreams(s, a, log)
+	if err != nil {
+		return err
+	}
+	defer stopStreams()
 	if site != nil {
-		config := web.Config{Agent: a, Version: buildVersion(), TopicPrefix: s.TopicPrefix}
+		config := web.Config{Agent: a, Streams: streams, Version: buildVersion(), TopicPrefix: s.TopicPrefix}
 		if demo != nil {
 			config.Demo = demo.controls()
 			go demo.welcome(ctx, a)

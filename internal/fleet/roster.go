@@ -39,10 +39,11 @@ type Panel struct {
 
 // Faults sums up [topics.Faults].
 type Faults struct {
-	Problem bool     `json:"problem"`
-	Open    int      `json:"open"`
-	Short   int      `json:"short"`
-	Flags   []string `json:"flags"`
+	Problem bool `json:"problem"`
+	// Open and Short are nil if the chips cannot find broken LEDs.
+	Open  *int     `json:"open,omitempty"`
+	Short *int     `json:"short,omitempty"`
+	Flags []string `json:"flags"`
 }
 
 // Heat is the gist of [topics.Thermal].
@@ -150,7 +151,10 @@ func (s statuses) panel(name string) Panel {
 		Width: info.Width, Height: info.Height, Groups: validNames(info.Groups),
 	}
 	if faults, ok := decode[topics.Faults](s[topics.StatusFaults]); ok {
-		p.Faults = &Faults{Problem: faults.Problem, Open: len(faults.Open), Short: len(faults.Short), Flags: []string{}}
+		p.Faults = &Faults{Problem: faults.Problem, Flags: []string{}}
+		if !faults.NoScan {
+			p.Faults.Open, p.Faults.Short = new(len(faults.Open)), new(len(faults.Short))
+		}
 		for _, flag := range faults.Flags {
 			p.Faults.Flags = append(p.Faults.Flags, printable(string(flag), maxCell))
 		}

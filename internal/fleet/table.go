@@ -53,11 +53,11 @@ func (f *Faults) summary() string {
 		return ""
 	}
 	var parts []string
-	if f.Open > 0 {
-		parts = append(parts, fmt.Sprint(f.Open, " open"))
+	if f.Open != nil && *f.Open > 0 {
+		parts = append(parts, fmt.Sprint(*f.Open, " open"))
 	}
-	if f.Short > 0 {
-		parts = append(parts, fmt.Sprint(f.Short, " short"))
+	if f.Short != nil && *f.Short > 0 {
+		parts = append(parts, fmt.Sprint(*f.Short, " short"))
 	}
 	if parts = append(parts, f.Flags...); len(parts) == 0 && f.Problem {
 		return "problem"

@@ -65,7 +65,8 @@ type Panel struct {
 	tuning    settings.Tuning
 	overrides map[string]string
 	air       *thermal.Ambient
-	// These two are for other goroutines too.
+	// These three are for other goroutines too.
+	stream  streamFrame
 	reading atomic.Pointer[reading]
 	layout  atomic.Pointer[layout.Layout]
 
@@ -160,6 +161,7 @@ func (p *Panel) step(ctx context.Context, t *tick.Tick) bool {
 	p.status.Stepped()
 	before := p.changes()
 	p.intake.Run(ctx, t)
+	p.followStream(t)
 	p.paint(t)
 	// Upkeep comes after the picture, so that it adds nothing to a frame's delay.
 	if p.keeper.Poll(t, p.scene.AwaitsEngine()) {

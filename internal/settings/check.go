@@ -12,6 +12,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"ledagent/internal/ddp"
 	"ledagent/topics"
 )
 
@@ -31,6 +32,7 @@ func (raw Raw) Check() (Agent, []string, error) {
 		StateDir:        stateDir(raw.StateDir),
 		IconDir:         strings.TrimSpace(raw.IconDir),
 		HTTPAddr:        read(r, "HTTP_ADDR", raw.HTTPAddr, "off", parseListenAddress),
+		DDPAddr:         read(r, "DDP_ADDR", raw.DDPAddr, "off", parseStreamAddress),
 		LogLevel:        read(r, "LOG_LEVEL", raw.LogLevel, "info", parseLogLevel),
 		LogFormat:       read(r, "LOG_FORMAT", raw.LogFormat, "", oneOf("console", "json", "journal")),
 	}
@@ -125,6 +127,21 @@ func parseListenAddress(s string) (string, error) {
 	}
 	if err != nil {
 		return "", fmt.Errorf("%.70q is not an address such as 127.0.0.1:8080 or :8080, or off", s)
+	}
+	return address, nil
+}
+
+// parseStreamAddress also takes "on" or a bare IP address, for DDP's own port.
+func parseStreamAddress(s string) (string, error) {
+	if on, err := parseBool(s); on && err == nil {
+		return ":" + ddp.Port, nil
+	}
+	if net.ParseIP(s) != nil {
+		return net.JoinHostPort(s, ddp.Port), nil
+	}
+	address, err := parseListenAddress(s)
+	if err != nil {
+		return "", fmt.Errorf("%.70q is not an address such as :4048 or 192.168.1.20:4048, or off", s)
 	}
 	return address, nil
 }

@@ -39,6 +39,7 @@ type Raw struct {
 	StateDir        string `split_words:"true"`
 	IconDir         string `split_words:"true"`
 	HTTPAddr        string `split_words:"true"`
+	DDPAddr         string `split_words:"true"`
 	LogLevel        string `split_words:"true"`
 	LogFormat       string `split_words:"true"`
 

@@ -26,6 +26,8 @@ type Agent struct {
 	IconDir string
 	// HTTPAddr is empty when the page is off.
 	HTTPAddr string
+	// DDPAddr is empty when live streams are off.
+	DDPAddr  string
 	LogLevel zerolog.Level
 	// LogFormat is "console", "json", "journal", or empty to go by where the log goes.
 	LogFormat string

@@ -10,6 +10,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"ledagent/internal/ddp"
 	"ledagent/internal/panel"
 	"ledagent/topics"
 )
@@ -35,7 +36,21 @@ func metricsHandler(cfg Config) http.Handler {
 			}
 		}),
 	)
+	if cfg.Streams != nil {
+		registerStreams(registry, cfg.Streams)
+	}
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes})
+}
+
+func registerStreams(registry *prometheus.Registry, r *ddp.Receiver) {
+	registry.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts{
+		Name: "ledagent_ddp_packets_total", Help: "DDP packets that were taken.",
+	}, func() float64 { return float64(r.Taken()) }))
+	for _, fault := range ddp.Faults {
+		registry.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts{
+			Name: "ledagent_ddp_dropped_total", Help: "DDP packets that were dropped.", ConstLabels: prometheus.Labels{"reason": string(fault)},
+		}, func() float64 { return float64(r.Dropped(fault)) }))
+	}
 }
 
 func collectPanel(ch chan<- prometheus.Metric, p *panel.Panel) {

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"net/http"
 
+	"ledagent/internal/ddp"
 	"ledagent/internal/panel"
 	"ledagent/internal/status"
 )
@@ -29,6 +30,8 @@ type Config struct {
 	Agent       Agent
 	Version     string
 	TopicPrefix string
+	// Streams is nil unless the agent listens for DDP.
+	Streams *ddp.Receiver
 	// Demo is nil on a real agent, whose site is read-only.
 	Demo *Demo
 }

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"net"
+
+	"github.com/rs/zerolog"
+
+	"ledagent/agent"
+	"ledagent/internal/ddp"
+	"ledagent/internal/settings"
+)
+
+// listenForStreams starts to receive DDP, if the settings ask for it.
+func listenForStreams(s settings.Agent, a *agent.Agent, log zerolog.Logger) (r *ddp.Receiver, stop func(), err error) {
+	if s.DDPAddr == "" {
+		return nil, func() {}, nil
+	}
+	conn, err := net.ListenPacket("udp", s.DDPAddr)
+	if err != nil {
+		// No usageError: the address may come up later, so systemd should try again.
+		return nil, nil, fmt.Errorf("LEDAGENT_DDP_ADDR: %w", err)
+	}
+	var displays []ddp.Display
+	for i, p := range a.Panels() {
+		displays = append(displays, ddp.Display{Pixels: pixelsOf(s.Panels[i]), Show: p.DeliverStream})
+	}
+	r = ddp.NewReceiver(displays, log)
+	go r.Serve(conn.(*net.UDPConn))
+	log.Info().Stringer("address", conn.LocalAddr()).Msg("listening for DDP, from anyone who can reach that address")
+	return r, func() { conn.Close() }, nil
+}
+
+func pixelsOf(p settings.Panel) int { return p.Layout.Width * p.Layout.Height }
+
+// describeStreams prints each panel's range of pixels.
+func describeStreams(w io.Writer, s settings.Agent) {
+	if s.DDPAddr == "" {
+		return
+	}
+	fmt.Fprintf(w, "DDP on %s, with no login:\n", s.DDPAddr)
+	first := 0
+	for _, p := range s.Panels {
+		seen := p.Layout.Oriented(p.Tuning.Orientation)
+		fmt.Fprintf(w, "  %-11s pixels %d to %d, as %d rows of %d\n", p.Name, first, first+pixelsOf(p)-1, seen.Height, seen.Width)
+		first += pixelsOf(p)
+	}
+	fmt.Fprintf(w, "  %-11s %d pixels, which is %d channels\n\n", "in all", first, 3*first)
+}
