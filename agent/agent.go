@@ -23,6 +23,7 @@ import (
 	"ledagent/internal/picture"
 	"ledagent/internal/settings"
 	"ledagent/internal/store"
+	"ledagent/internal/tick"
 	"ledagent/topics"
 )
 
@@ -115,7 +116,7 @@ func (a *Agent) addPanel(s settings.Panel, shared *intake.Shared) error {
 		return err
 	}
 	p, err := panel.New(panel.Config{
-		Settings: s, Board: b, Store: a.store, Shared: shared, Opening: a.cfg.Openings[s.Name],
+		Settings: s, Board: b, Store: a.store, Shared: shared, Opening: a.cfg.Openings[s.Name], NewAlarm: tick.KernelAlarm,
 		Outlet: outlet{a, s.Name, topics.Panel(a.cfg.Settings.TopicPrefix, a.id, s.Name)},
 		Log:    a.log.With().Str("panel", s.Name).Logger(),
 	})

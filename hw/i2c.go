@@ -52,7 +52,13 @@ func SDALow(bus i2c.Bus) bool {
 //
 // It is built on periph's file layer and not on sysfs.I2C, which sends one
 // write at a time and flattens its errors to text.
-func OpenI2C(path string) i2c.BusCloser { return &i2cBus{path: path} }
+func OpenI2C(path string) i2c.BusCloser { return OpenI2CVia(path, nil) }
+
+// OpenI2CVia is [OpenI2C] with a function, unless that is nil, that makes the
+// system call of each transfer. Its argument is on the heap.
+func OpenI2CVia(path string, ioctl func(fd uintptr, request uint, argument uintptr) error) i2c.BusCloser {
+	return &i2cBus{path: path, ioctl: ioctl}
+}
 
 // From linux/i2c-dev.h and linux/i2c.h.
 const (
@@ -71,7 +77,8 @@ type i2cMessage struct {
 
 // i2cBus holds all that the kernel is given the address of, on the heap, where it stays put.
 type i2cBus struct {
-	path string
+	path  string
+	ioctl func(fd uintptr, request uint, argument uintptr) error
 
 	mu        sync.Mutex
 	file      *fs.File
@@ -123,7 +130,7 @@ func (b *i2cBus) send() error {
 		return err
 	}
 	b.transfer.messages = &b.messages[0]
-	err := b.file.Ioctl(i2cTransfer, uintptr(unsafe.Pointer(&b.transfer)))
+	err := b.request(uintptr(unsafe.Pointer(&b.transfer)))
 	runtime.KeepAlive(b)
 	if err == nil {
 		return nil
@@ -137,6 +144,13 @@ func (b *i2cBus) send() error {
 		hint = "the adapter does not take such a transfer; try MAX_WRITE=32"
 	}
 	return errors.Join(fmt.Errorf("%w (%w); %s", ErrNoAnswer, err, hint), b.close())
+}
+
+func (b *i2cBus) request(transfer uintptr) error {
+	if b.ioctl == nil {
+		return b.file.Ioctl(i2cTransfer, transfer)
+	}
+	return b.ioctl(b.file.Fd(), i2cTransfer, transfer)
 }
 
 func (b *i2cBus) open() error {

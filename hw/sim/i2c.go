@@ -91,47 +91,57 @@ func (b *I2C) SetSpeed(f physic.Frequency) error {
 }
 
 // Tx implements [i2c.Bus].
-func (b *I2C) Tx(address uint16, w, r []byte) error { return b.message(address, w, r, true) }
+func (b *I2C) Tx(address uint16, w, r []byte) error { return b.transfer(address, [][]byte{w}, r) }
 
 // TxBatch sends writes as one transfer, joined by repeated starts.
 func (b *I2C) TxBatch(address uint16, writes [][]byte) error {
-	b.state.Lock()
-	maxBatch := b.maxBatch
-	b.state.Unlock()
-	if maxBatch > 0 && len(writes) > maxBatch {
-		return fmt.Errorf("sim: a batch of %d writes: %w", len(writes), errors.ErrUnsupported)
-	}
-	for i, w := range writes {
-		if err := b.message(address, w, nil, i == 0); err != nil {
-			return err
-		}
-	}
-	return nil
+	return b.transfer(address, writes, nil)
 }
 
-// message books a transfer, and its stop, with the first of its messages.
-func (b *I2C) message(address uint16, w, r []byte, first bool) error {
-	b.state.Lock()
-	hz, maxWrite := b.hz, b.maxWrite
-	b.state.Unlock()
-	if maxWrite > 0 && len(w) > maxWrite {
-		return fmt.Errorf("sim: a write of %d bytes is longer than the adapter's %d", len(w), maxWrite)
-	}
-
-	arrived, cutErr := b.cut(len(w))
-	if cutErr != nil {
-		w, r = w[:arrived], nil
-	}
-	traffic := Traffic{Transfers: 1, Clocks: i2cClocks(len(w), len(r))}
-	if !first {
-		traffic = Traffic{Clocks: traffic.Clocks - 1}
-	}
-	err := b.deliver(address, w, r, b.carry(traffic, hz))
-	b.observe()
-	if err != nil {
+// transfer waits once, as a system call would, and then delivers each message with the time that it began.
+func (b *I2C) transfer(address uint16, writes [][]byte, r []byte) error {
+	hz, err := b.admit(writes)
+	if err != nil || len(writes) == 0 {
 		return err
 	}
+	// The messages share one stop.
+	clocks, last := 1, 0
+	var cutErr error
+	for i, w := range writes {
+		if last, cutErr = b.cut(len(w)); cutErr != nil {
+			writes, r = writes[:i+1], nil
+		}
+		if clocks += i2cClocks(last, len(r)) - 1; cutErr != nil {
+			break
+		}
+	}
+	begin := b.carry(Traffic{Transfers: 1, Clocks: clocks}, hz)
+	for i, w := range writes {
+		if i == len(writes)-1 {
+			w = w[:last]
+		}
+		err := b.deliver(address, w, r, begin)
+		if b.observe(); err != nil {
+			return err
+		}
+		begin = begin.Add(duration(i2cClocks(len(w), 0)-1, hz))
+	}
 	return cutErr
+}
+
+// admit refuses what the adapter cannot send.
+func (b *I2C) admit(writes [][]byte) (hz int, err error) {
+	b.state.Lock()
+	defer b.state.Unlock()
+	if b.maxBatch > 0 && len(writes) > b.maxBatch {
+		return 0, fmt.Errorf("sim: a batch of %d writes: %w", len(writes), errors.ErrUnsupported)
+	}
+	for _, w := range writes {
+		if b.maxWrite > 0 && len(w) > b.maxWrite {
+			return 0, fmt.Errorf("sim: a write of %d bytes is longer than the adapter's %d", len(w), b.maxWrite)
+		}
+	}
+	return b.hz, nil
 }
 
 // i2cClocks counts 9 clocks a byte, and one each for a start and the stop.

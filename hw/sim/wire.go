@@ -20,6 +20,7 @@ type wire struct {
 	busyUntil time.Time
 	observer  func()
 	cutter    func(length int) (arrived int, fail bool)
+	sleep     func(time.Duration)
 }
 
 // Traffic returns the totals so far. An I2C write takes 20 clocks and 9 for each
@@ -47,6 +48,13 @@ func (w *wire) Cut(f func(length int) (arrived int, fail bool)) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.cutter = f
+}
+
+// SetSleep has each transfer spend its time in f, and not in [time.Sleep].
+func (w *wire) SetSleep(f func(time.Duration)) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.sleep = f
 }
 
 func (w *wire) observe() {
@@ -82,13 +90,20 @@ func (w *wire) carry(t Traffic, hz int) time.Time {
 	if begin.Before(w.busyUntil) {
 		begin = w.busyUntil
 	}
-	end := begin
-	if hz > 0 {
-		end = begin.Add(time.Duration(t.Clocks) * time.Second / time.Duration(hz))
-	}
+	end, sleep := begin.Add(duration(t.Clocks, hz)), w.sleep
 	w.busyUntil = end
 	w.mu.Unlock()
 
-	time.Sleep(time.Until(end))
+	if sleep == nil {
+		sleep = time.Sleep
+	}
+	sleep(max(0, time.Until(end)))
 	return begin
+}
+
+func duration(clocks, hz int) time.Duration {
+	if hz <= 0 {
+		return 0
+	}
+	return time.Duration(clocks) * time.Second / time.Duration(hz)
 }

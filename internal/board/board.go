@@ -7,11 +7,13 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"periph.io/x/conn/v3/gpio"
 
 	"ledagent/hw"
 	"ledagent/hw/sim"
+	"ledagent/internal/cores"
 	"ledagent/internal/display"
 	"ledagent/internal/settings"
 )
@@ -24,8 +26,12 @@ const emulatedHz = 400_000
 type Buses struct {
 	// OpenPin finds a GPIO. It is [hw.OpenPin] unless it is replaced.
 	OpenPin func(name string) (gpio.PinIO, error)
+	// Lifelike makes emulated I2C buses block in the kernel, so that they cost what real ones do.
+	Lifelike bool
 
 	byName map[string]*bus
+	// count includes the buses with no name. It is settled before any panel runs.
+	count int
 	// pulsing is full while a panel gathers buses to pulse IICRST.
 	pulsing chan struct{}
 
@@ -36,7 +42,7 @@ type Buses struct {
 // NewBuses returns a set in which each name in given stands for that bus, and
 // every other for the device at that path.
 func NewBuses(given map[string]hw.Bus) *Buses {
-	b := &Buses{OpenPin: hw.OpenPin, byName: map[string]*bus{}, pulsing: make(chan struct{}, 1)}
+	b := &Buses{OpenPin: hw.OpenPin, byName: map[string]*bus{}, count: len(given), pulsing: make(chan struct{}, 1)}
 	for name, to := range given {
 		b.byName[name] = newBus(to)
 	}
@@ -91,7 +97,7 @@ func (b *Buses) Open(p settings.Panel) (*Board, error) {
 			known = own
 		}
 		if known[device.Bus] == nil || p.Part.Wire == hw.SPI && emulators[0] != nil {
-			known[device.Bus] = openBus(p.Part.Wire, device.Bus, emulators)
+			known[device.Bus] = b.open(p.Part.Wire, device.Bus, emulators)
 		}
 		opened := known[device.Bus]
 		link := display.Link{Name: device.Bus, Bus: opened.Bus, Address: device.Address, Chips: device.Chips, Turn: opened.turn}
@@ -122,17 +128,22 @@ func emulate(part hw.Part, device settings.Device) ([]*sim.Chip, error) {
 	return chips, nil
 }
 
-func openBus(wire hw.Wire, path string, emulators []*sim.Chip) *bus {
-	var opened hw.Bus
+func (b *Buses) open(wire hw.Wire, path string, emulators []*sim.Chip) *bus {
+	b.count++
+	waiter, sleep := &cores.Waiter{Alone: func() bool { return b.count == 1 }}, time.Sleep
+	if b.Lifelike {
+		sleep = waiter.Sleep
+	}
 	switch emulated := emulators[0] != nil; {
 	case emulated && wire == hw.I2C:
-		opened.I2C = sim.NewI2C(emulatedHz)
+		bus := sim.NewI2C(emulatedHz)
+		bus.SetSleep(sleep)
+		return newBus(hw.Bus{I2C: bus})
 	case emulated:
-		opened.SPI = sim.NewSPI(emulators...)
+		return newBus(hw.Bus{SPI: sim.NewSPI(emulators...)})
 	case wire == hw.I2C:
-		opened.I2C = hw.OpenI2C(path)
+		return newBus(hw.Bus{I2C: hw.OpenI2CVia(path, waiter.Ioctl)})
 	default:
-		opened.SPI = hw.OpenSPI(path)
+		return newBus(hw.Bus{SPI: hw.OpenSPI(path)})
 	}
-	return newBus(opened)
 }

@@ -2,10 +2,13 @@ package ddp
 
 import (
 	"errors"
+	"io"
 	"net"
 	"slices"
 	"sync/atomic"
 	"time"
+
+	"ledagent/internal/nonblock"
 
 	"github.com/rs/zerolog"
 )
@@ -58,12 +61,12 @@ func NewReceiver(displays []Display, log zerolog.Logger) *Receiver {
 
 // Serve takes packets until conn is closed. It answers none.
 func (r *Receiver) Serve(conn net.Conn) {
-	datagram := make([]byte, headerSize+timecodeSize+maxData)
+	socket, datagram := nonblock.New(conn), make([]byte, headerSize+timecodeSize+maxData)
 	for {
-		switch n, err := conn.Read(datagram); {
+		switch n, err := socket.Read(datagram); {
 		case errors.Is(err, net.ErrClosed):
 			return
-		case err == nil:
+		case err == nil, errors.Is(err, io.EOF):
 			r.receive(datagram[:n], time.Now())
 		default:
 			r.log.Debug().Err(err).Msg("cannot read a DDP packet")

@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 
+	"ledagent/internal/cores"
 	"ledagent/internal/picture"
 )
 
@@ -29,10 +30,12 @@ func NewShared(icons picture.Icons) *Shared {
 
 // parse runs f, in its turn if the payload is large.
 func (s *Shared) parse(size int, f func() error) error {
-	if size > largePayload {
-		s.Parse <- struct{}{}
-		defer func() { <-s.Parse }()
+	if size <= largePayload {
+		return survive(f)
 	}
+	s.Parse <- struct{}{}
+	defer func() { <-s.Parse }()
+	defer cores.Borrow()()
 	return survive(f)
 }
 
@@ -48,6 +51,7 @@ func (s *Shared) decode(ctx context.Context, j *job) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
+	defer cores.Borrow()()
 	if j.Cost > hugeImage {
 		defer runtime.GC() // or the next one would come on top of its remains
 	}

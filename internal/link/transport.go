@@ -39,7 +39,7 @@ func (c *Conn) dialWire(_, address string) (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &wire{Conn: conn}
+	w := newWire(conn)
 	context.AfterFunc(c.life, func() { w.Close() })
 	go c.watch(w)
 	return w, nil

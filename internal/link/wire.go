@@ -1,24 +1,30 @@
 package link
 
 import (
+	"io"
 	"net"
 	"sync/atomic"
+
+	"ledagent/internal/nonblock"
 )
 
 // wire is the TCP connection under TLS and WebSockets, with its bytes counted.
 type wire struct {
 	net.Conn
+	socket        io.ReadWriter
 	read, written atomic.Uint64
 }
 
+func newWire(conn net.Conn) *wire { return &wire{Conn: conn, socket: nonblock.New(conn)} }
+
 func (w *wire) Read(p []byte) (int, error) {
-	n, err := w.Conn.Read(p)
+	n, err := w.socket.Read(p)
 	w.read.Add(uint64(n))
 	return n, err
 }
 
 func (w *wire) Write(p []byte) (int, error) {
-	n, err := w.Conn.Write(p)
+	n, err := w.socket.Write(p)
 	w.written.Add(uint64(n))
 	return n, err
 }

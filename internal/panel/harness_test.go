@@ -23,6 +23,7 @@ import (
 	"ledagent/internal/panel"
 	"ledagent/internal/settings"
 	"ledagent/internal/store"
+	"ledagent/internal/tick"
 	"ledagent/topics"
 )
 
@@ -94,6 +95,7 @@ func (f *fixture) run() {
 	f.t.Helper()
 	saved := store.Open(f.dir, "pi", zerolog.Nop())
 	p, err := panel.New(panel.Config{
+		NewAlarm: tick.RuntimeAlarm,
 		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Shared: f.shared, Log: zerolog.Nop(),
 		Clock: func() time.Time { return time.Now().Add(time.Duration(f.skew.Load())) },
 	})

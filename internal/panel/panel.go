@@ -6,6 +6,7 @@ package panel
 
 import (
 	"context"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -50,6 +51,8 @@ type Config struct {
 	Opening []command.Source
 	// Clock, if set, stands in for the system clock.
 	Clock func() time.Time
+	// NewAlarm makes what wakes the panel for its next step.
+	NewAlarm func(ring func()) tick.Alarm
 }
 
 // Panel is one panel.
@@ -136,21 +139,21 @@ func (p *Panel) Run(ctx context.Context) {
 		p.readAmbient(path)
 		watchers.Go(func() { p.watchAmbient(ctx, path) })
 	}
-	timer := time.NewTimer(0)
-	defer timer.Stop()
+	alarm := p.cfg.NewAlarm(p.intake.Wake)
+	defer alarm.Close()
 	ready := sync.OnceFunc(func() { close(p.ready) })
 	for ctx.Err() == nil {
 		if p.step(ctx, p.clock.Tick()) {
 			ready()
 		}
-		timer.Reset(p.clock.Sleep())
+		alarm.Set(p.clock.Sleep())
 		select {
 		case <-ctx.Done():
 		case <-p.intake.Woken():
 		case <-p.cfg.Board.Alerts():
 			p.keeper.Alerted = true
-		case <-timer.C:
 		}
+		runtime.Gosched() // on one thread, the rest of a burst comes in first
 	}
 	p.stop(ctx, p.clock.Tick())
 }

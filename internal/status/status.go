@@ -4,7 +4,6 @@ package status
 
 import (
 	"encoding/json"
-	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -71,7 +70,7 @@ func (r *Reporter) Result(result topics.Result) {
 
 // State publishes the state if it has changed.
 func (r *Reporter) State(state *topics.State) {
-	if reflect.DeepEqual(state, &r.snapshot.State) {
+	if sameState(state, &r.snapshot.State) {
 		return
 	}
 	kept := *state
@@ -106,7 +105,7 @@ func (r *Reporter) KnownFaults(faults topics.Faults) { r.locked(func() { r.snaps
 
 // Faults publishes the faults and the availability, with an event, if they have changed.
 func (r *Reporter) Faults(faults *topics.Faults, available bool) {
-	if r.faultsSent && available == r.snapshot.Available && reflect.DeepEqual(faults, &r.snapshot.Faults) {
+	if r.faultsSent && available == r.snapshot.Available && sameFaults(faults, &r.snapshot.Faults) {
 		return
 	}
 	before, availability := r.snapshot.Faults, topics.Offline
