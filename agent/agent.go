@@ -21,6 +21,7 @@ import (
 	"ledagent/internal/intake"
 	"ledagent/internal/panel"
 	"ledagent/internal/picture"
+	"ledagent/internal/picture/font"
 	"ledagent/internal/settings"
 	"ledagent/internal/store"
 	"ledagent/internal/tick"
@@ -85,6 +86,7 @@ func New(cfg Config) (*Agent, error) {
 	for _, warning := range warnings {
 		a.log.Warn().Msg("LEDAGENT_ICON_DIR: " + warning)
 	}
+	font.Faces() // they load now, so that the first text is as quick as any
 	shared := intake.NewShared(icons)
 	var errs []error
 	for _, p := range s.Panels {

@@ -37,8 +37,11 @@ type Intake struct {
 	decoder  decoder
 	decoding sync.WaitGroup
 	replies  []*Reply
-	// Changes counts what may have changed the state that is saved.
-	Changes uint64
+	// Changes counts what may have changed the state that is saved. Checks counts
+	// apart what the broker has since told of commands that are in that state.
+	Changes, Checks uint64
+	// GroupAt is when a group's command last came, which many panels may have had.
+	GroupAt time.Time
 }
 
 // New returns an intake. Any goroutine may call answer with a result.
@@ -74,9 +77,14 @@ func (in *Intake) Run(ctx context.Context, t *tick.Tick) {
 }
 
 func (in *Intake) handle(t *tick.Tick, m Message) {
+	if m.Group != "" {
+		in.GroupAt = t.Now
+	}
 	switch {
 	case m.Checked:
-		in.changed(in.history.checked(m.route()))
+		if in.history.checked(m.route()) {
+			in.Checks++
+		}
 	case m.Replay:
 		in.handleReplay(t, m)
 	case len(m.Payload) == 0 && m.Page == "": // it only deletes a retained message

@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"fmt"
 	"image/png"
+	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"ledagent/internal/intake"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -117,5 +119,26 @@ func TestPreviewFollowsThePictureAtItsInterval(t *testing.T) {
 		equal(t, []int{img.Bounds().Dx(), img.Bounds().Dy(), int(dark >> 8), int(lit >> 8)}, []int{320, 240, 0, 200})
 		f.ok(topics.Configure, `{"preview_interval":0}`)
 		equal(t, f.last(topics.StatusPreview), "")
+	})
+}
+
+func TestAGroupsPreviewsAreSpreadOut(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{PreviewInterval: "10s"})
+		delays := map[string][]time.Duration{}
+		for i := range 80 {
+			time.Sleep(time.Minute)
+			group, before, began := []string{"", topics.AllPanels}[i%2], len(f.history(topics.StatusPreview)), time.Now()
+			f.Deliver(intake.Message{Command: topics.Frame, Group: group, Payload: []byte(f.flat(byte(i)))})
+			for len(f.history(topics.StatusPreview)) == before && time.Since(began) < time.Minute {
+				time.Sleep(100 * time.Millisecond)
+				synctest.Wait()
+			}
+			delays[group] = append(delays[group], time.Since(began))
+		}
+		equal(t, slices.Max(delays[""]), time.Second)
+		if first, last := slices.Min(delays[topics.AllPanels]), slices.Max(delays[topics.AllPanels]); last-first < 2*time.Second || last > 5*time.Second {
+			t.Errorf("a group's previews came after %v to %v", first, last)
+		}
 	})
 }

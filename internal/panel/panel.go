@@ -73,9 +73,9 @@ type Panel struct {
 	reading atomic.Pointer[reading]
 	layout  atomic.Pointer[layout.Layout]
 
-	// offered is the count of changes that the store has, as of the tick offeredAt.
-	offered   uint64
-	offeredAt tick.Tick
+	// offered and checks are the counts that the store has, the first as of the tick offeredAt.
+	offered, checks uint64
+	offeredAt       tick.Tick
 	// state is the room for the scene's, so that no step allocates it.
 	state    topics.State
 	ready    chan struct{}
@@ -216,7 +216,7 @@ func (p *Panel) report(t *tick.Tick, before uint64) {
 	p.status.Pages(p.scene.Pages())
 	p.status.Turning(t, p.scene.Turning(), p.changes() != before)
 	p.status.Heat(t, p.display, p.cfg.Settings.Circuit, p.air)
-	p.status.Preview(t, p.scene.Format(), p.scene.Plain(), p.tuning.PreviewInterval)
+	p.status.Preview(t, p.scene.Format(), p.scene.Plain(), p.tuning.PreviewInterval, p.intake.GroupAt)
 	for _, event := range p.scene.Events() {
 		p.status.Event(event)
 	}

@@ -53,12 +53,19 @@ func (p *Panel) save(t *tick.Tick) {
 	clockSet := (t.Skew - p.offeredAt.Skew).Abs() > time.Second // the file's times are by that clock
 	if (clockSet || p.changes() != p.offered) && t.Due(p.offeredAt.Now.Add(offerInterval)) {
 		p.offer(t)
+	} else if p.changes() == p.offered && p.intake.Checks != p.checks {
+		p.cfg.Store.AmendPanel(p.Name(), p.saved(t))
 	}
 }
 
 func (p *Panel) offer(t *tick.Tick) {
 	p.offered, p.offeredAt = p.changes(), *t
-	p.cfg.Store.SetPanel(p.Name(), &saved{p.scene.Save(t), p.overrides, p.intake.Save(), p.keeper.Save()})
+	p.cfg.Store.SetPanel(p.Name(), p.saved(t))
+}
+
+func (p *Panel) saved(t *tick.Tick) *saved {
+	p.checks = p.intake.Checks
+	return &saved{p.scene.Save(t), p.overrides, p.intake.Save(), p.keeper.Save()}
 }
 
 // onDisk holds a reply back until the state is on disk, or warns that it is not.

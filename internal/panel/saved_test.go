@@ -10,6 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"ledagent/internal/intake"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -65,6 +66,18 @@ func TestWhenStateIsWritten(t *testing.T) {
 			}
 		}
 		equal(t, writes, 3)
+	})
+}
+
+func TestTheBrokersLateWordDoesNotPutTheWriteOff(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{})
+		time.Sleep(time.Hour)
+		f.ok(topics.Brightness, "77")
+		time.Sleep(time.Second)
+		f.Deliver(intake.Message{Command: topics.Brightness, Checked: true})
+		time.Sleep(time.Second)
+		equal(t, strings.Contains(f.stateFile(), `"brightness":77`), true)
 	})
 }
 

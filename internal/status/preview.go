@@ -1,19 +1,25 @@
 package status
 
 import (
+	"math/rand/v2"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"ledagent/internal/cores"
 	"ledagent/internal/picture"
 	"ledagent/internal/tick"
 	"ledagent/topics"
 )
 
-// previewDelay lets a command's result, and those of a whole group, go out
-// before the work of encoding and sending images begins.
-const previewDelay = time.Second
+const (
+	// previewDelay lets a command's result go out before the work on an image begins.
+	previewDelay = time.Second
+	// After a group's command that is up to groupSpread times longer, by chance, so
+	// that a fleet's images do not reach the broker all at once.
+	groupSpread = 4
+)
 
 // encoder is held while a preview is encoded, so that many panels need the memory of one.
 var encoder sync.Mutex
@@ -22,17 +28,22 @@ var encoder sync.Mutex
 type preview struct {
 	// changedAt is when the picture first differed from the last image, if it has.
 	changedAt, sentAt time.Time
-	levels            []uint16
-	cleared           bool
-	busy              atomic.Bool
-	encoding          sync.WaitGroup
+	// delays is how many times the usual delay this image waits.
+	delays   float64
+	levels   []uint16
+	cleared  bool
+	busy     atomic.Bool
+	encoding sync.WaitGroup
 }
 
-// Preview publishes an image of the levels, when that is due.
-func (r *Reporter) Preview(t *tick.Tick, f picture.Format, levels []uint16, interval time.Duration) {
+// Preview publishes an image of the levels, when that is due. groupAt is the
+// time of the last command to a group.
+func (r *Reporter) Preview(t *tick.Tick, f picture.Format, levels []uint16, interval time.Duration, groupAt time.Time) {
 	v := &r.preview
 	if v.changedAt.IsZero() && !slices.Equal(levels, v.levels) {
-		v.changedAt = t.Now
+		if v.changedAt, v.delays = t.Now, 1; t.Now.Sub(groupAt) < previewDelay {
+			v.delays += groupSpread * rand.Float64()
+		}
 	}
 	if v.changedAt.IsZero() || v.busy.Load() {
 		return
@@ -44,7 +55,8 @@ func (r *Reporter) Preview(t *tick.Tick, f picture.Format, levels []uint16, inte
 		v.cleared, v.sentAt = true, time.Time{}
 		return
 	}
-	if !v.sentAt.IsZero() && (!t.Due(v.sentAt.Add(interval)) || !t.Due(v.changedAt.Add(min(previewDelay, interval/10)))) {
+	delay := time.Duration(v.delays * float64(min(previewDelay, interval/10)))
+	if !v.sentAt.IsZero() && (!t.Due(v.sentAt.Add(interval)) || !t.Due(v.changedAt.Add(delay))) {
 		return
 	}
 	copied := slices.Clone(levels)
@@ -53,14 +65,20 @@ func (r *Reporter) Preview(t *tick.Tick, f picture.Format, levels []uint16, inte
 	// On a small board encoding takes longer than a frame.
 	v.encoding.Go(func() {
 		defer v.busy.Store(false)
-		encoder.Lock()
-		encoded, err := picture.Preview(f, copied)
-		if encoder.Unlock(); err != nil {
+		encoded, err := encode(f, copied)
+		if err != nil {
 			r.log.Error().Err(err).Msg("cannot encode the preview")
 			return
 		}
 		r.send(topics.StatusPreview, encoded)
 	})
+}
+
+func encode(f picture.Format, levels []uint16) ([]byte, error) {
+	encoder.Lock()
+	defer encoder.Unlock()
+	defer cores.Borrow()()
+	return picture.Preview(f, levels)
 }
 
 // Close waits for a preview that is under way.

@@ -3,8 +3,10 @@ package store
 import "time"
 
 const (
-	// settleTime leaves a panel's offer and the write itself room within two seconds of a change.
-	settleTime = 1400 * time.Millisecond
+	// A panel has settled after settleTime, and a random part of settleSpread so that a
+	// fleet does not write as one. That leaves its offer and the write room within two seconds.
+	settleTime   = 1100 * time.Millisecond
+	settleSpread = 400 * time.Millisecond
 	// restInterval is the time between the writes of a stream, since SD cards wear.
 	// The first comes after streamDelay.
 	restInterval = time.Minute
@@ -20,12 +22,15 @@ const (
 type pace struct {
 	panels    map[string]*panelPace
 	writtenAt time.Time
+	// spread is the same for all of an agent's panels, so that they share a write.
+	spread time.Duration
 	// later is the write that is due even if no panel settles.
 	later *time.Timer
 }
 
 type panelPace struct {
-	settled *time.Timer
+	settled   *time.Timer
+	settlesAt time.Time
 	// spent is how many prompt writes the panel has used up, as of spentAt.
 	spent   float64
 	spentAt time.Time
@@ -36,12 +41,14 @@ func (s *Store) schedule(name string) {
 	if s.later == nil {
 		s.later = time.AfterFunc(max(streamDelay, restInterval-time.Since(s.writtenAt)), func() { s.Save() })
 	}
+	wait := settleTime + s.spread
 	if p := s.panels[name]; p != nil {
-		p.settled.Reset(settleTime)
+		p.settled.Reset(wait)
+		p.settlesAt = time.Now().Add(wait)
 		return
 	}
-	p := &panelPace{}
-	s.panels[name], p.settled = p, time.AfterFunc(settleTime, func() {
+	p := &panelPace{settlesAt: time.Now().Add(wait)}
+	s.panels[name], p.settled = p, time.AfterFunc(wait, func() {
 		if s.isPrompt(p) {
 			s.Save()
 		}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -57,7 +58,7 @@ type Store struct {
 // Open reads the state of an agent from dir. With no dir, nothing lasts.
 func Open(dir, id string, log zerolog.Logger) *Store {
 	s := &Store{log: log, file: emptyFile(), offers: map[string]any{}}
-	s.writtenAt, s.panels = time.Now(), map[string]*panelPace{}
+	s.writtenAt, s.panels, s.spread = time.Now(), map[string]*panelPace{}, rand.N(settleSpread)
 	if dir == "" {
 		return s
 	}
@@ -141,6 +142,18 @@ func (s *Store) SetPanel(name string, v any) {
 	defer s.mu.Unlock()
 	if s.path != "" {
 		s.offers[name] = v
+		s.schedule(name)
+	}
+}
+
+// AmendPanel is [Store.SetPanel] for a change that must not put off a write that is near.
+func (s *Store) AmendPanel(name string, v any) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.path == "" {
+		return
+	}
+	if s.offers[name] = v; s.panels[name] == nil || !time.Now().Before(s.panels[name].settlesAt) {
 		s.schedule(name)
 	}
 }

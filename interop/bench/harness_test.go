@@ -3,7 +3,7 @@
 package bench
 
 import (
-	"cmp"
+	"bytes"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -15,17 +15,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/eclipse/paho.mqtt.golang/packets"
-	"github.com/rs/zerolog"
 
-	"ledagent/agent"
-	"ledagent/hw"
-	"ledagent/internal/board"
 	"ledagent/internal/link"
 	"ledagent/internal/settings"
 )
@@ -71,17 +67,18 @@ func (p process) end(signal syscall.Signal) {
 	}
 }
 
-// cpu returns the processor time that the process's threads have used.
-func (p process) cpu() (total time.Duration) {
+// usage returns the processor time of the process's threads, and how often they have been run.
+func (p process) usage() (cpu time.Duration, wakes int) {
 	threads, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", p.Process.Pid))
 	for _, path := range threads {
-		var ns int64
+		var ran, waited time.Duration
+		var runs int
 		data, _ := os.ReadFile(path)
-		if _, err := fmt.Sscan(string(data), &ns); err == nil {
-			total += time.Duration(ns)
+		if _, err := fmt.Sscan(string(data), &ran, &waited, &runs); err == nil {
+			cpu, wakes = cpu+ran, wakes+runs
 		}
 	}
-	return total
+	return cpu, wakes
 }
 
 func (p process) residentMB(tb testing.TB) float64 {
@@ -141,6 +138,28 @@ func (m *mosquitto) listen(receive func(link.Message), filters ...string) *link.
 	return conn
 }
 
+// counter counts the messages under a filter that have a payload, or any given "".
+func (m *mosquitto) counter(filter, payload string) *atomic.Int64 {
+	var n atomic.Int64
+	m.listen(func(message link.Message) {
+		if payload == "" || string(message.Payload) == payload {
+			n.Add(1)
+		}
+	}, filter)
+	return &n
+}
+
+// results gets the time of each of a panel's results, which must be good.
+func (m *mosquitto) results(panel string) <-chan time.Time {
+	times := make(chan time.Time, 1)
+	m.listen(func(message link.Message) {
+		if times <- time.Now(); !bytes.Contains(message.Payload, []byte(`"ok":true`)) {
+			m.tb.Errorf("%s", message.Payload)
+		}
+	}, "ledagent/pi/"+panel+"/result")
+	return times
+}
+
 // publisher returns a function that publishes at QoS 0, as a frame stream
 // would. It writes the packets itself, to take little of the machine.
 func (m *mosquitto) publisher() func(topic string, payload []byte) {
@@ -157,45 +176,6 @@ func (m *mosquitto) publisher() func(topic string, payload []byte) {
 		p.TopicName, p.Payload = topic, payload
 		must(m.tb, p.Write(conn))
 	}
-}
-
-// runAgent runs an agent inside this process, where its buses can be watched.
-// Its panels are at full brightness with gamma 1, so a level is a register value.
-func (m *mosquitto) runAgent(id string, buses map[string]hw.Bus, panels ...settings.RawPanel) {
-	for i := range panels {
-		panels[i].Name, panels[i].Chip, panels[i].Gamma = fmt.Sprint("p", i), cmp.Or(panels[i].Chip, "is31fl3733"), "1"
-	}
-	s, _, err := settings.Raw{ID: id, Broker: m.address, StateDir: m.tb.TempDir(), Panels: panels}.Check()
-	must(m.tb, err)
-	a, err := agent.New(agent.Config{Settings: s, Buses: board.NewBuses(buses), Log: zerolog.Nop()})
-	must(m.tb, err)
-	ctx, cancel := context.WithCancel(context.Background())
-	var running sync.WaitGroup
-	running.Go(func() { a.Run(ctx) })
-	m.tb.Cleanup(func() {
-		cancel()
-		running.Wait()
-	})
-	eventually(m.tb, "the agent", a.Connected)
-	m.publisher()("ledagent/group/all/brightness/set", []byte("255"))
-	for _, p := range a.Panels() {
-		eventually(m.tb, "full brightness", func() bool { return p.Snapshot().State.Brightness == 255 })
-	}
-	time.Sleep(1200 * time.Millisecond) // the first upkeep leaves the PWM page selected
-}
-
-// spawnAgent runs the real program. Each panel is a list of KEY=value.
-func (m *mosquitto) spawnAgent(binary, id string, panels ...[]string) process {
-	env := []string{"LEDAGENT_ID=" + id, "LEDAGENT_BROKER=" + m.address, "LEDAGENT_STATE_DIR=" + m.tb.TempDir()}
-	env = append(env, "GOMAXPROCS="+os.Getenv("GOMAXPROCS"))
-	var names []string
-	for i, panel := range panels {
-		names = append(names, fmt.Sprint("p", i))
-		for _, setting := range append([]string{"CHIP=is31fl3733"}, panel...) {
-			env = append(env, fmt.Sprintf("LEDAGENT_PANEL_P%d_%s", i, setting))
-		}
-	}
-	return spawn(m.tb, append(env, "LEDAGENT_PANELS="+strings.Join(names, ",")), binary)
 }
 
 // every calls f at a rate for a time, and catches up if it falls behind.

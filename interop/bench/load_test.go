@@ -5,24 +5,11 @@ package bench
 import (
 	"fmt"
 	"slices"
-	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
-	"ledagent/internal/link"
+	"ledagent/internal/picture"
 )
-
-// counter counts the messages under a filter that have a payload, or any given "".
-func (m *mosquitto) counter(filter, payload string) *atomic.Int64 {
-	var n atomic.Int64
-	m.listen(func(message link.Message) {
-		if payload == "" || string(message.Payload) == payload {
-			n.Add(1)
-		}
-	}, filter)
-	return &n
-}
 
 // BenchmarkLoad measures the real program's share of a core and its resident
 // memory. Both include the emulators.
@@ -44,7 +31,6 @@ func BenchmarkLoad(b *testing.B) {
 		breath string
 	}{
 		{"16 chips in 4 panels", four, 64, ""},
-		{"16 chips in 4 panels, one core", four, 64, ""},
 		{"16 chips in 16 panels", sixteen, 16, ""},
 		{"still", own(1), 0, ""},
 		{"breath", own(1), 0, "normal"},
@@ -53,14 +39,9 @@ func BenchmarkLoad(b *testing.B) {
 		{"100 panels", own(100), 16, ""},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			if strings.HasSuffix(c.name, "one core") {
-				b.Setenv("GOMAXPROCS", "1")
-			}
 			m := startMosquitto(b)
-			online := m.counter("ledagent/pi/availability", "online")
-			agent := m.spawnAgent(binary, "pi", c.panels...)
-			eventually(b, "the agent", func() bool { return online.Load() > 0 })
-			publish, frames := m.publisher(), workload(b, "noise", max(c.width, 1), 100)
+			agent := m.startAgent(binary, c.panels...)
+			publish, frames := m.publisher(), workload(b, "noise", picture.Format{Width: max(c.width, 1), Height: 12}, 100)
 			publish("ledagent/group/all/breath/set", []byte(c.breath))
 			stream := func(i int) {
 				for panel := range c.panels {
@@ -70,13 +51,15 @@ func BenchmarkLoad(b *testing.B) {
 				}
 			}
 			every(30, 3*time.Second, stream)
-			began, before, resident := time.Now(), agent.cpu(), 0.0
+			began, resident := time.Now(), 0.0
+			before, _ := agent.usage()
 			every(30, 20*time.Second, func(i int) {
 				if stream(i); i%30 == 0 {
 					resident = max(resident, agent.residentMB(b))
 				}
 			})
-			report(b, map[string]float64{"%-core": 100 * float64(agent.cpu()-before) / float64(time.Since(began)), "MB-resident": resident})
+			after, _ := agent.usage()
+			report(b, map[string]float64{"%-core": 100 * float64(after-before) / float64(time.Since(began)), "MB-resident": resident})
 		})
 	}
 }
@@ -87,7 +70,7 @@ func BenchmarkFleet(b *testing.B) {
 	binary, m := build(b), startMosquitto(b)
 	online := m.counter("ledagent/+/availability", "online")
 	for i := range agents {
-		m.spawnAgent(binary, fmt.Sprint("pi", i), []string{"BUS=sim"}, []string{"BUS=sim"})
+		m.spawnAgent(binary, []string{fmt.Sprint("LEDAGENT_ID=pi", i)}, []string{"BUS=sim"}, []string{"BUS=sim"})
 		eventually(b, "an agent", func() bool { return online.Load() > int64(i-10) })
 	}
 	eventually(b, "every agent", func() bool { return online.Load() == agents })
@@ -97,7 +80,8 @@ func BenchmarkFleet(b *testing.B) {
 
 	results, publish := m.counter("ledagent/+/+/result", ""), m.publisher()
 	var commands []time.Duration
-	for i := range int64(5) {
+	// They span the collection that Go forces every two minutes.
+	for i := range int64(12) {
 		began := time.Now()
 		publish("ledagent/group/all/text/set", fmt.Append(nil, i))
 		eventually(b, "every result", func() bool { return results.Load() == (i+1)*2*agents })
@@ -105,6 +89,7 @@ func BenchmarkFleet(b *testing.B) {
 		time.Sleep(12 * time.Second) // past the preview interval, so that each command makes 1,000 previews
 	}
 
+	b.Log("commands:", commands)
 	began := time.Now()
 	m.restart()
 	online = m.counter("ledagent/+/availability", "online")

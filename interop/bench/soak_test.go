@@ -3,18 +3,13 @@
 package bench
 
 import (
-	"bytes"
 	"encoding/json"
 	"flag"
 	"fmt"
-	"io"
 	"math"
 	"math/rand/v2"
 	"net"
-	"net/http"
 	"slices"
-	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -24,50 +19,22 @@ import (
 
 var soakTime = flag.Duration("soak", 0, "how long to soak the agent")
 
-// demo is the real program with four emulated panels, which its page can break.
-type demo struct {
-	process
-	t    *testing.T
-	site string
-}
-
-func (d *demo) request(method, path, body string) []byte {
-	r, err := http.NewRequestWithContext(d.t.Context(), method, "http://"+d.site+path, strings.NewReader(body))
-	must(d.t, err)
-	r.Header.Set("Content-Type", "application/json")
-	response, err := http.DefaultClient.Do(r)
-	if err != nil {
-		return nil
-	}
-	defer response.Body.Close()
-	reply, err := io.ReadAll(response.Body)
-	if err != nil || response.StatusCode >= 300 {
-		return nil
-	}
-	return append(reply, '\n')
-}
+// demo is the real program with emulated panels, which its page can break.
+type demo struct{ program }
 
 func (d *demo) fault(name, kind string) {
 	if d.request("POST", "/api/panels/"+name+"/fault", `{"kind":"`+kind+`"}`) == nil {
-		d.t.Fatalf("could not inject %s into %s", kind, name)
+		d.tb.Fatalf("could not inject %s into %s", kind, name)
 	}
 }
 
 func (d *demo) awaitHealthy() {
-	eventually(d.t, "a healthy agent", func() bool { return d.request("GET", "/healthz", "") != nil })
+	eventually(d.tb, "a healthy agent", func() bool { return d.request("GET", "/healthz", "") != nil })
 }
 
 func (d *demo) panels() (panels []status.Snapshot) {
-	must(d.t, json.Unmarshal(d.request("GET", "/api/panels", ""), &panels))
+	must(d.tb, json.Unmarshal(d.request("GET", "/api/panels", ""), &panels))
 	return panels
-}
-
-func (d *demo) metric(name string) float64 {
-	_, rest, _ := bytes.Cut(d.request("GET", "/metrics", ""), []byte("\n"+name+" "))
-	line, _, _ := bytes.Cut(rest, []byte("\n"))
-	value, err := strconv.ParseFloat(string(line), 64)
-	must(d.t, err)
-	return value
 }
 
 // TestSoak streams frames through broker restarts and bus faults. The agent is
@@ -77,10 +44,10 @@ func TestSoak(t *testing.T) {
 		t.Skip("needs -soak and a duration")
 	}
 	binary, m, state := build(t), startMosquitto(t), t.TempDir()
-	d := &demo{t: t, site: freeAddress(t)}
+	d := &demo{program{tb: t, site: freeAddress(t)}}
 	launch := func() {
 		_, port, _ := net.SplitHostPort(d.site)
-		d.process = spawn(t, nil, binary, "demo", "--broker", m.address, "--http-port", port, "--state-dir", state)
+		d.process = spawn(t, nil, binary, "demo", "--plain", "--broker", m.address, "--http-port", port, "--state-dir", state)
 		d.awaitHealthy()
 	}
 	launch()
@@ -122,7 +89,7 @@ func TestSoak(t *testing.T) {
 		every(60, 3*time.Second, stream)
 		d.fault(victim, "plug")
 		if d.awaitHealthy(); !early {
-			goroutines, heap = append(goroutines, d.metric("go_goroutines")), append(heap, d.metric("go_memstats_heap_inuse_bytes")/1e6)
+			goroutines, heap = append(goroutines, d.metric("go_goroutines")[0]), append(heap, d.metric("go_memstats_heap_inuse_bytes")[0]/1e6)
 		}
 	}
 
@@ -131,7 +98,7 @@ func TestSoak(t *testing.T) {
 	publish("ledagent/group/all/brightness/set", []byte("255"))
 	stream(0)
 	eventually(t, "the last frames", func() bool {
-		return !slices.ContainsFunc(d.panels(), func(p status.Snapshot) bool { return p.Faults.Problem || !bytes.Equal(levels(p), last[p.Name]) })
+		return !slices.ContainsFunc(d.panels(), func(p status.Snapshot) bool { return p.Faults.Problem || !shows(p, last[p.Name]) })
 	})
 
 	third := len(heap) / 3
@@ -143,11 +110,12 @@ func TestSoak(t *testing.T) {
 	}
 }
 
-func levels(p status.Snapshot) (levels []byte) {
-	for _, share := range p.Light {
-		levels = append(levels, byte(math.Round(float64(share)*256*256/255)))
-	}
-	return levels
+// shows allows for a limit, which dims all dots alike, to within two steps of PWM.
+func shows(p status.Snapshot, frame []byte) bool {
+	scale := float64(slices.Max(frame)) / float64(slices.Max(p.Light))
+	return slices.EqualFunc(p.Light, frame, func(share float32, level byte) bool {
+		return math.Abs(float64(share)*scale-float64(level)) <= 2
+	})
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
