@@ -74,6 +74,8 @@ def test_packages_hold_static_binaries(dist, tmp_path, arch, go):
     assert run("dpkg-deb", "--show", "--showformat=${Version} ${Architecture}", deb) == f"1.0.0 {arch}"
     run("dpkg-deb", "--extract", deb, tmp_path)
     assert (tmp_path / "usr/bin/ledagent").read_bytes() == (dist / f"ledagent_1.0.0_linux_{arch}").read_bytes()
+    shipped = tmp_path / "usr/share/doc/ledagent/licenses"
+    assert {path.name for path in shipped.iterdir()} == {path.name for path in (REPOSITORY / "licenses").iterdir()}
     assert {go, "CGO_ENABLED=0"} <= set(run("go", "version", "-m", tmp_path / "usr/bin/ledagent").split())
 
 

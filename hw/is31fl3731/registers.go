@@ -15,8 +15,8 @@ const (
 const (
 	regPage = 0xFD
 
-	pageFunction paged.Page = 2
-	pages                   = 3
+	pageFunction = paged.Page(2)
+	pages        = 3
 )
 
 var pageCodes = [pages]byte{0x00, 0x01, 0x0B}

@@ -3,7 +3,6 @@ package ddp
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -95,8 +94,8 @@ func FuzzReceive(f *testing.F) {
 	f.Fuzz(func(t *testing.T, first, second []byte) {
 		b := newBench()
 		for _, d := range [][]byte{first, second} {
-			taken, before := b.Taken(), fmt.Sprint(b.buffer)
-			if shown := b.send(d); b.Taken() == taken && (shown != "" || fmt.Sprint(b.buffer) != before) {
+			taken, before := b.Taken(), string(b.buffer)
+			if shown := b.send(d); b.Taken() == taken && (shown != "" || string(b.buffer) != before) {
 				t.Errorf("% x was dropped, but had an effect", d)
 			}
 		}

@@ -164,9 +164,9 @@ func (d *Display) Show(p *Picture) (sent, changed bool) {
 	if !changed && !d.stale {
 		return false, false
 	}
-	levels, slots := append(last.Levels[:0], p.Levels...), append(last.Slots[:0], p.Slots...)
-	*last, d.stale = *p, false
-	last.Levels, last.Slots = levels, slots
+	last.Levels, last.Slots = append(last.Levels[:0], p.Levels...), append(last.Slots[:0], p.Slots...)
+	last.On, last.Brightness, last.Breathing, last.NoBrighter = p.On, p.Brightness, p.Breathing, p.NoBrighter
+	d.stale = false
 	d.linearise(p)
 	// A device that fails may stay lit, which changes what is left for the rest.
 	for d.plan(p); !d.transition(); d.plan(p) {

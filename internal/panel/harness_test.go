@@ -217,7 +217,7 @@ func (f *fixture) full() float64 {
 	case f.settings.Spec.NoGain:
 		return 255.0 / 256
 	case strings.HasPrefix(f.settings.Part.Name, "is31fl3741"):
-		return math.Pow(255.0/256, 3)
+		return 255.0 * 255 * 255 / (256 * 256 * 256)
 	}
 	return 255.0 / 256 * 255 / 256 // on the IS31FL3749 too, where it is gain and SL
 }

@@ -145,8 +145,8 @@ func torment(t *testing.T, seed uint64) {
 		Chip: allChips[seed%uint64(len(allChips))], MaxCurrentMA: fmt.Sprint(limitMA), MaxTempC: fmt.Sprint(maxC), Sync: pick(random, "true", "false"),
 		Bus: pick(random, "sim", "sim", "sim,sim"), Gamma: pick(random, "1", "2.2"), Color: pick(random, "mono", "rgb"),
 	}
-	switch part, _ := parts.Lookup(raw.Chip); {
-	case part.Wire == hw.SPI:
+	switch part, _ := parts.Lookup(raw.Chip); part.Wire {
+	case hw.SPI:
 		raw.Chain = pick(random, "1", "2")
 		raw.Options = map[string]string{"power_saving": pick(random, "on", "off"), "psw_pull_down": "0V"}
 	default:

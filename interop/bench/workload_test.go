@@ -67,7 +67,7 @@ func workload(tb testing.TB, name string, f picture.Format, n int) [][]byte {
 // These frames have an id, so they get a result once they are shown.
 
 func pixelsWithID(frame []byte) []byte {
-	return fmt.Appendf(nil, `{"id":"frame","pixels":%s}`, strings.ReplaceAll(fmt.Sprint(frame), " ", ","))
+	return fmt.Appendf(nil, `{"id":"frame","pixels":%s}`, strings.ReplaceAll(fmt.Sprintf("%d", frame), " ", ","))
 }
 
 func imageWithID(file []byte) []byte {
