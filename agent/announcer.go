@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"net/netip"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -15,7 +16,9 @@ type announcer struct {
 	// now is where the agent announces itself, and before where it did in its
 	// last run, if that differs. Either has no prefix if there is no such place.
 	now, before homeassistant.Agent
-	outbox      *outbox
+	// page is where the agent's page listens, or invalid if it is off.
+	page   netip.AddrPort
+	outbox *outbox
 	// due is signalled when there is something to announce.
 	due chan struct{}
 	// greeted is set when Home Assistant has started and wants everything again.
@@ -26,7 +29,7 @@ type announcer struct {
 }
 
 func newAnnouncer(s settings.Agent, id, version, lastPrefix string, out *outbox) *announcer {
-	a := &announcer{outbox: out, due: make(chan struct{}, 1)}
+	a := &announcer{page: listenAddress(s.HTTPAddr), outbox: out, due: make(chan struct{}, 1)}
 	a.now = homeassistant.Agent{TopicPrefix: s.TopicPrefix, DiscoveryPrefix: s.DiscoveryPrefix, ID: id, Version: version}
 	if lastPrefix != s.DiscoveryPrefix {
 		a.before = homeassistant.Agent{TopicPrefix: s.TopicPrefix, DiscoveryPrefix: lastPrefix, ID: id}
@@ -61,9 +64,11 @@ func (a *announcer) announce() {
 		a.outbox.retain(a.before.Topic(), nil)
 	}
 	if a.now.DiscoveryPrefix != "" {
-		a.outbox.retain(a.now.Topic(), a.now.Config())
+		now := a.now
+		now.PageURL = pageURL(a.page, ownAddresses) // DHCP may have changed them.
+		a.outbox.retain(now.Topic(), now.Config())
 		for _, p := range a.panels {
-			a.outbox.retain(a.now.PanelTopic(p.Name), a.now.PanelConfig(p))
+			a.outbox.retain(now.PanelTopic(p.Name), now.PanelConfig(p))
 		}
 	}
 }

@@ -37,6 +37,7 @@ func (e entity) removed() bool { return len(e) == 1 }
 // here as its removal.
 func panelEntities(agent, base topics.Base, p Panel) map[string]entity {
 	entities := controls(base, p.Info)
+	maps.Copy(entities, pageControls(base))
 	maps.Copy(entities, readings(base))
 	requireOnline(entities, agent, base)
 
@@ -119,6 +120,13 @@ func controls(base topics.Base, info topics.PanelInfo) map[string]entity {
 			"command_topic":    base.Command(topics.Notify),
 			"command_template": textCommand,
 		},
+		"dismiss": {
+			"platform":      "button",
+			"name":          "Dismiss",
+			"icon":          "mdi:bell-cancel",
+			"command_topic": base.Command(topics.Notify),
+			"payload_press": `{"dismiss":true}`,
+		},
 		"scan": {
 			"platform":        "button",
 			"name":            "Scan LEDs",
@@ -146,6 +154,30 @@ func controls(base topics.Base, info topics.PanelInfo) map[string]entity {
 			"value_template":   `{{ value_json.gamma if value_json.gamma is number else None }}`,
 			"command_topic":    base.Command(topics.Configure),
 			"command_template": `{{ {"gamma": value} | to_json }}`,
+		},
+	}
+}
+
+// pageControls has no entity for the page that is up, or each turn would be a
+// row in the recorder's database.
+func pageControls(base topics.Base) map[string]entity {
+	return map[string]entity{
+		"next_page": {
+			"platform":      "button",
+			"name":          "Next page",
+			"icon":          "mdi:page-next",
+			"command_topic": base.Command(topics.Pages),
+			"payload_press": "next",
+		},
+		"pause_pages": {
+			"platform":       "switch",
+			"name":           "Pause pages",
+			"icon":           "mdi:pause",
+			"state_topic":    base.Status(topics.StatusPages),
+			"value_template": `{{ "pause" if value_json.paused else "resume" }}`,
+			"command_topic":  base.Command(topics.Pages),
+			"payload_on":     "pause",
+			"payload_off":    "resume",
 		},
 	}
 }

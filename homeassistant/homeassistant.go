@@ -15,11 +15,22 @@ import (
 	"ledagent/topics"
 )
 
-// product starts every identifier, and is the origin of every device.
-const product = "ledagent"
+const (
+	// product starts every identifier, and is the origin of every device.
+	product = "ledagent"
+	// panelModelID is what the blueprints' device lists filter by.
+	panelModelID = "ledagent panel"
+	// chipMaker is the manufacturer of a panel that is no known board.
+	chipMaker = "Lumissil"
+)
 
 // Agent is the device that panels hang under.
-type Agent struct{ TopicPrefix, DiscoveryPrefix, ID, Version string }
+type Agent struct {
+	TopicPrefix, DiscoveryPrefix, ID, Version string
+	// PageURL is where another machine finds the agent's page, or empty. Home
+	// Assistant rejects a whole device for one that is not a valid URL.
+	PageURL string
+}
 
 // Panel is one of an agent's panels.
 type Panel struct {
@@ -49,7 +60,7 @@ func (a Agent) topic(suffix string) string {
 func (a Agent) Config() []byte {
 	return a.config(
 		a.identifier(),
-		device{Name: product + " " + a.ID, Model: product},
+		device{Name: product + " " + a.ID, Manufacturer: product, Model: product},
 		map[string]entity{"connectivity": connectivity(topics.Agent(a.TopicPrefix, a.ID))},
 	)
 }
@@ -68,6 +79,8 @@ func (a Agent) identifier() string { return product + ":" + a.ID }
 func (a Agent) panelDevice(p Panel) device {
 	d := device{
 		Name: a.ID + " " + p.Name, Via: a.identifier(),
+		Manufacturer: chipMaker, ModelID: panelModelID,
+		Topic: topics.Panel(a.TopicPrefix, a.ID, p.Name),
 		Model: fmt.Sprintf("%s %d×%d", strings.ToUpper(p.Info.Chip), p.Info.Width, p.Info.Height),
 	}
 	if board, ok := preset.Lookup(p.Info.Board); ok {
@@ -85,10 +98,15 @@ type device struct {
 	Connections  [0]string `json:"connections"`
 	Name         string    `json:"name"`
 	Model        string    `json:"model"`
-	Manufacturer string    `json:"manufacturer,omitempty"`
+	Manufacturer string    `json:"manufacturer"`
+	ModelID      string    `json:"model_id,omitempty"`
 	Hardware     string    `json:"hw_version,omitempty"`
 	Version      string    `json:"sw_version,omitempty"`
 	Via          string    `json:"via_device,omitempty"`
+	PageURL      string    `json:"configuration_url,omitempty"`
+	// Topic is where blueprints learn it. Unlike an entity's state, a device's
+	// serial number is there while it is offline, and users cannot rename or disable it.
+	Topic topics.Base `json:"serial_number,omitempty"`
 }
 
 type origin struct {
@@ -99,7 +117,7 @@ type origin struct {
 // config completes a device and its entities. Their keys end their unique ids,
 // which users' histories and automations hang on: never rename one.
 func (a Agent) config(identifier string, d device, entities map[string]entity) []byte {
-	d.Identifiers[0], d.Version = identifier, a.Version
+	d.Identifiers[0], d.Version, d.PageURL = identifier, a.Version, a.PageURL
 	for key, e := range entities {
 		if !e.removed() {
 			e["unique_id"] = identifier + ":" + key

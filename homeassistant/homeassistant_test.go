@@ -31,8 +31,15 @@ func Example() {
 }
 
 func TestGolden(t *testing.T) {
+	linked := hall
+	linked.PageURL = "http://192.0.2.7:8080/"
 	for name, payload := range map[string][]byte{
-		"agent": hall.Config(),
+		"agent":           hall.Config(),
+		"agent-with-page": linked.Config(),
+		"board-with-page": linked.PanelConfig(homeassistant.Panel{Name: "hat", Preview: true, Info: topics.PanelInfo{
+			Width: 17, Height: 7, Color: topics.Mono, Chip: "is31fl3731", Board: "scroll-phat-hd", NoScan: true,
+			Effects: []string{"solid"},
+		}}),
 		"color": hall.PanelConfig(homeassistant.Panel{Name: "door", Preview: true, Info: topics.PanelInfo{
 			Width: 16, Height: 4, Color: "grb", Chip: "is31fl3733a", Effects: []string{"solid", "rainbow"},
 		}}),
