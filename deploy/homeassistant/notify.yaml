@@ -7,21 +7,32 @@ blueprint:
   homeassistant:
     min_version: 2024.11.0
   input:
-    panel:
-      name: Panel
-      description: ledagent/AGENT/PANEL, or ledagent/group/GROUP for several.
-      default: ledagent/group/all
+    panels:
+      name: Panels
+      description: With none picked, it goes to every panel.
+      default: []
       selector:
-        text:
+        device:
+          multiple: true
+          filter:
+            integration: mqtt
+            model_id: ledagent panel
     triggers:
       name: When
+      description: Such as the doorbell being pressed.
       selector:
         trigger:
     message:
       name: Message
       description: Text, or a template that may use the trigger variable.
       selector:
-        template:
+        text:
+    icon:
+      name: Icon
+      description: Shows on panels of 7 rows or more.
+      default: ""
+      selector:
+        icon:
     color:
       name: Colour
       default: [255, 255, 255]
@@ -37,38 +48,91 @@ blueprint:
           max: 600
           unit_of_measurement: s
           mode: box
-    priority:
-      name: Priority
-      description: Higher goes first.
-      default: 0
-      selector:
-        number:
-          min: 0
-          max: 10
     wake:
       name: Show on a panel that is off
       default: false
       selector:
         boolean:
+    more:
+      name: Priority and numbers
+      icon: mdi:tune
+      collapsed: true
+      input:
+        priority:
+          name: Priority
+          description: Higher goes first.
+          default: 0
+          selector:
+            number:
+              min: 0
+              max: 10
+        decimals:
+          name: Least decimal places
+          description: >-
+            For a template that gives nothing but a number, from which Home Assistant drops the last
+            zeros: 2 shows 21.5 as 21.50. Typed text and the triggering entity's state keep theirs anyway.
+          default: 0
+          selector:
+            number:
+              min: 0
+              max: 4
+    typed:
+      name: A group or a topic
+      icon: mdi:keyboard-outline
+      collapsed: true
+      input:
+        panel:
+          name: Topic
+          description: >-
+            Instead of the panels above, or as well: ledagent/group/GROUP or ledagent/AGENT/PANEL.
+            If you changed the agents' topic prefix, every panel is PREFIX/group/all.
+          default: ""
+          selector:
+            text:
 
 mode: queued
 
 variables:
+  panels: !input panels
   panel: !input panel
+  # A panel's serial number is its topic.
+  topics: >-
+    {% set picked = panels | map("device_attr", "serial_number") | list + [panel | trim] %}
+    {{ picked | select | unique | list if panels or panel | trim else ["ledagent/group/all"] }}
+  icon: !input icon
   color: !input color
   duration: !input duration
   priority: !input priority
   wake: !input wake
+  decimals: !input decimals
 
 triggers: !input triggers
 
 actions:
   - variables:
       message: !input message
-  - action: mqtt.publish
-    data:
-      topic: "{{ panel | trim }}/notify/set"
-      qos: 1
-      payload: >-
-        {{ {"text": message | string, "color": color, "duration": duration, "priority": priority | int,
-            "wake": wake, "name": this.entity_id} | to_json }}
+  - variables:
+      # Home Assistant has made a number of a template's "21.50", so its spelling has to be found
+      # again. It then stays a string only inside a mapping.
+      notification: >-
+        {% set text = message | string %}
+        {% if message is number and message is not boolean %}
+          {% set cause = trigger | default({}, true) %}
+          {% set new = cause.get("to_state") %}
+          {% set spellings = [new.state, states(new.entity_id, rounded=true)] if new else [cause.get("payload")] %}
+          {% set same = text | replace(".", "[.]") ~ ("0*$" if "." in text else "$") %}
+          {% set text = spellings | select("string") | select("match", same) | first | default(text) %}
+          {% if text.partition(".")[2] | length < decimals %}
+            {% set text = "%.*f" | format(decimals | int, message) %}
+          {% endif %}
+        {% endif %}
+        {{ dict({"icon": icon} if icon else {}, text=text, color=color, duration=duration, priority=priority | int,
+                wake=wake, name=this.entity_id[-128:]) }}
+  - repeat:
+      for_each: "{{ topics }}"
+      sequence:
+        - action: mqtt.publish
+          data:
+            topic: "{{ repeat.item }}/notify/set"
+            qos: 1
+            payload: "{{ notification | to_json }}"
