@@ -67,6 +67,28 @@ def test_show_value(node_red, broker, demo, mqtt):
     assert refusals(mqtt) == []
 
 
+def test_keep_pages(node_red, broker, demo, mqtt):
+    def pages():
+        names = mqtt.latest("ledagent/demo/sign/pages")["pages"] or []
+        return {name: mqtt.latest(f"ledagent/demo/sign/page/{name}/set")["text"] for name in names}
+
+    mqtt.publish("sensors/power", "320", retain=True)
+    node_red.deploy(FLOWS / "keep-pages.json", broker)
+    wait_equal(pages, {"power": "320W"})
+    assert demo.panel("sign")["state"]["effect"] == "pages"
+    wait_equal(lambda: set("".join(demo.picture("sign"))), {"#", "."})
+
+    node_red.press("Try a room")
+    room = {"room-humidity": "49%", "room-temperature": "21.5°"}
+    wait_equal(pages, {"power": "320W"} | room)
+
+    mqtt.publish("sensors/pressure", "1013")
+    mqtt.publish("sensors/Back Yard", {"temperature": -0.04, "humidity": None, "linkquality": 80})
+    mqtt.publish("sensors/power", "", retain=True)
+    wait_equal(pages, {"back_yard-humidity": "--", "back_yard-temperature": "0.0°"} | room)
+    assert [result for result in mqtt.json("ledagent/demo/+/result") if not result["ok"] or "warning" in result] == []
+
+
 def test_act_on_faults(node_red, broker, demo, mqtt):
     def lit_channels():
         light = demo.light("color")
@@ -83,5 +105,13 @@ def test_act_on_faults(node_red, broker, demo, mqtt):
 
     demo.inject("sign", "repair", x=3, y=1)
     mqtt.publish("ledagent/demo/sign/scan/set", "now")
+    wait_equal(lit_channels, "b")
+
+    # This one cannot scan, so its faults have no lists of LEDs.
+    demo.inject("hat", "unplug")
+    wait_equal(lit_channels, "r")
+    assert mqtt.latest("ledagent/demo/hat/faults").keys() & {"no_scan", "open", "short"} == {"no_scan"}
+    assert mqtt.latest("ledagent/demo/color/notify/set")["text"] == "demo/hat: unreachable"
+    demo.inject("hat", "plug")
     wait_equal(lit_channels, "b")
     assert refusals(mqtt) == []

@@ -5,6 +5,7 @@ import re
 import sqlite3
 import sys
 from contextlib import closing
+from importlib.metadata import version
 from pathlib import Path
 
 from websockets.sync.client import connect
@@ -15,21 +16,41 @@ from harness.process import Server
 from harness.wait import TIMEOUT
 
 # Without default_config there is no discovery, cloud, weather or update check.
+# The helpers stand in for a home.
 CONFIGURATION = """\
 homeassistant:
   time_zone: UTC
   unit_system: metric
   country: GB
-http:
-  server_host: {host}
-  server_port: {port}
 recorder:
   commit_interval: 0
 automation: !include automations.yaml
+timer:
+  tea:
+input_button:
+  doorbell: {name: Front doorbell}
+input_number:
+  watts: {min: 0, max: 1000, initial: 32}
+template:
+  - sensor:
+      - {name: Hall temperature, state: "21.5", device_class: temperature, unit_of_measurement: °C}
+      - {name: Hall humidity, state: "49", device_class: humidity, unit_of_measurement: "%"}
+      - name: House power
+        state: "{{ states('input_number.watts') | int(0) }}"
+        device_class: power
+        unit_of_measurement: W
+light:
+  - platform: group
+    name: Both
+    entities: [light.demo_color, light.demo_sign]
 """
 
+OLDEST = version("homeassistant").startswith("2025.")
+
 # What this installation logs at every start, with or without an agent.
-OWN_WARNINGS = re.compile("Skipping pip installation|zlib_ng and isal are not available|Error loading libturbojpeg")
+OWN_WARNINGS = re.compile(
+    "Skipping pip installation|zlib_ng and isal are not available|libturbojpeg|FFmpeg|no enabled IPv4"
+)
 
 
 class HomeAssistant(Server):
@@ -39,21 +60,37 @@ class HomeAssistant(Server):
         main = Path(__file__).with_name("hass_main.py")
         command = [sys.executable, "-P", main, "--config", directory, "--skip-pip", "--log-no-color"]
         super().__init__(command, directory, free_port())
-        (directory / "configuration.yaml").write_text(CONFIGURATION.format(host=HOST, port=self.port))
+        http = {"server_host": [HOST], "server_port": self.port}
+        # Later releases take http from YAML only on trial, and restart to undo it after 5 minutes.
+        (directory / "configuration.yaml").write_text(CONFIGURATION + (f"http: {json.dumps(http)}" if OLDEST else ""))
+        self._store("http", 1, http)
+        # These steps would add the weather and other integrations that use the network.
+        self._store("onboarding", 4, {"done": ["core_config", "analytics", "integration"]})
         (directory / "automations.yaml").write_text("[]")
         self._token = ""
+        self.url = f"http://{HOST}:{self.port}"
         self._log_read = 0
+
+    def _store(self, key: str, version: int, data: Json) -> None:
+        path = self.directory / ".storage" / key
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(json.dumps({"version": version, "key": key, "data": data}))
 
     def ready(self) -> bool:
         self._token = self._token or self._onboard()
         return self.rest("GET", "/api/core/state")["state"] == "RUNNING"
 
     def _onboard(self) -> str:
-        client = {"client_id": f"http://{HOST}:{self.port}/"}
+        client = {"client_id": f"{self.url}/"}
         user = {"name": "test", "username": "test", "password": "test", "language": "en"}
         code = request("POST", self.port, "/api/onboarding/users", json=client | user).json()["auth_code"]
         grant = {"grant_type": "authorization_code", "code": code}
         return request("POST", self.port, "/auth/token", data=client | grant).json()["access_token"]
+
+    def login_script(self) -> str:
+        """Return JavaScript that logs a browser in."""
+        tokens = {"access_token": self._token, "hassUrl": self.url, "clientId": f"{self.url}/", "expires": 1e13}
+        return f"localStorage.hassTokens = JSON.stringify({json.dumps(tokens)})"
 
     def rest(self, method: str, path: str, body: Json = None) -> Json:
         return request(method, self.port, path, json=body, headers=self._headers()).json()
@@ -77,12 +114,17 @@ class HomeAssistant(Server):
     def add_broker(self, broker: Mosquitto) -> None:
         flows = "/api/config/config_entries/flow"
         flow = self.rest("POST", flows, {"handler": "mqtt"})
-        done = self.rest("POST", f"{flows}/{flow['flow_id']}", {"broker": HOST, "port": broker.port})
+        other = {} if OLDEST else {"other_settings": {"set_client_cert": False, "set_ca_cert": "off"}}
+        done = self.rest("POST", f"{flows}/{flow['flow_id']}", {"broker": HOST, "port": broker.port, **other})
         assert done["type"] == "create_entry", done
 
     def call(self, action: str, entity: str, **data: object) -> None:
         """Call an action of the entity's own domain."""
         self.rest("POST", f"/api/services/{entity.partition('.')[0]}/{action}", {"entity_id": entity, **data})
+
+    def set_state(self, entity: str, state: str, **attributes: object) -> None:
+        """Stand in for another integration's entity."""
+        self.rest("POST", f"/api/states/{entity}", {"state": state, "attributes": attributes})
 
     def states(self) -> dict[str, Json]:
         return {state["entity_id"]: state for state in self.rest("GET", "/api/states")}
@@ -101,11 +143,22 @@ class HomeAssistant(Server):
     def devices(self) -> dict[str, Json]:
         return {device["name"]: device for device in self.websocket("config/device_registry/list")}
 
+    def panels(self, *names: str) -> list[str]:
+        """Return the device ids of panels of the demo."""
+        devices = self.devices()
+        return [devices[f"demo {name}"]["id"] for name in names]
+
     def recorded(self, entity_pattern: str) -> int:
         """Count the states that the recorder has stored for the entities that match a glob."""
         query = "SELECT count(*) FROM states JOIN states_meta USING (metadata_id) WHERE states_meta.entity_id GLOB ?"
+        return self._count(query, entity_pattern)
+
+    def recorded_events(self) -> int:
+        return self._count("SELECT count(*) FROM events")
+
+    def _count(self, query: str, *parameters: str) -> int:
         with closing(sqlite3.connect(self.directory / "home-assistant_v2.db")) as database:
-            return database.execute(query, [entity_pattern]).fetchone()[0]
+            return database.execute(query, parameters).fetchone()[0]
 
     def new_warnings(self) -> list[str]:
         """Return the warnings and errors that have been logged since the last call."""

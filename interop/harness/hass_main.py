@@ -24,6 +24,6 @@ def keep_to_loopback(event: str, args: tuple) -> None:
 
 
 if __name__ == "__main__":
-    bootstrap.DEFAULT_INTEGRATIONS.remove("analytics")  # Its HTTP client starts multicast DNS.
+    bootstrap.DEFAULT_INTEGRATIONS -= {"analytics", "brands", "marketplace"}  # They reach for the network.
     sys.addaudithook(keep_to_loopback)
     sys.exit(main())

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import pytest
 
 from harness.agent import Agent
+from harness.automations import Automations
 from harness.hass import HomeAssistant
 from harness.mosquitto import Mosquitto
 from harness.mqtt import Client
 from harness.wait import wait_equal
+
+PANELS = "sign", "color", "badge", "strip", "hat", "matrix"
 
 
 @pytest.fixture(scope="package")
@@ -28,8 +31,15 @@ def hass(tmp_path_factory: pytest.TempPathFactory, broker: Mosquitto, demo: Agen
     with HomeAssistant(tmp_path_factory.mktemp("hass")) as server, Client(broker.port) as mqtt:
         server.add_broker(broker)
         wait_equal(lambda: mqtt.payloads("homeassistant/status"), [b"online"])
-        wait_equal(lambda: [server.state(f"light.demo_{p}") for p in ("sign", "color", "badge", "strip")], ["on"] * 4)
+        wait_equal(lambda: [server.state(f"light.demo_{p}") for p in PANELS], ["on"] * len(PANELS))
         yield server
+
+
+@pytest.fixture
+def automations(hass: HomeAssistant) -> Iterator[Automations]:
+    made = Automations(hass)
+    yield made
+    made.delete_all()
 
 
 @pytest.fixture(autouse=True)
@@ -38,10 +48,14 @@ def clean_and_quiet(hass: HomeAssistant, demo: Agent, mqtt: Client) -> Iterator[
     for command, payload in (
         ("notify/set", {"dismiss": True}),
         ("breath/set", "off"),
+        ("pages/set", "clear"),
+        ("pages/set", "resume"),
         ("text/set", {"text": ""}),
         ("set", {"state": "ON", "brightness": 255, "color": [255, 255, 255], "id": "clean"}),
     ):
         mqtt.publish(f"ledagent/group/all/{command}", payload)
-    wait_equal(lambda: [r["ok"] for r in mqtt.json("ledagent/demo/+/result") if r.get("id") == "clean"], [True] * 4)
+    results = "ledagent/demo/+/result"
+    wait_equal(lambda: [r["ok"] for r in mqtt.json(results) if r.get("id") == "clean"], [True] * len(PANELS))
+    wait_equal(lambda: {hass.attributes(f"light.demo_{p}").get("effect") for p in PANELS}, {"blank"})
     yield
     assert hass.new_warnings() == []

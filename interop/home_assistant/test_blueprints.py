@@ -1,63 +1,136 @@
-"""The shipped blueprints import as they are, and run."""
+"""The blueprints that show one thing, dim and alert. Tests that type a topic keep to the first inputs released."""
 
-from pathlib import Path
+import time
 
 import pytest
 
+from harness.agent import Agent
 from harness.wait import wait_equal, wait_until
 
-BLUEPRINTS = Path(__file__).parents[2] / "deploy" / "homeassistant"
+DOOR = [{"trigger": "state", "entity_id": "binary_sensor.door"}]
 
 
-@pytest.fixture
-def automate(hass):
-    """Import a blueprint and make an automation of it."""
-    path = "/api/config/automation/config/test"
-
-    def create(name, **inputs):
-        source = (BLUEPRINTS / name).read_text()
-        hass.websocket("blueprint/save", domain="automation", path=name, yaml=source, allow_override=True)
-        hass.rest("POST", path, {"alias": "test", "use_blueprint": {"path": name, "input": inputs}})
-        wait_equal(lambda: hass.state("automation.test"), "on")
-
-    yield create
-    hass.rest("DELETE", path)
-    wait_equal(lambda: hass.state("automation.test"), None)
-
-
-def set_state(hass, entity, state, **attributes):
-    hass.rest("POST", f"/api/states/{entity}", {"state": state, "attributes": attributes})
-
-
-def test_show_sensor(hass, demo, automate):
-    automate("show-sensor.yaml", sensor="sensor.porch")
+def test_show_sensor(hass, demo, automations):
+    automations.save("show-sensor.yaml", sensor="sensor.porch")
     for state, text in ("21.46", "21.5°C"), ("-0.04", "0.0°C"), ("unavailable", "--"), ("{fog}", "{fog}"):
-        set_state(hass, "sensor.porch", state, unit_of_measurement="°C")
+        hass.set_state("sensor.porch", state, unit_of_measurement="°C")
         wait_equal(lambda: [demo.panel(p)["state"]["text"] for p in ("sign", "strip")], [text, text])
         wait_until(lambda: any(demo.light("sign")), "text")
 
 
-def test_show_sensor_with_every_input(hass, demo, automate):
+def test_show_sensor_with_every_input(hass, demo, automations):
     inputs = {"panel": "ledagent/demo/strip", "label": "Out", "decimals": 0, "show_unit": False}
-    automate("show-sensor.yaml", sensor="sensor.porch", **inputs)
-    set_state(hass, "sensor.porch", "7.8", unit_of_measurement="°C")
+    automations.save("show-sensor.yaml", sensor="sensor.porch", **inputs)
+    hass.set_state("sensor.porch", "7.8", unit_of_measurement="°C")
     wait_equal(lambda: demo.panel("strip")["state"]["text"], "Out 8")
     assert demo.panel("sign")["state"]["text"] == ""
 
 
-def test_notify(hass, demo, mqtt, automate):
-    automate(
+def test_show_sensor_shows_when_it_is_saved_and_not_when_another_is(hass, demo, mqtt, automations):
+    wait_until(lambda: 1 < time.time() % 300 < 288, "the renewal of every fifth minute to be out of the way")
+    hass.set_state("sensor.porch", "3")
+    automations.save("show-sensor.yaml", panels=hass.panels("sign", "hat"), sensor="sensor.porch")
+    wait_equal(lambda: [demo.panel(p)["state"]["text"] for p in ("sign", "hat", "strip")], ["3.0", "3.0", ""])
+
+    automations.save("show-sensor.yaml", "other", panels=hass.panels("strip"), sensor="sensor.porch")
+    wait_equal(lambda: demo.panel("strip")["state"]["text"], "3.0")
+    assert len(mqtt.json("ledagent/demo/sign/text/set")) == 1
+
+
+def test_a_picked_panel_is_found_whatever_its_prefix_and_names(hass, broker, mqtt, automations, tmp_path):
+    settings = {"TOPIC_PREFIX": "site/leds", "PANELS": "a", "PANEL_A_CHIP": "is31fl3733", "PANEL_A_BUS": "sim"}
+    with Agent.configured(tmp_path, broker, ID="loft", **settings) as agent:
+        wait_equal(lambda: hass.state("light.loft_a"), "on")
+        device = hass.devices()["loft a"]["id"]
+        hass.websocket("config/device_registry/update", device_id=device, name_by_user="Upstairs")
+        hass.websocket("config/entity_registry/update", entity_id="light.loft_a", new_entity_id="light.upstairs")
+        wait_equal(lambda: hass.state("light.upstairs"), "on")
+        agent.stop()
+        wait_equal(lambda: hass.state("light.upstairs"), "unavailable")
+
+        hass.set_state("sensor.porch", "4")
+        automations.save("show-sensor.yaml", panels=[device], sensor="sensor.porch")
+        assert mqtt.latest("site/leds/loft/a/text/set")["text"] == "4.0"
+        agent.start()
+        wait_equal(lambda: agent.panel("a")["state"]["text"], "4.0")
+    agent.run("forget", "loft")
+    wait_until(lambda: "loft a" not in hass.devices(), "the device to go")
+
+    # A device that is gone does not come to mean every panel.
+    automations.save("show-sensor.yaml", panels=[device], sensor="sensor.porch", label="Gone")
+    automations.save("show-sensor.yaml", "other", panels=hass.panels("strip"), sensor="sensor.porch")
+    mqtt.latest("ledagent/demo/strip/text/set")
+    assert [text for text in mqtt.json("ledagent/group/all/text/set") if text["text"]] == []
+    assert [w for w in hass.new_warnings() if "No device components to cleanup" not in w] == []
+
+
+@pytest.mark.parametrize(
+    ("inputs", "text"),
+    [
+        ({"message": "21.50"}, "21.50"),
+        ({"message": "{{ trigger.to_state.state }}"}, "21.50"),
+        ({"message": "{{ states('sensor.price') }} €"}, "21.50 €"),
+        ({"message": "{{ '%.2f' | format(3) }}", "decimals": 2}, "3.00"),
+        ({"message": "{{ 2 + 2 }}"}, "4"),
+        ({"message": 42}, "42"),
+        ({"message": '{"a": "b"}'}, '{"a": "b"}'),
+    ],
+)
+def test_notify_keeps_the_spelling(hass, mqtt, automations, inputs, text):
+    hass.set_state("sensor.price", "0")
+    automations.save("notify.yaml", triggers=[{"trigger": "state", "entity_id": "sensor.price"}], **inputs)
+    hass.set_state("sensor.price", "21.50")
+    wait_equal(lambda: [n["text"] for n in mqtt.json("ledagent/group/all/notify/set") if "text" in n], [text])
+
+
+def test_notify_with_an_icon_on_a_panel_and_a_topic(hass, demo, mqtt, automations):
+    inputs = {"panels": hass.panels("hat"), "panel": " ledagent/demo/sign ", "message": "", "icon": "mdi:bell"}
+    automations.save("notify.yaml", triggers=DOOR, **inputs)
+    hass.call("trigger", "automation.test")
+    wait_equal(lambda: [any(demo.light(p)) for p in ("hat", "sign", "matrix")], [True, True, False])
+    assert mqtt.latest("ledagent/demo/hat/notify/set")["icon"] == "mdi:bell"
+
+
+def light(demo, panel):
+    state = demo.panel(panel)["state"]
+    return state["state"], state["brightness"]
+
+
+def test_dim_by_the_sun(hass, demo, automations):
+    hass.call("turn_off", "light.demo_hat")
+    hass.set_state("sun.sun", "above_horizon")
+    automations.save("dim-at-night.yaml", panels=hass.panels("sign", "hat"), day=80, night=20)
+    for sun, level in ("above_horizon", 204), ("below_horizon", 51), ("above_horizon", 204):
+        hass.set_state("sun.sun", sun)
+        wait_equal(
+            lambda: [light(demo, p) for p in ("sign", "hat", "strip")], [("ON", level), ("OFF", level), ("ON", 255)]
+        )
+
+
+def test_dim_by_a_light_sensor(hass, demo, mqtt, automations):
+    hass.set_state("sensor.lux", "3")
+    automations.save("dim-at-night.yaml", panels=hass.panels("sign"), light_sensor="sensor.lux", day=80, night=20)
+    for readings, level in ([], 51), (["12", "unavailable", "19", "25"], 204), (["15", "unknown", "11", "9"], 51):
+        for lux in readings:
+            hass.set_state("sensor.lux", lux)
+        wait_equal(lambda: light(demo, "sign"), ("ON", level))
+    assert [command["brightness"] for command in mqtt.json("ledagent/demo/sign/set")] == ["20%", "80%", "20%"]
+
+
+def test_notify(hass, demo, mqtt, automations):
+    automations.save(
         "notify.yaml",
         panel="ledagent/demo/color",
         triggers=[{"trigger": "state", "entity_id": "binary_sensor.door", "to": "on"}],
         message="{{ trigger.to_state.name }}",
         color=[255, 0, 0],
         duration=2,
+        priority=3,
         wake=True,
     )
     hass.call("turn_off", "light.demo_color")
     wait_equal(lambda: hass.state("light.demo_color"), "off")
-    set_state(hass, "binary_sensor.door", "on", friendly_name="Door")
+    hass.set_state("binary_sensor.door", "on", friendly_name="Door")
 
     light = wait_until(lambda: any(light := demo.light("color")) and light, "the notification")
     assert [any(light[channel::3]) for channel in range(3)] == [True, False, False]
@@ -68,7 +141,7 @@ def test_notify(hass, demo, mqtt, automate):
     }
 
 
-def test_fault_alert(hass, demo, mqtt, automate):
+def test_fault_alert(hass, demo, mqtt, automations):
     def notifications():
         return [(n["title"], n["message"]) for n in hass.websocket("persistent_notification/get")]
 
@@ -76,7 +149,7 @@ def test_fault_alert(hass, demo, mqtt, automate):
         hass.call("press", "button.demo_sign_scan_leds")
 
     phone = {"action": "mqtt.publish", "data": {"topic": "phone", "payload": "{{ message }}"}}
-    automate("fault-alert.yaml", sensors=["binary_sensor.demo_sign_problem"], actions=[phone])
+    automations.save("fault-alert.yaml", sensors=["binary_sensor.demo_sign_problem"], actions=[phone])
 
     demo.inject("sign", "open", x=0, y=0)
     scan()
@@ -92,3 +165,15 @@ def test_fault_alert(hass, demo, mqtt, automate):
     demo.inject("sign", "repair", x=5, y=5)
     scan()
     wait_equal(notifications, [])
+
+
+def test_fault_alert_on_a_panel_that_cannot_scan(hass, demo, automations):
+    def messages():
+        return [n["message"] for n in hass.websocket("persistent_notification/get")]
+
+    automations.save("fault-alert.yaml", sensors=["binary_sensor.demo_hat_problem"])
+    demo.inject("hat", "unplug")
+    (message,) = wait_until(messages, "the alert")
+    assert message == "; ".join(demo.panel("hat")["faults"]["details"])
+    demo.inject("hat", "plug")
+    wait_equal(messages, [])

@@ -32,11 +32,15 @@ def test_colour_is_not_scaled_by_brightness(hass, demo):
     assert hass.attributes("light.demo_sign")["supported_color_modes"] == ["brightness"]
 
 
-def test_every_listed_effect_is_taken(hass):
+def test_every_listed_effect_is_taken(hass, mqtt):
     effects = hass.attributes("light.demo_color")["effect_list"]
-    assert sorted(effects) == ["clock", "off", "plasma", "rainbow", "solid", "sparkle", "test"]
-    assert "rainbow" not in hass.attributes("light.demo_sign")["effect_list"]
-    for effect in reversed(effects):
+    assert sorted(effects) == ["blank", "clock", "off", "pages", "plasma", "rainbow", "solid", "sparkle", "test"]
+    assert hass.attributes("light.demo_sign")["effect_list"] == effects
+    mqtt.publish("ledagent/demo/color/page/a/set", "A")
+    mqtt.publish("ledagent/demo/color/text/set", "B")
+    wait_equal(lambda: hass.state("text.demo_color_text"), "B")
+    # Off uncovers the text, which pages then drops.
+    for effect in sorted(effects, key=lambda effect: (effect == "pages", effect == "off")):
         hass.call("turn_on", "light.demo_color", effect=effect)
         wait_equal(lambda: hass.attributes("light.demo_color")["effect"], effect)
 
@@ -91,6 +95,60 @@ def test_notify_covers_the_picture_for_a_while(hass, demo):
     wait_until(lambda: not any(demo.light("sign")), "the blank picture")
 
 
+def test_dismiss(hass, demo, mqtt):
+    mqtt.publish("ledagent/demo/sign/notify/set", {"text": "!", "sticky": True})
+    wait_until(lambda: any(demo.light("sign")), "the notification")
+    hass.call("press", "button.demo_sign_dismiss")
+    wait_until(lambda: not any(demo.light("sign")), "the blank picture")
+
+
+def put_two_pages(mqtt, duration):
+    for x in 0, 1:
+        mqtt.publish(
+            f"ledagent/demo/sign/page/{x}/set",
+            {"ops": [{"rect": [0, 0, 1 + 15 * x, 12], "fill": True}], "duration": duration},
+        )
+
+
+def wait_for_page(demo, number):
+    wait_equal(lambda: demo.picture("sign")[0].count("#"), 1 + 15 * number)
+
+
+def test_pause_and_next_page(hass, demo, mqtt):
+    switch = "switch.demo_sign_pause_pages"
+    hass.call("turn_on", switch)
+    wait_equal(lambda: hass.state(switch), "on")
+    put_two_pages(mqtt, duration=0.2)
+    wait_for_page(demo, 0)
+    hass.call("press", "button.demo_sign_next_page")
+    wait_for_page(demo, 1)
+    for _ in range(6):
+        time.sleep(0.1)
+        assert demo.picture("sign")[0] == "#" * 16
+
+    hass.call("turn_off", switch)
+    wait_equal(lambda: hass.state(switch), "off")
+    wait_for_page(demo, 0)
+
+
+def recorded_so_far(hass, pattern):
+    """The recorder works in order, so once it has a new mark it has the rest."""
+    marks = hass.recorded("sensor.mark")
+    hass.set_state("sensor.mark", str(marks))
+    wait_until(lambda: hass.recorded("sensor.mark") > marks, "the recorder")
+    return hass.recorded(pattern), hass.recorded_events()
+
+
+def test_a_turn_of_the_pages_is_not_recorded(hass, demo, mqtt):
+    """The two pages draw very different currents."""
+    put_two_pages(mqtt, duration=0.3)
+    time.sleep(6)  # The estimates are still to follow these commands.
+    before = recorded_so_far(hass, "*.demo_sign*")
+    for turn in range(24):
+        wait_for_page(demo, turn % 2)
+    assert recorded_so_far(hass, "*.demo_sign*") == before
+
+
 def test_identify(hass, demo):
     hass.call("press", "button.demo_badge_identify")
     wait_until(lambda: any(demo.light("badge")), "the panel to show itself")
@@ -114,9 +172,4 @@ def test_a_frame_stream_does_not_flood_the_recorder(hass, demo, mqtt):
         mqtt.publish("ledagent/demo/sign/frame/set", bytes([frame + 1]) * 192)
         time.sleep(0.03)
     wait_equal(lambda: demo.light("sign")[0], share(0.586))  # (200/255)^2.2
-
-    # The recorder works in order, so once it has this it has the rest.
-    marks = hass.recorded("text.demo_badge_text")
-    hass.call("set_value", "text.demo_badge_text", value="mark")
-    wait_until(lambda: hass.recorded("text.demo_badge_text") > marks, "the recorder")
-    assert hass.recorded("*.demo_sign*") - before <= 10
+    assert recorded_so_far(hass, "*.demo_sign*")[0] - before <= 10

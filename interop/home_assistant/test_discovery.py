@@ -2,13 +2,18 @@
 
 import asyncio
 import importlib
+import json
+from pathlib import Path
 
 import pytest
 from homeassistant import core
 from homeassistant.components.mqtt.schemas import MQTT_ENTITY_COMMON_SCHEMA, MQTT_ENTITY_DEVICE_INFO_SCHEMA
 
 from harness.agent import Agent
+from harness.hass import OLDEST
 from harness.wait import wait_equal, wait_until
+
+GOLDEN = Path(__file__).parents[2] / "homeassistant" / "testdata"
 
 # By the end of the unique id: the entity id, with * for the device, and the category.
 ENTITIES = {
@@ -16,6 +21,9 @@ ENTITIES = {
     "breath": ("select.*_breath", None),
     "text": ("text.*_text", None),
     "notify": ("notify.*_notify", None),
+    "dismiss": ("button.*_dismiss", None),
+    "next_page": ("button.*_next_page", None),
+    "pause_pages": ("switch.*_pause_pages", None),
     "event": ("event.*_event", None),
     "preview": ("image.*_preview", None),
     "gamma": ("number.*_gamma", "config"),
@@ -32,31 +40,54 @@ ENTITIES = {
 }
 
 
-@pytest.mark.parametrize("panel", ["sign", "color", "badge", "strip"])
+@pytest.mark.parametrize("panel", ["sign", "color", "badge", "strip", "hat", "matrix"])
 def test_every_entity_appears(hass, panel):
     def registered():
         entities = hass.entities(f"ledagent:demo:{panel}:").items()
         return {key: (e["entity_id"].replace(f"demo_{panel}", "*"), e["entity_category"]) for key, e in entities}
 
-    wait_equal(registered, ENTITIES)
+    absent = {"scan", "open_leds", "shorted_leds"} if panel == "hat" else set()
+    wait_equal(registered, {key: entity for key, entity in ENTITIES.items() if key not in absent})
     entities = hass.entities(f"ledagent:demo:{panel}:")
     assert entities.pop("preview")["disabled_by"] == "integration"
     for key, entity in entities.items():
         # These have no state until they are first used.
-        missing = {None, "unavailable"} | (set() if key in {"notify", "event", "scan", "identify"} else {"unknown"})
+        stateless = entity["entity_id"].startswith(("notify.", "event.", "button."))
+        missing = {None, "unavailable"} | (set() if stateless else {"unknown"})
         wait_until(lambda e=entity, m=missing: hass.state(e["entity_id"]) not in m, f"a state of {key}")
+
+
+def test_a_panel_that_cannot_scan_counts_no_leds(hass):
+    assert hass.attributes("binary_sensor.demo_sign_problem").keys() >= {"flags", "open", "short"}
+    assert hass.attributes("binary_sensor.demo_hat_problem").keys() & {"flags", "open", "short"} == {"flags"}
 
 
 def test_panels_hang_under_the_agent(hass):
     devices = hass.devices()
-    under = {name: d["model"] for name, d in devices.items() if d["via_device_id"] == devices["ledagent demo"]["id"]}
-    assert under == {
-        "demo sign": "IS31FL3733 16×12 (emulated)",
-        "demo color": "IS31FL3733A 16×4 (emulated)",
-        "demo badge": "IS31FL3736A 8×12 (emulated)",
-        "demo strip": "IS31FL3749 24×4 (emulated)",
+    agent = devices["ledagent demo"]
+    under = {
+        name: f"{d['manufacturer']} {d['model']}" for name, d in devices.items() if d["via_device_id"] == agent["id"]
     }
+    assert under == {
+        "demo sign": "Lumissil IS31FL3733 16×12 (emulated)",
+        "demo color": "Lumissil IS31FL3733A 16×4 (emulated)",
+        "demo badge": "Lumissil IS31FL3736A 8×12 (emulated)",
+        "demo strip": "Lumissil IS31FL3749 24×4 (emulated)",
+        "demo hat": "Pimoroni Scroll pHAT HD (emulated)",
+        "demo matrix": "Adafruit 13x9 RGB Matrix (emulated)",
+    }
+    assert agent["manufacturer"] == "ledagent"
+    assert {devices[name]["configuration_url"] for name in ["ledagent demo", *under]} == {
+        None
+    }  # The page is on loopback.
     assert hass.state("binary_sensor.ledagent_demo_connectivity") == "on"
+
+
+@pytest.mark.parametrize("url", ["http://192.0.2.7:8080/", "http://[2001:db8::9]:8080/"])
+def test_a_link_to_the_page_is_taken(url):
+    """Only the schema is asked, as the tests' agents listen on loopback."""
+    device = json.loads((GOLDEN / "board-with-page.json").read_text())["device"] | {"configuration_url": url}
+    assert MQTT_ENTITY_DEVICE_INFO_SCHEMA(dict(device)) == device
 
 
 def dropped_keys(config, directory):
@@ -66,6 +97,8 @@ def dropped_keys(config, directory):
         core.HomeAssistant(str(directory))  # Templates are checked against the current instance.
         dropped = []
         for name, component in config["components"].items():
+            if len(component) == 1:  # A removal.
+                continue
             options = component | {"device": config["device"], "origin": config["origin"]}
             platform = importlib.import_module(f"homeassistant.components.mqtt.{options.pop('platform')}")
             dropped += [f"{name}.{key}" for key in options.keys() - platform.DISCOVERY_SCHEMA(dict(options)).keys()]
@@ -75,7 +108,7 @@ def dropped_keys(config, directory):
 
 
 def test_no_key_is_dropped(mqtt, tmp_path):
-    wait_equal(lambda: len(mqtt.json("homeassistant/device/+/+/config")), 5)
+    wait_equal(lambda: len(mqtt.json("homeassistant/device/+/+/config")), 7)
     for config in mqtt.json("homeassistant/device/+/+/config"):
         assert dropped_keys(config, tmp_path) == []
 
@@ -101,7 +134,7 @@ def enable(hass, mqtt, entity):
 def test_what_is_removed_is_cleaned_away(hass, broker, mqtt, tmp_path):
     sim = {f"PANEL_{name}_{key}": value for name in "AB" for key, value in [("CHIP", "is31fl3733"), ("BUS", "sim")]}
     with Agent.configured(tmp_path, broker, ID="shed", PANELS="a,b", **sim):
-        wait_equal(lambda: (len(hass.entities("ledagent:shed:a:")), len(hass.entities("ledagent:shed:b:"))), (17, 17))
+        wait_equal(lambda: (len(hass.entities("ledagent:shed:a:")), len(hass.entities("ledagent:shed:b:"))), (20, 20))
         enable(hass, mqtt, "image.shed_a_preview")
         assert hass.get("/api/image_proxy/image.shed_a_preview").startswith(b"\x89PNG")
 
@@ -115,12 +148,13 @@ def test_what_is_removed_is_cleaned_away(hass, broker, mqtt, tmp_path):
         wait_equal(lambda: sorted(name for name in hass.devices() if "shed" in name), ["ledagent shed", "shed a"])
         wait_equal(lambda: hass.state("light.shed_a"), "on")
 
-    # When a disabled entity goes, here b's preview, Home Assistant clears the
-    # topic again by itself, and then warns of its own message.
-    warnings = wait_until(hass.new_warnings, "its own warning")
-    assert [w.partition("] ")[2] for w in warnings] == [
-        "No device components to cleanup for ledagent_b, node_id 'shed'"
-    ]
+    if OLDEST:
+        # When a disabled entity goes, here b's preview, it clears the topic
+        # again by itself, and then warns of its own message.
+        warnings = wait_until(hass.new_warnings, "its own warning")
+        assert [w.partition("] ")[2] for w in warnings] == [
+            "No device components to cleanup for ledagent_b, node_id 'shed'"
+        ]
 
     agent.run("forget", "shed")
     wait_equal(lambda: [name for name in hass.devices() if "shed" in name], [])

@@ -20,7 +20,7 @@ def carries_on(hass, demo):
     hass.call("set_value", "text.demo_sign_text", value="A")
     wait_equal(lambda: hass.state("text.demo_sign_text"), "A")
     before = registry()
-    assert len(before) == 4 * 17 + 1
+    assert len(before) == 6 * 20 - 3 + 1  # One panel cannot scan.
 
     def check():
         wait_equal(lambda: (unavailable(), hass.state("text.demo_sign_text")), ([], "A"), timeout=60)

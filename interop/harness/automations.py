@@ -1,0 +1,42 @@
+"""Automations that are made from the shipped blueprints."""
+
+from pathlib import Path
+
+from harness.hass import HomeAssistant
+from harness.wait import wait_equal, wait_until
+
+BLUEPRINTS = Path(__file__).parents[2] / "deploy" / "homeassistant"
+_CONFIG = "/api/config/automation/config"
+
+
+class Automations:
+    """Imports the blueprints as they are, and saves automations as the front end does."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        self._hass = hass
+        known = hass.websocket("blueprint/list", domain="automation")
+        for file in BLUEPRINTS.glob("*.yaml"):
+            if file.name not in known:
+                hass.websocket("blueprint/save", domain="automation", path=file.name, yaml=file.read_text())
+
+    def save(self, blueprint: str, name: str = "test", /, **inputs: object) -> None:
+        """Make or change automation.<name>."""
+        entity = f"automation.{name}"
+        before = self._hass.states().get(entity, {}).get("last_changed")
+        self._hass.rest(
+            "POST", f"{_CONFIG}/{name}", {"alias": name, "use_blueprint": {"path": blueprint, "input": inputs}}
+        )
+        wait_until(lambda: self._hass.states().get(entity, {}).get("last_changed") != before, f"{entity} to load")
+        wait_equal(lambda: self._hass.state(entity), "on")
+
+    def wait_until_idle(self) -> None:
+        wait_until(lambda: not any(a.get("current") for a in self._attributes()), "the automations to finish")
+
+    def delete_all(self) -> None:
+        self.wait_until_idle()
+        for attributes in self._attributes():
+            self._hass.rest("DELETE", f"{_CONFIG}/{attributes['id']}")
+        wait_equal(self._attributes, [])
+
+    def _attributes(self) -> list[dict]:
+        return [s["attributes"] for entity, s in self._hass.states().items() if entity.startswith("automation.")]
