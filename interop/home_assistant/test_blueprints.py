@@ -1,5 +1,6 @@
 """The blueprints that show one thing, dim and alert. Tests that type a topic keep to the first inputs released."""
 
+import re
 import time
 
 import pytest
@@ -61,7 +62,8 @@ def test_a_picked_panel_is_found_whatever_its_prefix_and_names(hass, broker, mqt
     automations.save("show-sensor.yaml", "other", panels=hass.panels("strip"), sensor="sensor.porch")
     mqtt.latest("ledagent/demo/strip/text/set")
     assert [text for text in mqtt.json("ledagent/group/all/text/set") if text["text"]] == []
-    assert [w for w in hass.new_warnings() if "No device components to cleanup" not in w] == []
+    its_own = "No device components to cleanup|Cannot migrate history"  # Of the removal and the new name.
+    assert [w for w in hass.new_warnings() if not re.search(its_own, w)] == []
 
 
 @pytest.mark.parametrize(
