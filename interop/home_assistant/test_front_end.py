@@ -1,5 +1,6 @@
 """What a newcomer does, in Home Assistant's own front end in headless Chromium."""
 
+import re
 import shutil
 
 import pytest
@@ -123,10 +124,12 @@ def test_three_sensors_and_a_doorbell_outlast_restarts(hass, broker, demo, mqtt,
     heard = len(mqtt.payloads(f"{HAT}/info"))
     broker.stop()
     wait_equal(lambda: hass.state("light.demo_hat"), "unavailable")
+    for watts in 50, 32:  # These cannot be sent, which must not stop the automation for good.
+        hass.call("set_value", "input_number.watts", value=watts)
     broker.start()
     wait_until(lambda: len(mqtt.payloads(f"{HAT}/info")) > heard, "the agent and this test to reconnect")
     check_everything()
-    assert [w for w in hass.new_warnings() if "[homeassistant.components.mqtt.client]" not in w] == []
+    assert [w for w in hass.new_warnings() if not re.search(r"mqtt\.client\]|not currently connected", w)] == []
 
     # With nobody to send them again, the pages come from the agent's own disk.
     hass.stop()
