@@ -46,6 +46,8 @@ type Config struct {
 	Log     zerolog.Logger
 	// Openings has, by name, what panels with no saved state show in place of a plain light.
 	Openings map[string][]command.Source
+	// NewAlarm, if set, times the panels in place of Go's own timers.
+	NewAlarm func(ring func()) tick.Alarm
 }
 
 // Agent is a set of panels and their connection to a broker.
@@ -69,6 +71,9 @@ type Agent struct {
 // New prepares an agent and its panels, with their saved state. Its error
 // names the settings to blame.
 func New(cfg Config) (*Agent, error) {
+	if cfg.NewAlarm == nil {
+		cfg.NewAlarm = tick.RuntimeAlarm
+	}
 	s := cfg.Settings
 	host, _ := os.Hostname() // without one there is a fallback
 	a := &Agent{cfg: cfg, log: cfg.Log, id: s.ID, outbox: newOutbox()}
@@ -118,7 +123,7 @@ func (a *Agent) addPanel(s settings.Panel, shared *intake.Shared) error {
 		return err
 	}
 	p, err := panel.New(panel.Config{
-		Settings: s, Board: b, Store: a.store, Shared: shared, Opening: a.cfg.Openings[s.Name], NewAlarm: tick.KernelAlarm,
+		Settings: s, Board: b, Store: a.store, Shared: shared, Opening: a.cfg.Openings[s.Name], NewAlarm: a.cfg.NewAlarm,
 		Outlet: outlet{a, s.Name, topics.Panel(a.cfg.Settings.TopicPrefix, a.id, s.Name)},
 		Log:    a.log.With().Str("panel", s.Name).Logger(),
 	})

@@ -32,7 +32,7 @@ func check(context.Context) error {
 	if s.IconDir != "" {
 		fmt.Printf("Icons in %s: %d\n", s.IconDir, len(icons))
 	}
-	fmt.Println("Time zone:", zone.Describe(time.Now()))
+	fmt.Println("Time zone:", zone.Describe(time.Now().In(zone.Local())))
 	fmt.Println("The settings are good.")
 	return nil
 }

@@ -17,6 +17,7 @@ import (
 	"ledagent/internal/broker"
 	"ledagent/internal/cores"
 	"ledagent/internal/settings"
+	"ledagent/internal/tick"
 	"ledagent/internal/web"
 )
 
@@ -65,7 +66,7 @@ func embedBroker(s *settings.Broker, port int, log zerolog.Logger) (stop func(),
 // serve runs an agent, and its site if there is a listener, until ctx ends.
 func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.Listener, demo *demo) error {
 	cores.UseOne()
-	config := agent.Config{Settings: s, Buses: board.NewBuses(nil), Version: buildVersion(), Log: log}
+	config := agent.Config{Settings: s, Buses: board.NewBuses(nil), Version: buildVersion(), Log: log, NewAlarm: tick.KernelAlarm}
 	config.Buses.Lifelike = true
 	if demo != nil {
 		config.Openings = demo.openings

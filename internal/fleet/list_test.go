@@ -66,7 +66,7 @@ func TestTextFromTheBrokerIsSpeltOut(t *testing.T) {
 		ID: "hall", Status: "unknown", Version: spelt, Host: spelt,
 		Panels: []fleet.Panel{{
 			Name: "sign", Status: "unknown", Chip: spelt, Groups: []string{},
-			Faults: &fleet.Faults{Flags: []string{spelt, strings.Repeat("é", 64) + "…"}},
+			Faults: &fleet.Faults{Open: new(0), Short: new(0), Flags: []string{spelt, strings.Repeat("é", 64) + "…"}},
 		}},
 	}})
 }

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"ledagent/internal/zone"
 )
 
 // Reader turns a value into a T, or says what it expected.
@@ -151,7 +153,7 @@ func Time(v any) (time.Time, error) {
 	// Python, and so Home Assistant's now(), puts a space before the hour.
 	s := strings.Replace(strings.ToUpper(Word(v)), " ", "T", 1)
 	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05"} {
-		if t, err := time.ParseInLocation(layout, s, time.Local); err == nil && t.Unix() >= 0 {
+		if t, err := time.ParseInLocation(layout, s, zone.Local()); err == nil && t.Unix() >= 0 {
 			return t.UTC(), nil // Go parses offsets that it cannot write
 		}
 	}

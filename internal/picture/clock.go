@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"ledagent/internal/picture/font"
+	"ledagent/internal/zone"
 )
 
 // clockForm is a way to arrange hours and minutes.
@@ -24,7 +25,7 @@ var clockForms = [][]clockForm{{withColon, stacked, withGap}, {staggered}, {alte
 // clock shows the local time, as large as it fits, or else scrolling, or else as a bar.
 func clock(dst *Canvas, start, now time.Time) time.Time {
 	const scrollSpeed, turn = 8, 2 * time.Second
-	hour, minute, _ := now.Local().Clock()
+	hour, minute, _ := now.In(zone.Local()).Clock()
 	next := now.Truncate(time.Minute).Add(time.Minute)
 	clear(dst.Pix)
 	if !dst.Legible() {

@@ -3,34 +3,41 @@
 package zone
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
+	"sync/atomic"
 	"time"
 	_ "time/tzdata" // for the container image, which has no zone files
 )
 
 const systemFile = "/etc/localtime"
 
-// SetLocal makes the zone that TZ names the local one, and must run before other
-// goroutines tell the time. If TZ names none, the local zone is UTC and the error
-// says why. Without TZ it is the system's.
+// local stands in for [time.Local], which cannot be set safely: a library's timer may be reading it.
+var local atomic.Pointer[time.Location]
+
+// Local returns the zone of the clock, and of times that name none.
+func Local() *time.Location { return cmp.Or(local.Load(), time.Local) }
+
+// SetLocal makes the zone that TZ names the local one. If TZ names none, that is
+// UTC and the error says why. Without TZ it is the system's.
 func SetLocal() error {
 	tz, isSet := os.LookupEnv("TZ")
 	if !isSet {
 		if system, err := loadFile(systemFile); err == nil {
-			time.Local = system
+			local.Store(system)
 		}
 		return nil
 	}
 	loc, err := Load(tz)
 	if err != nil {
-		time.Local = time.UTC
+		local.Store(time.UTC)
 		return fmt.Errorf("TZ: %w", err)
 	}
-	time.Local = loc
+	local.Store(loc)
 	return nil
 }
 

@@ -70,14 +70,14 @@ func TestMistakes(t *testing.T) {
 }
 
 func TestSetLocal(t *testing.T) {
-	defer func(local *time.Location) { time.Local = local }(time.Local)
+	defer local.Store(nil)
 	t.Setenv("TZ", "JST-9")
-	if err := SetLocal(); err != nil || Describe(winter.Local()) != "JST-9 (JST, UTC+09:00)" {
-		t.Errorf("got %s, %v", Describe(winter.Local()), err)
+	if err := SetLocal(); err != nil || Describe(winter.In(Local())) != "JST-9 (JST, UTC+09:00)" {
+		t.Errorf("got %s, %v", Describe(winter.In(Local())), err)
 	}
 	t.Setenv("TZ", "Asia/Tokio")
-	if err := SetLocal(); err == nil || Describe(winter.Local()) != "UTC" {
-		t.Errorf("got %s, %v", Describe(winter.Local()), err)
+	if err := SetLocal(); err == nil || Describe(winter.In(Local())) != "UTC" {
+		t.Errorf("got %s, %v", Describe(winter.In(Local())), err)
 	}
 }
 

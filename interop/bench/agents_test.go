@@ -22,6 +22,7 @@ import (
 	"ledagent/internal/cores"
 	"ledagent/internal/panel"
 	"ledagent/internal/settings"
+	"ledagent/internal/tick"
 ) // runAgent runs an agent with one panel inside this process, where its bus can be
 // watched. It is at full brightness with gamma 1, so that no two levels look alike.
 func (m *mosquitto) runAgent(id string, bus hw.Bus, raw settings.RawPanel) *panel.Panel {
@@ -30,7 +31,7 @@ func (m *mosquitto) runAgent(id string, bus hw.Bus, raw settings.RawPanel) *pane
 	s, _, err := settings.Raw{ID: id, Broker: m.address, StateDir: m.tb.TempDir(), Panels: []settings.RawPanel{raw}}.Check()
 	must(m.tb, err)
 	buses := board.NewBuses(map[string]hw.Bus{s.Panels[0].Devices[0].Bus: bus})
-	a, err := agent.New(agent.Config{Settings: s, Buses: buses, Log: zerolog.Nop()})
+	a, err := agent.New(agent.Config{Settings: s, Buses: buses, Log: zerolog.Nop(), NewAlarm: tick.KernelAlarm})
 	must(m.tb, err)
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
