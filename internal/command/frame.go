@@ -14,7 +14,12 @@ import (
 // IsRaw reports whether a frame's payload is certainly raw bytes, which
 // [picture.Canvas.SetRaw] takes as they are.
 func IsRaw(payload []byte, f picture.Format) bool {
-	return f.RawDepth(len(payload)) != 0 && !imagefile.Recognize(payload) && !looksEncoded(payload) && !loose.IsJSON(payload)
+	return f.RawDepth(len(payload)) != 0 && LooksRaw(payload)
+}
+
+// LooksRaw is the part of [IsRaw] that holds for a panel of any size.
+func LooksRaw(payload []byte) bool {
+	return !imagefile.Recognize(payload) && !looksEncoded(payload) && !loose.IsJSON(payload)
 }
 
 func (p *parser) frame(payload []byte) (*Show, error) {

@@ -81,7 +81,7 @@ func (h *history) heard(r route) *record {
 
 // accepted notes a command that is carried out.
 func (h *history) accepted(m Message, sets command.Aspect) {
-	sum := checksum(m.Payload)
+	sum := m.checksum()
 	h.set(sets, sum)
 	h.reconfigured = h.reconfigured || sets&command.Settings != 0 && (!m.Replay || m.Group == "")
 	if m.Replay {

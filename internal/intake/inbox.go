@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"ledagent/internal/command"
+	"ledagent/internal/picture"
 	"ledagent/topics"
 )
 
@@ -29,6 +30,20 @@ type Message struct {
 	// Checked makes it no command, but word that the broker has been asked what it
 	// retains on the topic, since the last live message there.
 	Checked bool
+
+	// rawSum is the checksum of a frame that is known to look raw, or else 0.
+	rawSum uint64
+}
+
+func (m Message) isRaw(f picture.Format) bool {
+	return m.Command == topics.Frame && (m.rawSum != 0 && f.RawDepth(len(m.Payload)) != 0 || command.IsRaw(m.Payload, f))
+}
+
+func (m Message) checksum() uint64 {
+	if m.rawSum != 0 {
+		return m.rawSum
+	}
+	return checksum(m.Payload)
 }
 
 func (m Message) route() route { return route{m.Group, m.Command, m.Page} }
@@ -147,6 +162,10 @@ func (in *Inbox) Deliver(m Message) {
 	if len(m.Payload) > topics.MaxPayload {
 		refuse(fmt.Sprintf("the payload is %d bytes, and the limit is 8 MiB", len(m.Payload)))
 		return
+	}
+	// Under a flood this runs during a transfer, and not while the bus waits.
+	if m.Command == topics.Frame && len(m.Payload) <= largePayload && command.LooksRaw(m.Payload) {
+		m.rawSum = checksum(m.Payload)
 	}
 	dropped, ok := in.put(m)
 	for _, frame := range dropped {

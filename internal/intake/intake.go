@@ -89,7 +89,7 @@ func (in *Intake) handle(t *tick.Tick, m Message) {
 		in.handleReplay(t, m)
 	case len(m.Payload) == 0 && m.Page == "": // it only deletes a retained message
 		in.history.heard(m.route())
-	case m.Command == topics.Frame && command.IsRaw(m.Payload, in.handler.Format()):
+	case m.isRaw(in.handler.Format()):
 		in.supersedeWaiting()
 		in.supersede(command.Content)
 		in.handler.ShowRaw(m.Payload)
