@@ -7,6 +7,8 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"os"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -63,9 +65,17 @@ func embedBroker(s *settings.Broker, port int, log zerolog.Logger) (stop func(),
 	}, nil
 }
 
+// economize suits Go's runtime to a small board, where the user has not set it.
+func economize() {
+	cores.UseOne()
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(50) // there is little garbage, so collecting it sooner costs little
+	}
+}
+
 // serve runs an agent, and its site if there is a listener, until ctx ends.
 func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.Listener, demo *demo) error {
-	cores.UseOne()
+	economize()
 	config := agent.Config{Settings: s, Buses: board.NewBuses(nil), Version: buildVersion(), Log: log, NewAlarm: tick.KernelAlarm}
 	config.Buses.Lifelike = true
 	if demo != nil {
