@@ -23,6 +23,9 @@ import (
 	"ledagent/internal/web"
 )
 
+// lifelike is set when the benchmarks build the program; see [board.Buses].
+var lifelike string
+
 func runAgent(ctx context.Context) error {
 	s, warnings, err := loadSettings()
 	if err != nil {
@@ -77,7 +80,7 @@ func economize() {
 func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.Listener, demo *demo) error {
 	economize()
 	config := agent.Config{Settings: s, Buses: board.NewBuses(nil), Version: buildVersion(), Log: log, NewAlarm: tick.KernelAlarm}
-	config.Buses.Lifelike = true
+	config.Buses.Lifelike = lifelike != ""
 	if demo != nil {
 		config.Openings = demo.openings
 	}

@@ -48,8 +48,7 @@ func (m *mosquitto) runAgent(id string, bus hw.Bus, raw settings.RawPanel) *pane
 	return p
 }
 
-// spawnAgent runs the real program, whose emulated buses block in the kernel.
-// Each panel is a list of KEY=value.
+// spawnAgent runs the real program. Each panel is a list of KEY=value.
 func (m *mosquitto) spawnAgent(binary string, env []string, panels ...[]string) process {
 	env = append(env, "LEDAGENT_BROKER="+m.address, "LEDAGENT_STATE_DIR="+m.tb.TempDir(), "GOMAXPROCS="+os.Getenv("GOMAXPROCS"))
 	var names []string

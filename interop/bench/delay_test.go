@@ -95,7 +95,7 @@ func BenchmarkDecoding(b *testing.B) {
 	must(b, png.Encode(&file, photo))
 
 	m := startMosquitto(b)
-	m.startAgent(build(b), []string{"BUS=sim:1", "ADDRESS=0x50"}, []string{"BUS=sim:1", "ADDRESS=0x51"})
+	m.startAgent(build(b, lifelike), []string{"BUS=sim:1", "ADDRESS=0x50"}, []string{"BUS=sim:1", "ADDRESS=0x51"})
 	publish, shown, decoded := m.publisher(), m.results("p0"), m.results("p1")
 	frames := workload(b, "dot", oneChip, 192)
 	var waits []time.Duration

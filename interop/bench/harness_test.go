@@ -89,10 +89,13 @@ func (p process) residentMB(tb testing.TB) float64 {
 	return float64(pages*os.Getpagesize()) / 1e6
 }
 
-// build compiles the program as a release does.
-func build(tb testing.TB) string {
+// lifelike makes the program's emulated buses block in the kernel, as real ones do.
+const lifelike = "-X main.lifelike=yes"
+
+// build compiles the program as a release does, with more flags for the linker.
+func build(tb testing.TB, ldflags string) string {
 	binary := filepath.Join(tb.TempDir(), "ledagent")
-	cmd := exec.Command("go", "build", "-o", binary, "ledagent/cmd/ledagent")
+	cmd := exec.Command("go", "build", "-ldflags", ldflags, "-o", binary, "ledagent/cmd/ledagent")
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if out, err := cmd.CombinedOutput(); err != nil {
 		tb.Fatalf("%v: %s", err, out)

@@ -14,7 +14,7 @@ import (
 // BenchmarkLoad measures the real program's share of a core and its resident
 // memory. Both include the emulators.
 func BenchmarkLoad(b *testing.B) {
-	binary := build(b)
+	binary := build(b, lifelike)
 	var sixteen, four [][]string
 	for bus := range 4 {
 		four = append(four, []string{fmt.Sprint("BUS=sim:", bus), "ADDRESS=0x50,0x51,0x52,0x53"})
@@ -66,8 +66,13 @@ func BenchmarkLoad(b *testing.B) {
 
 // BenchmarkFleet runs 500 copies of the real program, with two panels each.
 func BenchmarkFleet(b *testing.B) {
+	b.Run("sleeping buses", func(b *testing.B) { fleet(b, build(b, "")) })
+	b.Run("blocking buses", func(b *testing.B) { fleet(b, build(b, lifelike)) })
+}
+
+func fleet(b *testing.B, binary string) {
 	const agents = 500
-	binary, m := build(b), startMosquitto(b)
+	m := startMosquitto(b)
 	online := m.counter("ledagent/+/availability", "online")
 	for i := range agents {
 		m.spawnAgent(binary, []string{fmt.Sprint("LEDAGENT_ID=pi", i)}, []string{"BUS=sim"}, []string{"BUS=sim"})
@@ -81,7 +86,7 @@ func BenchmarkFleet(b *testing.B) {
 	results, publish := m.counter("ledagent/+/+/result", ""), m.publisher()
 	var commands []time.Duration
 	// They span the collection that Go forces every two minutes.
-	for i := range int64(12) {
+	for i := range int64(10) {
 		began := time.Now()
 		publish("ledagent/group/all/text/set", fmt.Append(nil, i))
 		eventually(b, "every result", func() bool { return results.Load() == (i+1)*2*agents })

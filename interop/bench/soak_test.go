@@ -43,7 +43,7 @@ func TestSoak(t *testing.T) {
 	if *soakTime == 0 {
 		t.Skip("needs -soak and a duration")
 	}
-	binary, m, state := build(t), startMosquitto(t), t.TempDir()
+	binary, m, state := build(t, ""), startMosquitto(t), t.TempDir()
 	d := &demo{program{tb: t, site: freeAddress(t)}}
 	launch := func() {
 		_, port, _ := net.SplitHostPort(d.site)

@@ -31,7 +31,7 @@ func (m *mosquitto) baseline(mode string) process {
 func BenchmarkStream(b *testing.B) {
 	const rate, turn, rounds = 30, 2 * time.Second, 8
 	m := startMosquitto(b)
-	agent, publish := m.startAgent(build(b), []string{"BUS=sim"}), m.publisher()
+	agent, publish := m.startAgent(build(b, lifelike), []string{"BUS=sim"}), m.publisher()
 	stream := func(topic, name string) func(int) {
 		frames := workload(b, name, oneChip, 100)
 		return func(i int) { publish(topic, frames[i%len(frames)]) }
@@ -93,7 +93,7 @@ func flood(agent *program, publish func(string, []byte), frames [][]byte, times 
 func BenchmarkFlood(b *testing.B) {
 	const rounds = 20
 	m := startMosquitto(b)
-	agent, publish, shown := m.startAgent(build(b), []string{"BUS=sim"}), m.publisher(), m.results("p0")
+	agent, publish, shown := m.startAgent(build(b, lifelike), []string{"BUS=sim"}), m.publisher(), m.results("p0")
 	frames, loops := workload(b, "noise", oneChip, 1000), make(chan float64, 1)
 	m.baseline("loop")
 	m.listen(func(message link.Message) {
@@ -126,7 +126,7 @@ func BenchmarkFlood(b *testing.B) {
 
 // BenchmarkBuses compares four buses with one, and two panels that share one.
 func BenchmarkBuses(b *testing.B) {
-	binary := build(b)
+	binary := build(b, lifelike)
 	var one float64
 	for _, c := range []struct {
 		name      string
