@@ -81,6 +81,14 @@ def as_largest_json(file):
     return compact({"image": base64.b64encode(file.ljust(6 * 2**20 - 100, b"\0")).decode()})
 
 
+def as_json_with_line_breaks(file):
+    return compact({"image": base64.encodebytes(file.ljust(6_100_000, b"\0")).decode()})
+
+
+def costliest_webp():
+    return encode(half_lit("RGB", levels=16), "WEBP", lossless=True, method=1)
+
+
 def peak_resident(agent):
     status = Path(f"/proc/{agent._process.pid}/status").read_text()
     return int(re.search(r"VmHWM:\s+(\d+) kB", status)[1]) * 1024
@@ -91,7 +99,8 @@ def peak_resident(agent):
     [
         pytest.param(lambda: encode(half_lit("CMYK"), "JPEG", progressive=True), id="JPEG"),
         pytest.param(lambda: as_largest_json(encode(half_lit("RGBA"), "PNG")), id="PNG in JSON"),
-        pytest.param(lambda: encode(half_lit("RGB", levels=16), "WEBP", lossless=True, method=1), id="WebP"),
+        pytest.param(costliest_webp, id="WebP"),
+        pytest.param(lambda: as_json_with_line_breaks(costliest_webp()), id="WebP in JSON with line breaks"),
         pytest.param(
             lambda: encode(half_lit("L"), "GIF", save_all=True, append_images=[half_lit("L", levels=3)]), id="GIF"
         ),

@@ -53,7 +53,11 @@ func (s *Shared) decode(ctx context.Context, j *job) error {
 	}
 	defer cores.Borrow()()
 	if j.Cost > hugeImage {
-		defer runtime.GC() // or the next one would come on top of its remains
+		// It must not come on top of the rest of a group's parsing, nor the next one on its remains.
+		s.Parse <- struct{}{}
+		<-s.Parse
+		runtime.GC()
+		defer runtime.GC()
 	}
 	return survive(j.Load)
 }
