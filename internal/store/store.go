@@ -40,10 +40,10 @@ type Store struct {
 	path string
 
 	mu sync.Mutex
-	// aside is where a damaged file went. If it could not go, broken keeps it from being overwritten.
-	aside  string
-	broken error
-	file   file
+	// aside is the place for a damaged file. While it is stranded, nothing may overwrite it.
+	aside    string
+	stranded bool
+	file     file
 	pace
 	large largePayloads
 	// offers has the panels' states that are not in file yet.
@@ -106,18 +106,22 @@ func (s *Store) setAside(cause error) {
 		s.log.Warn().Err(cause).Str("moved_to", s.aside).Msg("more of the state file is damaged")
 		return
 	}
-	aside := s.path + ".damaged-" + time.Now().UTC().Format("20060102T150405.000")
-	var err error
-	if len(s.file.Panels) == 0 || os.Link(s.path, aside) != nil {
-		err = os.Rename(s.path, aside)
+	s.aside = s.path + ".damaged-" + time.Now().UTC().Format("20060102T150405.000")
+	if len(s.file.Panels) == 0 || os.Link(s.path, s.aside) != nil {
+		s.stranded = s.move(s.aside) != nil
 	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		s.log.Warn().Err(cause).AnErr("rename", err).Msg("the state file can be neither read nor set aside, so state will not be saved")
-		s.broken = fmt.Errorf("the state file can be neither read nor set aside: %w", err)
+	if s.stranded {
+		s.log.Warn().Err(cause).Msg("the state file can be neither read nor set aside, so state is not saved until it can")
 		return
 	}
-	s.aside = aside
-	s.log.Warn().Err(cause).Str("moved_to", aside).Msg("the state file is damaged, so it was set aside")
+	s.log.Warn().Err(cause).Str("moved_to", s.aside).Msg("the state file is damaged, so it was set aside")
+}
+
+func (s *Store) move(aside string) error {
+	if err := os.Rename(s.path, aside); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("the state file can be neither read nor set aside: %w", err)
+	}
+	return nil
 }
 
 // Panel reads a panel's saved state into v, and reports whether there was any.
@@ -210,18 +214,21 @@ func (s *Store) writeAll() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for s.next != nil {
-		w, f, offers, dirty, broken := s.next, s.file, s.offers, s.dirty, s.broken
+		w, f, offers, dirty, stranded, aside := s.next, s.file, s.offers, s.dirty, s.stranded, s.aside
 		s.next, s.offers, s.dirty, s.writtenAt = nil, map[string]any{}, false, time.Now()
 		s.cancelLater()
 		s.mu.Unlock()
 		changed := s.encode(&f, offers)
-		if w.Err = broken; (dirty || changed) && s.path != "" && broken == nil {
+		if stranded {
+			w.Err = s.move(aside)
+		}
+		moved := stranded && w.Err == nil
+		if (dirty || changed) && s.path != "" && w.Err == nil {
 			w.Err = s.write(f)
 		}
 		s.mu.Lock()
-		if s.file.Panels, s.file.Files = f.Panels, f.Files; broken == nil {
-			s.wrote(w.Err)
-		}
+		s.file.Panels, s.file.Files, s.stranded = f.Panels, f.Files, s.stranded && !moved
+		s.wrote(w.Err)
 		close(w.Done)
 	}
 	s.writing = false

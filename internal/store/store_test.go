@@ -182,3 +182,27 @@ func TestSavedIDOutlastsTheHostName(t *testing.T) {
 		}
 	}
 }
+
+func TestAFolderThatIsUnusableFromTheStartIsTriedAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir := filepath.Join(t.TempDir(), "state")
+		if err := os.WriteFile(dir, nil, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		s := store.Open(dir, "pi", zerolog.Nop())
+		defer s.Close()
+		s.SetPanel("sign", 7)
+		write := s.Save()
+		if <-write.Done; write.Err == nil {
+			t.Error("a write into a file passed for good")
+		}
+		if err := os.Remove(dir); err != nil {
+			t.Fatal(err)
+		}
+		time.Sleep(10 * time.Second)
+		synctest.Wait()
+		if got := read(t, dir, "sign"); got != 7 {
+			t.Errorf("the disk has %d", got)
+		}
+	})
+}
