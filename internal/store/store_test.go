@@ -85,14 +85,15 @@ func TestAFolderThatCannotBeWrittenWarnsOnceAndIsTriedAgain(t *testing.T) {
 			time.Sleep(time.Minute)
 		}
 		synctest.Wait()
-		if n := strings.Count(log.String(), "cannot save state"); n != 1 {
-			t.Errorf("%d warnings: %s", n, &log)
-		}
 		if err := os.Remove(dir); err != nil {
 			t.Fatal(err)
 		}
 		if time.Sleep(10 * time.Second); read(t, dir, "sign") != 2 {
 			t.Error("the state was not written once it could be")
+		}
+		s.Close()
+		if n := strings.Count(log.String(), "cannot save state"); n != 1 {
+			t.Errorf("%d warnings: %s", n, &log)
 		}
 	})
 }
