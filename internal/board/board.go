@@ -30,8 +30,6 @@ type Buses struct {
 	Lifelike bool
 
 	byName map[string]*bus
-	// count includes the buses with no name. It is settled before any panel runs.
-	count int
 	// pulsing is full while a panel gathers buses to pulse IICRST.
 	pulsing chan struct{}
 
@@ -42,7 +40,7 @@ type Buses struct {
 // NewBuses returns a set in which each name in given stands for that bus, and
 // every other for the device at that path.
 func NewBuses(given map[string]hw.Bus) *Buses {
-	b := &Buses{OpenPin: hw.OpenPin, byName: map[string]*bus{}, count: len(given), pulsing: make(chan struct{}, 1)}
+	b := &Buses{OpenPin: hw.OpenPin, byName: map[string]*bus{}, pulsing: make(chan struct{}, 1)}
 	for name, to := range given {
 		b.byName[name] = newBus(to)
 	}
@@ -129,8 +127,7 @@ func emulate(part hw.Part, device settings.Device) ([]*sim.Chip, error) {
 }
 
 func (b *Buses) open(wire hw.Wire, path string, emulators []*sim.Chip) *bus {
-	b.count++
-	waiter, sleep := &cores.Waiter{Alone: func() bool { return b.count == 1 }}, time.Sleep
+	waiter, sleep := cores.NewWaiter(), time.Sleep
 	if b.Lifelike {
 		sleep = waiter.Sleep
 	}

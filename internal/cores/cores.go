@@ -2,7 +2,7 @@
 //
 // The agent's work is a relay of short steps. With a second thread to spare,
 // Go's scheduler wakes it at each hand-over, and that costs more than the work.
-// A goroutine that waits for a bus gives its thread up, so buses work side by side.
+// So there is one, and more only while something needs them.
 package cores
 
 import (
@@ -11,21 +11,31 @@ import (
 	"sync"
 )
 
-// most is enough for the work that borrows: two images, a large payload and a preview.
-const most = 4
+const (
+	// mostBorrowed is enough for two images, a large payload and a preview.
+	mostBorrowed = 4
+	// mostForBuses is more buses than a board has.
+	mostForBuses = 8
+)
 
-var state struct {
-	sync.Mutex
+// threads is what decides their number.
+type threads struct {
 	frugal    bool
 	borrowers int
+	traffic
 }
+
+var (
+	mu    sync.Mutex
+	state threads
+)
 
 // UseOne keeps the program to one thread, unless the user has set GOMAXPROCS.
 func UseOne() {
-	state.Lock()
-	defer state.Unlock()
+	mu.Lock()
+	defer mu.Unlock()
 	state.frugal = os.Getenv("GOMAXPROCS") == ""
-	adjust()
+	state.adjust()
 }
 
 // Borrow adds a thread for a long computation, so that no frame waits for it.
@@ -36,21 +46,22 @@ func Borrow() (giveBack func()) {
 }
 
 func count(change int) {
-	state.Lock()
-	defer state.Unlock()
+	mu.Lock()
+	defer mu.Unlock()
 	state.borrowers += change
-	adjust()
+	state.adjust()
 }
 
-// onOne reports whether [UseOne] holds, with nothing borrowed.
-func onOne() bool {
-	state.Lock()
-	defer state.Unlock()
-	return state.frugal && state.borrowers == 0
+func (t *threads) wanted() int {
+	n := 1 + min(t.borrowers, mostBorrowed)
+	if t.crowded {
+		n += min(t.buses, mostForBuses)
+	}
+	return n
 }
 
-func adjust() {
-	if state.frugal {
-		runtime.GOMAXPROCS(min(1+state.borrowers, most))
+func (t *threads) adjust() {
+	if t.frugal {
+		runtime.GOMAXPROCS(t.wanted())
 	}
 }

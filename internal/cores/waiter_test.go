@@ -13,7 +13,7 @@ func useOne(t *testing.T, setting string) {
 	before := runtime.GOMAXPROCS(0)
 	t.Setenv("GOMAXPROCS", setting)
 	t.Cleanup(func() {
-		state.frugal = false
+		state = threads{}
 		runtime.GOMAXPROCS(before)
 	})
 	UseOne()
@@ -37,8 +37,7 @@ func transfers(w *Waiter, outcomes ...error) (held []bool) {
 func TestTheThreadIsHeldOnlyWhileNothingCouldUseIt(t *testing.T) {
 	useOne(t, "")
 	synctest.Test(t, func(t *testing.T) {
-		alone, stuck := true, errors.New("stuck")
-		w := &Waiter{Alone: func() bool { return alone }}
+		w, stuck := NewWaiter(), errors.New("stuck")
 		expect := func(what string, got []bool, want ...bool) {
 			t.Helper()
 			if !slices.Equal(got, want) {
@@ -55,15 +54,35 @@ func TestTheThreadIsHeldOnlyWhileNothingCouldUseIt(t *testing.T) {
 		giveBack := Borrow()
 		expect("beside a decoder", transfers(w, nil), false)
 		giveBack()
-		alone = false
+		NewWaiter()
 		expect("beside another bus", transfers(w, nil), false)
+	})
+}
+
+func TestCrowdedBusesGetAThreadEach(t *testing.T) {
+	useOne(t, "")
+	synctest.Test(t, func(t *testing.T) {
+		buses := []*Waiter{NewWaiter(), NewWaiter(), NewWaiter()}
+		threadsAfter := func(rest time.Duration, turns int) int {
+			time.Sleep(rest)
+			for i := range turns {
+				if err := buses[i%3].wait(func(bool) error { time.Sleep(4 * time.Millisecond); return nil }); err != nil {
+					t.Fatal(err)
+				}
+			}
+			return runtime.GOMAXPROCS(0)
+		}
+		got := []int{threadsAfter(0, 9), threadsAfter(pause, 9), threadsAfter(0, 9), threadsAfter(crowdedFor/2, 1), threadsAfter(crowdedFor, 1)}
+		if want := []int{1, 1, 4, 4, 1}; !slices.Equal(got, want) {
+			t.Errorf("threads = %v, want %v", got, want)
+		}
 	})
 }
 
 func TestTheThreadIsNeverHeldUnderTheUsersSetting(t *testing.T) {
 	useOne(t, "1")
 	synctest.Test(t, func(t *testing.T) {
-		w := &Waiter{Alone: func() bool { return true }}
+		w := NewWaiter()
 		if held := append(transfers(w, nil), transfers(w, nil)...); !slices.Equal(held, []bool{false, false}) {
 			t.Errorf("held %v", held)
 		}
@@ -72,7 +91,7 @@ func TestTheThreadIsNeverHeldUnderTheUsersSetting(t *testing.T) {
 
 func TestSleepLastsItsTimeHeldOrNot(t *testing.T) {
 	useOne(t, "")
-	w := &Waiter{Alone: func() bool { return true }}
+	w := NewWaiter()
 	for range 2 {
 		time.Sleep(pause)
 		began := time.Now()
