@@ -8,8 +8,8 @@ const (
 	// longestHold is how long after a pause transfers may still start with the thread held.
 	longestHold = 20 * time.Millisecond
 	// Buses are crowded after crowdedAfter with no pause, and for crowdedFor from then.
-	crowdedAfter = 50 * time.Millisecond
-	crowdedFor   = time.Second
+	crowdedAfter = 150 * time.Millisecond
+	crowdedFor   = 250 * time.Millisecond
 )
 
 // traffic is the transfers of all buses.

@@ -72,7 +72,7 @@ func TestCrowdedBusesGetAThreadEach(t *testing.T) {
 			}
 			return runtime.GOMAXPROCS(0)
 		}
-		got := []int{threadsAfter(0, 9), threadsAfter(pause, 9), threadsAfter(0, 9), threadsAfter(crowdedFor/2, 1), threadsAfter(crowdedFor, 1)}
+		got := []int{threadsAfter(0, 30), threadsAfter(pause, 30), threadsAfter(0, 30), threadsAfter(crowdedFor/2, 1), threadsAfter(crowdedFor, 1)}
 		if want := []int{1, 1, 4, 4, 1}; !slices.Equal(got, want) {
 			t.Errorf("threads = %v, want %v", got, want)
 		}
