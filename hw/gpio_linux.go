@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -67,11 +68,31 @@ func (c gpioChip) find(name string) int {
 	if i := slices.Index(c.lines, name); i >= 0 && name != "" {
 		return i
 	}
+	if m := allwinnerPin.FindStringSubmatch(name); m != nil && strings.HasSuffix(c.label, ".pinctrl") {
+		pin, _ := strconv.Atoi(m[2]) // it is two digits at most
+		return c.findInBank(m[1][0], pin)
+	}
 	if c.rank() > 0 { // older kernels call some of them by their function
 		name = strings.TrimPrefix(name, "GPIO")
 	}
 	if offset, err := strconv.Atoi(name); err == nil && offset < len(c.lines) {
 		return max(offset, -1)
+	}
+	return -1
+}
+
+// allwinnerPin is a name such as PA7, which those boards' kernels leave off their lines.
+var allwinnerPin = regexp.MustCompile(`^P([A-M])([12]?\d|3[01])$`)
+
+// findInBank knows Allwinner's two controllers. The small one starts at bank L.
+func (c gpioChip) findInBank(bank byte, pin int) int {
+	const bankSize = 32
+	first := byte('A')
+	if len(c.lines) <= 2*bankSize {
+		first = 'L'
+	}
+	if offset := int(bank-first)*bankSize + pin; (bank >= 'L') == (first == 'L') && offset < len(c.lines) {
+		return offset
 	}
 	return -1
 }
