@@ -5,22 +5,14 @@ import (
 	"time"
 )
 
-// tick counts the whole periods from start to now, and returns when the next
+// countSteps counts the whole periods from start to now, and returns when the next
 // one ends. Before start it stays at zero.
-func tick(start, now time.Time, period time.Duration) (n int64, next time.Time) {
+func countSteps(start, now time.Time, period time.Duration) (n int64, next time.Time) {
 	if now.Before(start) {
 		return 0, start.Add(period)
 	}
 	elapsed := now.Sub(start)
 	return int64(elapsed / period), now.Add(period - elapsed%period)
-}
-
-// earliest returns the first of two changes, where the zero time is never.
-func earliest(a, b time.Time) time.Time {
-	if a.IsZero() || !b.IsZero() && b.Before(a) {
-		return b
-	}
-	return a
 }
 
 // animation is a decoded image. Its frames all have one size.
@@ -59,7 +51,7 @@ func (a *animation) frame(start, now time.Time) (*Canvas, time.Time) {
 	if period == 0 {
 		return a.frames[0], time.Time{}
 	}
-	played, playEnd := tick(start, now, period)
+	played, playEnd := countSteps(start, now, period)
 	playStart := playEnd.Add(-period)
 	i, _ := slices.BinarySearch(a.ends, now.Sub(playStart)+1)
 	if plays := int64(a.plays); plays > 0 && (played >= plays || played == plays-1 && i == last) {

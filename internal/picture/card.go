@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"ledagent/internal/picture/font"
+	"ledagent/internal/tick"
 )
 
 // CardSpec is what a card shows. Every part is optional.
@@ -157,7 +158,7 @@ type phase struct {
 func (c *Card) phase(f Format, start, now time.Time) phase {
 	p, from := phase{since: start}, start
 	if c.spec.Made.After(start) {
-		from = latest(start, earliest(c.spec.Made, now))
+		from = latest(start, tick.Earlier(c.spec.Made, now))
 	}
 	for {
 		t := c.countdown.timer(from)
@@ -206,7 +207,7 @@ func (c *Card) Render(dst *Canvas, start, now time.Time) time.Time {
 		frame, nextFrame = p.art.frame(start, now)
 		dst.overlay(frame, box, c.artInk())
 	}
-	return earliest(earliest(earliest(nextStep, nextFrame), earliest(nextTurn, nextSecond)), p.until)
+	return tick.Earlier(tick.Earlier(tick.Earlier(nextStep, nextFrame), tick.Earlier(nextTurn, nextSecond)), p.until)
 }
 
 func (c *Card) artInk() Pixel {

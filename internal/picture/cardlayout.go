@@ -33,7 +33,7 @@ func (l *cardLayout) turn(start, now time.Time) (art, text bool, next time.Time)
 	if !l.takesTurns {
 		return l.art.animation != nil, true, time.Time{}
 	}
-	_, roundEnd := tick(start, now, iconTurn+textTurn)
+	_, roundEnd := countSteps(start, now, iconTurn+textTurn)
 	if iconEnd := roundEnd.Add(-textTurn); now.Before(iconEnd) {
 		return true, false, iconEnd
 	}

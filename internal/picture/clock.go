@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"ledagent/internal/picture/font"
+	"ledagent/internal/tick"
 	"ledagent/internal/zone"
 )
 
@@ -47,14 +48,14 @@ func clock(dst *Canvas, start, now time.Time) time.Time {
 		b.write(line[:pair], at)
 		b.write(line[split:], at.Add(size).Sub(image.Pt(pair*pen.scale, pen.capHeight())))
 	case alternating:
-		n, nextTurn := tick(now.Truncate(time.Minute), now, turn)
+		n, nextTurn := countSteps(now.Truncate(time.Minute), now, turn)
 		b.write(line[int(n%2)*(pair+1):][:pair+2], at)
 		next = nextTurn
 	default:
 		l := textLayout{pen: pen, style: Style{Speed: scrollSpeed}, area: dst.bounds(), width: size.X, entry: dst.Width / 2}
 		x, nextStep := l.position(start, now)
 		b.write(line, image.Pt(x, at.Y))
-		next = earliest(next, nextStep)
+		next = tick.Earlier(next, nextStep)
 	}
 	return next
 }

@@ -51,7 +51,7 @@ func solid(dst *Canvas, _, _ time.Time) time.Time {
 
 // plasma adds up waves that drift at unrelated speeds.
 func plasma(dst *Canvas, start, now time.Time) time.Time {
-	n, next := tick(start, now, frameTime)
+	n, next := countSteps(start, now, frameTime)
 	t := float64(n) * frameTime.Seconds()
 	zoom := 5 / math.Sqrt(float64(dst.Width*dst.Height))
 	a, b, c, d := angle(t/7), angle(t/11), angle(t/5), angle(t/17)
@@ -72,7 +72,7 @@ func plasma(dst *Canvas, start, now time.Time) time.Time {
 // grey it is a wave of light.
 func rainbow(dst *Canvas, start, now time.Time) time.Time {
 	const framesPerTurn = 150
-	n, next := tick(start, now, frameTime)
+	n, next := countSteps(start, now, frameTime)
 	turn := float64(n%framesPerTurn) / framesPerTurn
 	span := float64(dst.Width) + float64(dst.Height)/2
 	dst.shade(func(x, y int) Pixel {
@@ -88,7 +88,7 @@ func rainbow(dst *Canvas, start, now time.Time) time.Time {
 // sparkle gives each pixel a cycle of its own, in some turns of which it flares and fades.
 func sparkle(dst *Canvas, start, now time.Time) time.Time {
 	const cycle, rise, oneIn = 32, 4, 5
-	n, next := tick(start, now, frameTime)
+	n, next := countSteps(start, now, frameTime)
 	for i := range dst.Pix {
 		seed := scramble(uint64(i))
 		frame := uint64(n) + seed%cycle
@@ -110,7 +110,7 @@ func testPattern(dst *Canvas, start, now time.Time) time.Time {
 		fields = fields[:1]
 	}
 	stills := len(fields) + 3
-	n, next := tick(start, now, step)
+	n, next := countSteps(start, now, step)
 	i := int(n % int64(stills*stepsPerStill+dst.Width+dst.Height))
 	still, line := i/stepsPerStill-len(fields), i-stills*stepsPerStill
 

@@ -45,7 +45,7 @@ func (l *textLayout) headStart() int64 { return int64(l.area.Dx() - l.entry) }
 func (l *textLayout) position(start, now time.Time) (int, time.Time) {
 	switch {
 	case l.scrolls():
-		n, next := tick(start, now, l.step())
+		n, next := countSteps(start, now, l.step())
 		entered := int((n + l.headStart()) % l.pass())
 		if l.fromRight {
 			return l.area.Min.X + entered - l.width, next

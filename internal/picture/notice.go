@@ -37,7 +37,7 @@ func (n *Notice) Length(f Format, start, since time.Time) time.Duration {
 
 // Render implements [Content].
 func (n *Notice) Render(dst *Canvas, start, now time.Time) time.Time {
-	if i, next := tick(start, now, slideTime); i < int64(len(n.slides)) {
+	if i, next := countSteps(start, now, slideTime); i < int64(len(n.slides)) {
 		n.slides[i].paint(dst)
 		return next
 	}

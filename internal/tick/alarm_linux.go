@@ -11,7 +11,7 @@ import (
 
 // KernelAlarm returns an alarm that is not set, on a timer of the kernel. That
 // wakes one thread, on time. Go's own sleep in whole milliseconds, and its
-// monitor thread polls through the rest, which would be half the cost of a frame.
+// monitor thread polls through the rest, which costs several wake-ups a frame.
 func KernelAlarm(ring func()) Alarm {
 	fd, err := unix.TimerfdCreate(unix.CLOCK_MONOTONIC, unix.TFD_NONBLOCK|unix.TFD_CLOEXEC)
 	if err != nil {
