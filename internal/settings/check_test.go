@@ -117,7 +117,7 @@ func TestSettingsAsPeopleTypeThem(t *testing.T) {
 	})
 	same(t, "devices", p.Devices, []Device{{"/dev/i2c-3", 0x50, 1}, {"/dev/i2c-3", 0x5A, 1}, {"/dev/i2c-3", 0x53, 1}, {"/dev/i2c-3", 0x5F, 1}})
 	same(t, "circuit", p.Circuit, thermal.Circuit{RsetOhms: 27000, SupplyVolts: 3.3, LEDVolts: 2, ThetaJA: 45})
-	same(t, "pins", p.Pins, map[hw.Pin]string{hw.SDB: "GPIO17", hw.INTB: "GPIO4", hw.IICRST: "GPIO22"})
+	same(t, "pins", p.Pins, map[hw.Pin]string{hw.SDB: "gpio17", hw.INTB: "P1_7", hw.IICRST: "22"})
 	same(t, "the rest", []any{p.Layout.Width, p.Layout.Height, p.Layout.Color, p.Ambient, p.Keep, p.Sync},
 		[]any{32, 8, "grb", Ambient{Celsius: -5, Topic: "hall/air"}, true, true})
 	same(t, "options", []string{p.Tuning.Options["max_write"], p.Tuning.Options["pwm_frequency"]}, []string{"32", "25kHz"})

@@ -20,7 +20,8 @@ func (raw RawPanel) pins(r report, part hw.Part, taken claims) map[hw.Pin]string
 		role hw.Pin
 		gpio string
 	}{{hw.SDB, raw.SDBPin}, {hw.INTB, raw.INTBPin}, {hw.IICRST, raw.IICRSTPin}, {hw.FAULTB, raw.FAULTBPin}} {
-		key, gpio := string(wired.role)+"_PIN", hw.PinName(strings.TrimSpace(wired.gpio))
+		spelled := strings.TrimSpace(wired.gpio) // it is kept, as P1_11 is GPIO17 only on a Raspberry Pi
+		key, gpio := string(wired.role)+"_PIN", hw.PinName(spelled)
 		hasPin := func(p hw.Part) bool { return slices.Contains(p.Pins, wired.role) }
 		switch first, used := taken.pins[gpio]; {
 		case gpio == "" || isOff(gpio):
@@ -29,7 +30,7 @@ func (raw RawPanel) pins(r report, part hw.Part, taken claims) map[hw.Pin]string
 		case used && gpio != SimBus && !first.role.SharesWith(wired.role):
 			r.failf(key, "%.40q is already the %s", gpio, strings.TrimPrefix(first.variable, r.prefix+"_"))
 		default:
-			pins[wired.role], taken.pins[gpio] = gpio, pinClaim{wired.role, variable(r.prefix, key)}
+			pins[wired.role], taken.pins[gpio] = spelled, pinClaim{wired.role, variable(r.prefix, key)}
 		}
 	}
 	return pins

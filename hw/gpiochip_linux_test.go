@@ -1,0 +1,72 @@
+package hw
+
+import (
+	"fmt"
+	"testing"
+	"testing/fstest"
+)
+
+func TestPinsAreFoundByEachKindOfName(t *testing.T) {
+	type chip struct {
+		label       string
+		base, lines int
+		names       map[int]string
+	}
+	for _, board := range []struct {
+		name  string
+		chips []chip
+		want  map[string]string
+	}{
+		{
+			"Raspberry Pi",
+			[]chip{{"expander", 600, 32, map[int]string{1: "GPIO17", 2: "RELAY"}}, {"pinctrl-bcm2711", 512, 58, map[int]string{17: "GPIO17", 14: "TXD1"}}},
+			map[string]string{
+				"GPIO17": "gpiochip1:17", "17": "gpiochip1:17", "P1_11": "gpiochip1:17", "GPIO529": "gpiochip1:17",
+				"GPIO14": "gpiochip1:14", "TXD1": "gpiochip1:14", "RELAY": "gpiochip0:2", "GPIO603": "gpiochip0:3",
+				"gpiochip0-GPIO17": "gpiochip0:1", "gpiochip0:GPIO17": "gpiochip0:1", "/dev/gpiochip0:05": "gpiochip0:5",
+				"gpiochip0:32": "", "gpiochip0:-1": "", "gpiochip2:0": "", "GPIO58": "", "PA7": "", "": "",
+			},
+		},
+		{
+			"Allwinner",
+			[]chip{{"1f02c00.pinctrl", 352, 32, nil}, {"1c20800.pinctrl", 0, 224, nil}},
+			map[string]string{
+				"PA7": "gpiochip1:7", "GPIO7": "gpiochip1:7", "PG11": "gpiochip1:203", "PL10": "gpiochip0:10", "362": "gpiochip0:10",
+				"PH0": "", "PM0": "", "PA32": "", "P1_11": "",
+			},
+		},
+		{
+			"BeagleBone",
+			[]chip{{"gpio-0-31", 0, 32, nil}, {"gpio-32-63", 32, 32, map[int]string{28: "P9_12", 0: "GPIO3"}}},
+			map[string]string{"GPIO60": "gpiochip1:28", "P9_12": "gpiochip1:28", "GPIO3": "gpiochip1:0", "4": "gpiochip0:4", "GPIO64": ""},
+		},
+		{
+			"two chips with one label",
+			[]chip{{"gpio", 32, 32, nil}, {"gpio", 0, 32, nil}},
+			map[string]string{"GPIO1": "", "gpiochip1:1": "gpiochip1:1"},
+		},
+	} {
+		listing := fstest.MapFS{}
+		for _, c := range board.chips {
+			listing[fmt.Sprintf("gpiochip%d/label", c.base)] = &fstest.MapFile{Data: []byte(c.label + "\n")}
+		}
+		var chips []gpioChip
+		for i, c := range board.chips {
+			made := gpioChip{name: fmt.Sprint("gpiochip", i), label: c.label, lines: make([]string, c.lines)}
+			for offset, name := range c.names {
+				made.lines[offset] = name
+			}
+			made.base = made.findBase(listing)
+			chips = append(chips, made)
+		}
+		for name, want := range board.want {
+			got := ""
+			if line := findLine(chips, name); line != nil {
+				got = line.Name()
+			}
+			if got != want {
+				t.Errorf("%s: %q is %q, want %q", board.name, name, got, want)
+			}
+		}
+	}
+}
