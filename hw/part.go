@@ -39,6 +39,10 @@ type Part struct {
 	Stranger func(bus i2c.Bus, address uint16) (string, error)
 }
 
+// Monitor is what [Part.Stranger] calls a monitor. All else on its bus is the
+// monitor's too, such as HDMI's status registers at 0x54, which pass for a chip.
+const Monitor = "a monitor (its EDID EEPROM)"
+
 // MaxGain returns the highest gain that keeps the part to its rated current
 // with a current-setting resistor.
 func (p Part) MaxGain(rsetOhms float64) uint8 {

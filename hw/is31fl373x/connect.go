@@ -84,7 +84,7 @@ func (d *Dev) checkAlive() {
 
 // headers are how the memories begin that have 00h at FEh, as the chip has.
 var headers = []struct{ name, start string }{
-	{"a monitor (its EDID EEPROM)", "\x00\xff\xff\xff\xff\xff\xff\x00"},
+	{hw.Monitor, "\x00\xff\xff\xff\xff\xff\xff\x00"},
 	{"a HAT's EEPROM", "R-Pi"},
 }
 

@@ -16,6 +16,9 @@ import (
 	"ledagent/internal/preset"
 )
 
+// errMonitor ends the search of a bus.
+var errMonitor = errors.New("the bus is a monitor's")
+
 // Report lists the buses at these paths and what answers on them, and suggests
 // settings.
 func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c.BusCloser) {
@@ -94,6 +97,9 @@ func search(w io.Writer, bus i2c.Bus, path string) (panels []suggestion, err err
 	var silent []string
 	for _, f := range families(hw.I2C) {
 		found, answered, err := probe(w, bus, f)
+		if errors.Is(err, errMonitor) {
+			return nil, nil
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -118,10 +124,13 @@ func search(w io.Writer, bus i2c.Bus, path string) (panels []suggestion, err err
 func probe(w io.Writer, bus i2c.Bus, f family) (found []uint16, answered bool, err error) {
 	for address := f[0].FirstAddress; f[0].Stranger != nil && address <= f[0].LastAddress; address++ {
 		switch stranger, err := f[0].Stranger(bus, address); {
-		case errors.Is(err, hw.ErrNoAnswer) && !errors.Is(err, syscall.ETIMEDOUT):
+		case errors.Is(err, hw.ErrNoAnswer) && !isStuck(err):
 			continue
 		case err != nil:
 			return nil, true, err
+		case stranger == hw.Monitor:
+			fmt.Fprintf(w, "  %#02x  probably %s: do not use this bus\n", address, stranger)
+			return nil, true, errMonitor
 		case stranger != "":
 			fmt.Fprintf(w, "  %#02x  probably %s: do not use this address\n", address, stranger)
 		default:
@@ -134,4 +143,10 @@ func probe(w io.Writer, bus i2c.Bus, f family) (found []uint16, answered bool, e
 		answered = true
 	}
 	return found, answered, nil
+}
+
+// isStuck tells a line that is held low from an address that nothing has. One
+// adapter times out on it, another finds the bus busy, and a third loses arbitration.
+func isStuck(err error) bool {
+	return errors.Is(err, syscall.ETIMEDOUT) || errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EAGAIN)
 }
