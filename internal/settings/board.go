@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"ledagent/hw/parts"
 	"ledagent/internal/preset"
 )
 
@@ -13,6 +14,9 @@ func parseBoard(s string) (preset.Board, error) {
 	name := boardSpelling.Replace(keyword(s))
 	if board, ok := preset.Lookup(name); ok {
 		return board, nil
+	}
+	if _, ok := parts.Lookup(name); ok {
+		return preset.Board{}, fmt.Errorf("%.40q is a chip, so give it as CHIP", s)
 	}
 	var names []string
 	for _, board := range preset.All() {

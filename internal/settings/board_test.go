@@ -38,6 +38,7 @@ func TestBoards(t *testing.T) {
 		{settings.RawPanel{Board: "rgb-matrix-13x9", Address: "30,31,32,33", Grid: "2x2"}, "26x18 rgb, 1404 LEDs, 0x30"},
 		{settings.RawPanel{Board: "matrix-11x7", Bus: "1,3"}, "22x7 mono, 154 LEDs, 0x75"},
 		{settings.RawPanel{Board: "scrollphathd"}, "the nearest is scroll-phat-hd"},
+		{settings.RawPanel{Board: "IS31FL3731"}, "is a chip, so give it as CHIP"},
 		{settings.RawPanel{Chip: "led-shim"}, "is a board, so give it as BOARD"},
 		{settings.RawPanel{Board: "led-shim", Chip: "is31fl3733"}, "P0_CHIP: set either this or BOARD"},
 		{settings.RawPanel{Board: "led-shim", Color: "grb"}, "P0_COLOR: set either this or BOARD"},
