@@ -71,7 +71,6 @@ var sensors = []struct {
 }{
 	{"a Bosch BME280, BMP280, BMP180 or BME680 sensor", 0xD0, "\x60\x58\x57\x56\x55\x61", 0, 0},
 	{"a Bosch BMP388 or BMP390 sensor", 0x00, "\x50\x60", 0x02, 0xF8},
-	{"a Bosch BMP581 sensor", 0x01, "\x50\x51", 0x00, 0xFF},
 	{"an Infineon DPS310 sensor", 0x0D, "\x10", 0x0C, 0xFF},
 }
 
