@@ -13,7 +13,7 @@ const retryInterval = 500 * time.Millisecond
 
 // Reconnect tries the devices that are down and due.
 func (d *Display) Reconnect(now time.Time) {
-	if len(d.config.Pins.PinErrors()) > 0 && !now.Before(d.pinsAt) {
+	if d.LacksPins() && !now.Before(d.pinsAt) {
 		// A chip may have ignored all that it was sent before it had its pins.
 		if d.pinsAt = now.Add(retryInterval); d.config.Pins.TakePins() {
 			for _, dev := range d.devices {
@@ -65,6 +65,9 @@ func (d *Display) upkeep(op func(*device)) {
 
 // Whole reports whether every chip is up.
 func (d *Display) Whole() bool { return d.countUp() == len(d.devices) }
+
+// LacksPins reports whether one of the panel's GPIOs cannot be had.
+func (d *Display) LacksPins() bool { return len(d.config.Pins.PinErrors()) > 0 }
 
 // Available reports whether any chip answers.
 func (d *Display) Available() bool {

@@ -8,6 +8,9 @@ import (
 	"testing/synctest"
 	"time"
 
+	"periph.io/x/conn/v3/gpio"
+
+	"ledagent/hw/parts"
 	"ledagent/hw/sim"
 	"ledagent/internal/settings"
 	"ledagent/topics"
@@ -48,6 +51,30 @@ func TestScansFindAndClearBrokenLEDs(t *testing.T) {
 			f.ok(topics.Light, "ON")
 			f.shows(f.ramp())
 			equal(t, f.events(), []topics.Event{fault, recovered})
+		})
+	}
+}
+
+func TestAScanWithoutItsSDBPinIsRepeated(t *testing.T) {
+	for _, chip := range []string{"is31fl3733", "is31fl3741"} {
+		bubble(t, chip, func(t *testing.T) {
+			s := newShelf(0)
+			emulator, _ := sim.New(chip)
+			part, _ := parts.Lookup(chip)
+			s.Attach(part.FirstAddress, emulator)
+			emulator.SetLED(0, sim.Open)
+			sdb := sim.SDB(emulator)
+			permittedAt := time.Now().Add(2 * time.Second)
+			s.buses.OpenPin = func(string) (gpio.PinIO, error) {
+				if time.Now().Before(permittedAt) {
+					return nil, os.ErrPermission
+				}
+				return sdb, nil
+			}
+			f := s.start(t, settings.RawPanel{Chip: chip, SDBPin: "GPIO17"})
+			time.Sleep(4 * time.Second)
+			equal(t, f.Snapshot().Faults.Open, []topics.LED{{SW: 1, CS: 1}})
+			equal(t, f.events(), []topics.Event{fault, fault})
 		})
 	}
 }

@@ -54,6 +54,8 @@ type Keeper struct {
 	scannedAt time.Time
 	// periodicAt is when the last scan began.
 	periodicAt time.Time
+	// doubtful is set after a scan without a GPIO: with SDB low, it finds nothing.
+	doubtful bool
 	// scan is the one under way, and next is one that was asked for meanwhile.
 	scan, next *Scan
 }
@@ -125,6 +127,9 @@ func (k *Keeper) RequestScan() *Scan {
 // Scan tests one device if a scan is due, and reports whether it did. With an
 // interval of 0 it scans only on request.
 func (k *Keeper) Scan(t *tick.Tick, interval time.Duration) bool {
+	if k.doubtful && !k.Display.LacksPins() {
+		k.doubtful, k.periodicAt = false, time.Time{}
+	}
 	if k.scan == nil && (k.next != nil || interval > 0 && (k.periodicAt.IsZero() || t.Due(k.periodicAt.Add(interval)))) {
 		k.scan, k.next, k.periodicAt = cmp.Or(k.next, &Scan{}), nil, t.Now
 		k.Display.RequestScan()
@@ -137,7 +142,7 @@ func (k *Keeper) Scan(t *tick.Tick, interval time.Duration) bool {
 	if k.broken, err = k.Display.Scan(k.broken); err == nil && k.Display.Whole() {
 		k.scannedAt = t.Wall(t.Now).UTC().Truncate(time.Second)
 	}
-	k.scan.Err = errors.Join(k.scan.Err, err)
+	k.scan.Err, k.doubtful = errors.Join(k.scan.Err, err), k.Display.LacksPins()
 	return true
 }
 
