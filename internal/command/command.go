@@ -34,6 +34,10 @@ type Command struct {
 	Cost int
 	// Warnings say in what ways the command will not be wholly as asked.
 	Warnings []string
+	// Overtaken is set if later content took effect while it waited for an image.
+	Overtaken bool
+	// FirstPage makes a page count as the panel's first, as it would on a new panel.
+	FirstPage bool
 
 	load func() error
 }

@@ -29,16 +29,15 @@ type decoder struct {
 
 type waiter struct {
 	*job
-	// replaceable is set on content that is for now, and not for a later time.
-	replaceable bool
-	superseded  bool
+	// due is set if it is for now, and not for a later time.
+	due, superseded bool
 
 	// The decoder's findings. Neither is set on a frame that it skipped.
 	loaded bool
 	err    error
 }
 
-func (w *waiter) isFrame() bool { return w.Name == topics.Frame && w.replaceable }
+func (w *waiter) isFrame() bool { return w.Name == topics.Frame && w.due }
 
 // admit starts a job, or queues it behind the images that it must wait for.
 func (in *Intake) admit(t *tick.Tick, j *job) error {
@@ -49,15 +48,15 @@ func (in *Intake) admit(t *tick.Tick, j *job) error {
 		}
 	}
 	// Content that replaces the picture need not wait for what it replaces.
-	q, replaceable := &in.decoder, !j.early(t) && j.Yields == command.Content
+	q, due := &in.decoder, !j.early(t)
 	if light && (!j.Follows || len(q.waiting) == 0) {
-		if !j.early(t) && j.Replaces&command.Content != 0 {
+		if due && j.Replaces&command.Content != 0 {
 			in.supersedeWaiting()
 		}
 		return in.start(t, j)
 	}
 
-	w := &waiter{job: j, loaded: light, replaceable: replaceable}
+	w := &waiter{job: j, loaded: light, due: due}
 	if len(q.waiting)-q.decoding >= maxWaiting {
 		oldest := slices.IndexFunc(q.waiting[q.decoding:], (*waiter).isFrame)
 		if oldest < 0 || !w.isFrame() && !slices.ContainsFunc(q.waiting[q.decoding+oldest+1:], (*waiter).isFrame) {
@@ -80,10 +79,11 @@ func (in *Intake) skip(w *waiter) {
 	}
 }
 
-// supersedeWaiting gives up the content that is still waiting, as newer has come.
+// supersedeWaiting follows new content. It gives up the content that is still
+// waiting, and keeps the other commands there from undoing the new.
 func (in *Intake) supersedeWaiting() {
 	for _, w := range in.decoder.waiting {
-		if w.replaceable {
+		if w.Overtaken = w.due; w.due && w.Yields == command.Content {
 			in.skip(w)
 		}
 	}

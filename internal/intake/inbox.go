@@ -33,6 +33,8 @@ type Message struct {
 
 	// rawSum is the checksum of a frame that is known to look raw, or else 0.
 	rawSum uint64
+	// firstPage is for [command.Command.FirstPage].
+	firstPage bool
 }
 
 func (m Message) isRaw(f picture.Format) bool {
@@ -47,10 +49,6 @@ func (m Message) checksum() uint64 {
 }
 
 func (m Message) route() route { return route{m.Group, m.Command, m.Page} }
-
-func (m Message) source() command.Source {
-	return command.Source{Name: m.Command, Page: m.Page, Payload: m.Payload}
-}
 
 // Inbox is where other goroutines leave messages for the panel's.
 type Inbox struct {

@@ -108,7 +108,7 @@ func (in *Intake) changed(is bool) {
 
 // accept starts the command of a message on its way, and returns what it sets.
 func (in *Intake) accept(t *tick.Tick, m Message) command.Aspect {
-	j, err := in.parse(m.source(), t.Wall(t.Now))
+	j, err := in.parseMessage(t, m)
 	if err == nil && (!m.Replay || !j.Momentary) {
 		err = in.admit(t, j)
 	}
@@ -122,6 +122,14 @@ func (in *Intake) accept(t *tick.Tick, m Message) command.Aspect {
 	in.history.accepted(m, j.Sets)
 	in.Changes++
 	return j.Sets
+}
+
+func (in *Intake) parseMessage(t *tick.Tick, m Message) (*job, error) {
+	j, err := in.parse(command.Source{Name: m.Command, Page: m.Page, Payload: m.Payload}, t.Wall(t.Now))
+	if j.FirstPage = m.firstPage; j.FirstPage {
+		j.Sets |= command.Content
+	}
+	return j, err
 }
 
 func (in *Intake) parse(s command.Source, now time.Time) (*job, error) {

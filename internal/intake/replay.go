@@ -72,12 +72,16 @@ func (in *Intake) replay(t *tick.Tick, messages []Message, round Round) (live []
 
 	// A group that is new to the panel must not win over what comes later in the
 	// order, so that is carried out again, unless a live command has undone it.
+	// The first page in the order then drops the content, as on a new panel.
 	var contested command.Aspect
 	undone, known := h.undone(replays), h.replayed
 	h.replayed = h.groups
-	for _, m := range replays {
+	firstPage := slices.IndexFunc(replays, func(m Message) bool { return m.Page != "" })
+	for i, m := range replays {
+		joined := m.Group != "" && m.Group != topics.AllPanels && !slices.Contains(known, m.Group)
+		m.firstPage = i == firstPage && (joined || contested&command.Content != 0) && undone&(command.Content|command.Pages) == 0
 		switch sets, news := in.handleReplay(t, m); {
-		case news && m.Group != "" && m.Group != topics.AllPanels && !slices.Contains(known, m.Group):
+		case news && joined:
 			contested |= sets
 		case !news && contested != 0:
 			contested |= in.redo(t, m, contested, undone)
@@ -102,7 +106,7 @@ func (h *history) undone(replays []Message) (aspects command.Aspect) {
 }
 
 func (in *Intake) redo(t *tick.Tick, m Message, contested, undone command.Aspect) command.Aspect {
-	j, err := in.parse(m.source(), t.Wall(t.Now))
+	j, err := in.parseMessage(t, m)
 	if err != nil || j.Momentary || j.early(t) || j.Sets&contested == 0 || j.Sets&undone != 0 {
 		return 0
 	}

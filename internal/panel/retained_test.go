@@ -122,6 +122,11 @@ func TestReplays(t *testing.T) {
 		"joining brings nothing old back": {
 			[]string{"!text A", "!hall:brightness 9", back, "text B", `config {"groups":["hall"]}`}, "ON 9 off B []",
 		},
+		"a joined group's page": {[]string{"!text A", "!hall:page/a G", back, `config {"groups":["hall"]}`}, "ON 128 off A [a]"},
+		"a joined group's text": {[]string{"!page/a A", "!hall:text G", back, `config {"groups":["hall"]}`}, "ON 128 pages  [a]"},
+		"a joined group's page brings nothing old back": {
+			[]string{"!text A", "!hall:page/a G", back, "page/b B", `config {"groups":["hall"]}`}, "ON 128 pages  [a b]",
+		},
 		"joining again": {
 			[]string{"!hall:text G", back, `config {"groups":["hall"]}`, `config {"groups":[]}`, "text B", `config {"groups":["hall"]}`},
 			"ON 128 off G []",
@@ -339,4 +344,41 @@ func TestATurnOfThePagesPublishesNothing(t *testing.T) {
 		equal(t, b.stateFile(), file)
 		equal(t, b.Counts().Frames > frames+100, true)
 	})
+}
+
+// A panel ends alike whether it was in a group from the start, was told to join
+// it by a retained config, or joined it later.
+func TestItMakesNoDifferenceWhenAGroupWasJoined(t *testing.T) {
+	photo := largeImage(t, 99, "", 0)
+	for seed := range seeds() {
+		random, retained := rand.New(rand.NewPCG(seed, 3)), map[string]string{}
+		for range 4 {
+			scope := pick(random, "all:", "hall:", "hall:", "", "")
+			c := pick(random, [2]string{"text", scope + "A"}, [2]string{"light", `{"effect":"plasma"}`}, [2]string{"light", "OFF"},
+				[2]string{"page/a", "A"}, [2]string{"page/b", photo})
+			retained[scope+c[0]] = c[1]
+		}
+		bubble(t, fmt.Sprint("seed ", seed), func(t *testing.T) {
+			const join = `{"groups":["hall"]}`
+			var ends []string
+			for _, when := range []string{"from the start", "by a retained config", "later"} {
+				f := prepare(t, settings.RawPanel{Chip: "is31fl3736", ScanInterval: "0"})
+				f.run()
+				b := newBroker(f)
+				switch maps.Copy(b.retained, retained); when {
+				case "from the start":
+					f.ok(topics.Configure, join)
+				case "by a retained config":
+					b.retained["config"] = join
+				}
+				if b.connect(); when == "later" {
+					b.publish("config", join)
+				}
+				ends = append(ends, b.summary())
+			}
+			if ends[1] != ends[0] || ends[2] != ends[0] {
+				t.Errorf("%q, with %.20q", ends, retained)
+			}
+		})
+	}
 }

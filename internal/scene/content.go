@@ -42,8 +42,8 @@ func (s *Scene) show(t *tick.Tick, c *command.Command, show *command.Show) {
 	s.replace(layer{}, content)
 }
 
-func (s *Scene) clearText() {
-	if s.content.source != nil && s.content.source.Name == topics.Text {
+func (s *Scene) clearText(c *command.Command) {
+	if !c.Overtaken && s.content.source != nil && s.content.source.Name == topics.Text {
 		s.replace(s.effect, layer{})
 	}
 }

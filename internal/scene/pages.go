@@ -106,7 +106,7 @@ func (s *Scene) setPage(t *tick.Tick, c *command.Command, given *command.Page) e
 		return err
 	}
 
-	if len(p.list) == 0 { // or the first page would not be seen
+	if (len(p.list) == 0 || c.FirstPage) && !c.Overtaken { // or the first page would not be seen
 		s.replace(layer{}, layer{})
 	}
 	if old == nil {
@@ -132,7 +132,7 @@ func (p *pages) remove(gone *page) {
 	if gone == nil {
 		return
 	}
-	if next := p.neighbour(1); next == gone && len(p.list) == 1 {
+	if next := p.neighbour(1); next == gone {
 		p.turnTo(nil, time.Time{})
 	} else if gone == p.current {
 		p.turnTo(next, time.Time{})

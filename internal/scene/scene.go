@@ -90,7 +90,7 @@ func (s *Scene) Apply(t *tick.Tick, c *command.Command) (pending bool, err error
 	case *command.Show:
 		s.show(t, c, action)
 	case *command.ClearText:
-		s.clearText()
+		s.clearText(c)
 	case *command.Draw:
 		s.draw(t, action)
 	case *command.Page:
