@@ -56,7 +56,8 @@ func (l *layer) succeed(t *tick.Tick, f picture.Format, c *command.Command, cont
 	if c.At.IsZero() && !l.start.IsZero() {
 		next.start = t.Steady(card.Continue(l.Content, f, t.Wall(l.start), now))
 	}
-	if end := card.CountdownEnd(); end.After(now) || end.Equal(l.countdown) {
+	// The state file cannot hold a later year.
+	if end := card.CountdownEnd(); end.After(now) && end.UTC().Year() <= 9999 || end.Equal(l.countdown) {
 		next.countdown = end
 	}
 	return next

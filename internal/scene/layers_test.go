@@ -96,6 +96,12 @@ func TestAStreamPassesOverTheContent(t *testing.T) {
 	equal(t, s.picture.On, false)
 }
 
+func TestACountdownToTheEndOfTimeCanBeSaved(t *testing.T) {
+	s := newStage(t).do(`page/a {"countdown":"9999-12-31T23:59:59-05:00"}`, `text {"text":"A","countdown":9e14}`)
+	s.restart()
+	equal(t, s.State().Text, "A")
+}
+
 func TestACountdownIsAnnouncedOnce(t *testing.T) {
 	end := epoch.Unix() + 5
 	s := newStage(t).do(fmt.Sprintf(`page/tea {"countdown":%d}`, end), fmt.Sprintf(`text {"countdown":%d}`, end+5))
