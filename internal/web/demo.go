@@ -73,7 +73,7 @@ func (s *site) command(w http.ResponseWriter, r *http.Request, p *panel.Panel) {
 		http.Error(w, "the payload is over the limit of 8 MiB", http.StatusRequestEntityTooLarge)
 	case err != nil:
 		http.Error(w, "reading the payload: "+err.Error(), http.StatusBadRequest)
-	case len(payload) == 0:
+	case len(payload) == 0 && page == "":
 		http.Error(w, "the payload is empty, so it would do nothing", http.StatusBadRequest)
 	default:
 		base := topics.Panel(s.TopicPrefix, s.Agent.ID(), p.Name())

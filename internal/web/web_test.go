@@ -141,6 +141,15 @@ func TestHealthFollowsTheBrokerButNotTheChips(t *testing.T) {
 	}
 }
 
+func TestAnEmptyPayloadRemovesAPage(t *testing.T) {
+	t.Parallel()
+	s := startDemo(t)
+	s.post("sign/commands/page/power", "3 kW")
+	s.await("/metrics", `ledagent_panel_pages{panel="sign"} 1`)
+	s.post("sign/commands/page/power", "")
+	s.await("/metrics", `ledagent_panel_pages{panel="sign"} 0`)
+}
+
 func TestMetrics(t *testing.T) {
 	t.Parallel()
 	s := startDemo(t)
