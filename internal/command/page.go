@@ -66,6 +66,11 @@ func (p *parser) page(text string) (Action, error) {
 	var ops []picture.Op
 	var effect string
 	hasText := o.Has("text")
+	for _, key := range []string{"color", "font", "speed", "align"} {
+		if o.Has(key) && (o.Has("ops") || o.Has("effect")) {
+			p.warn("%q is left out, since only a page with a text has one", key)
+		}
+	}
 	card, hasCard := p.card(o)
 	hasOps := loose.Field(o, "ops", &ops, p.readOps)
 	hasEffect := loose.Field(o, "effect", &effect, loose.OneOf(picture.Effects(p.format)...))

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"ledagent/internal/command"
 	"ledagent/topics"
 )
 
@@ -68,6 +69,18 @@ func TestAScrollIsFinishedButKeepsNoTurnForEver(t *testing.T) {
 	}
 	equal(t, turnOf(func(n int) string { return fmt.Sprint(2 + n%2) }), alone)
 	equal(t, turnOf(func(n int) string { return string(rune('a' + n%2)) }), alone)
+}
+
+func TestAPageWarnsOfAStyleThatItHasNoTextFor(t *testing.T) {
+	for payload, want := range map[string][]string{
+		`{"effect":"clock","color":"red"}`:    {`"color" is left out, since only a page with a text has one`},
+		`{"ops":[{"text":"A"}],"font":"4x6"}`: {`"font" is left out, since only a page with a text has one`},
+		`{"text":"A","color":"red"}`:          nil,
+	} {
+		c, err := revive(command.Source{Name: topics.Page, Page: "a", Payload: []byte(payload)}, epoch)
+		equal(t, err, nil)
+		equal(t, c.Warnings, want)
+	}
 }
 
 func TestBadPagesLeaveTheOthers(t *testing.T) {
