@@ -188,7 +188,7 @@ func (p *Panel) paint(t *tick.Tick) {
 	p.followLimits(t)
 	for range maxRepaints {
 		p.display.Reconnect(t.Now)
-		sent, changed := p.display.Show((*display.Picture)(p.scene.Render(t)))
+		sent, changed := p.display.Show(p.scene.Render(t))
 		if changed {
 			p.status.Moved(t)
 		}

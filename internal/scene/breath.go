@@ -6,6 +6,7 @@ import (
 
 	"ledagent/hw"
 	"ledagent/internal/command"
+	"ledagent/internal/display"
 	"ledagent/internal/picture"
 	"ledagent/internal/tick"
 	"ledagent/topics"
@@ -176,7 +177,7 @@ func (s *Scene) programChips(t *tick.Tick, visible bool) {
 }
 
 // breathe applies the slots to the picture.
-func (s *Scene) breathe(t *tick.Tick, plain []uint16, out *Picture) {
+func (s *Scene) breathe(t *tick.Tick, plain []uint16, out *display.Picture) {
 	depth := len(plain) / len(out.Slots)
 	for _, sl := range s.breath.slots {
 		number, level := uint8(sl.Slot), 1.0

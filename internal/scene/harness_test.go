@@ -11,6 +11,7 @@ import (
 
 	"ledagent/hw"
 	"ledagent/internal/command"
+	"ledagent/internal/display"
 	"ledagent/internal/picture"
 	"ledagent/internal/scene"
 	"ledagent/internal/tick"
@@ -35,7 +36,7 @@ type stage struct {
 	*scene.Scene
 	t       *testing.T
 	tick    *tick.Tick
-	picture *scene.Picture
+	picture *display.Picture
 }
 
 func newStage(t *testing.T) *stage {

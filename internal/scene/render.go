@@ -4,20 +4,10 @@ import (
 	"cmp"
 	"time"
 
-	"ledagent/hw"
+	"ledagent/internal/display"
 	"ledagent/internal/picture"
 	"ledagent/internal/tick"
 )
-
-// Picture is what a panel should show at one moment. It is laid out as display.Picture.
-type Picture struct {
-	On         bool
-	Brightness float64
-	Levels     []uint16
-	Slots      []uint8
-	Breathing  hw.Breathing
-	NoBrighter bool
-}
 
 // screen holds the buffers through which a picture passes.
 type screen struct {
@@ -25,7 +15,7 @@ type screen struct {
 	// raw and stream take raw frames, and canvas whatever is rendered.
 	raw, stream, canvas *picture.Canvas
 	plain               []uint16
-	out                 Picture
+	out                 display.Picture
 }
 
 func newScreen(f picture.Format) screen {
@@ -36,7 +26,7 @@ func newScreen(f picture.Format) screen {
 	return screen{
 		format: f, raw: picture.NewCanvas(f), stream: picture.NewCanvas(f), canvas: picture.NewCanvas(f),
 		plain: make([]uint16, levels),
-		out:   Picture{Levels: make([]uint16, levels), Slots: make([]uint8, f.Width*f.Height)},
+		out:   display.Picture{Levels: make([]uint16, levels), Slots: make([]uint8, f.Width*f.Height)},
 	}
 }
 
@@ -45,7 +35,7 @@ func (s *Scene) Plain() []uint16 { return s.screen.plain }
 
 // Render ends what has run out, and returns the picture, which is valid until
 // the next call. It tells t when that next changes.
-func (s *Scene) Render(t *tick.Tick) *Picture {
+func (s *Scene) Render(t *tick.Tick) *display.Picture {
 	s.advanceContent(t)
 	s.expirePages(t)
 	s.advanceNotices(t)
