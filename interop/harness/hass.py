@@ -151,14 +151,19 @@ class HomeAssistant(Server):
     def recorded(self, entity_pattern: str) -> int:
         """Count the states that the recorder has stored for the entities that match a glob."""
         query = "SELECT count(*) FROM states JOIN states_meta USING (metadata_id) WHERE states_meta.entity_id GLOB ?"
-        return self._count(query, entity_pattern)
+        return self._query(query, entity_pattern)[0][0]
 
-    def recorded_events(self) -> int:
-        return self._count("SELECT count(*) FROM events")
+    def recorded_events(self) -> dict[str, int]:
+        """Count the stored events by type, but for the recorder's own, which come every five minutes."""
+        query = (
+            "SELECT types.event_type, count(*) FROM events JOIN event_types AS types USING (event_type_id)"
+            " WHERE types.event_type NOT GLOB 'recorder_*_statistics_generated' GROUP BY 1"
+        )
+        return dict(self._query(query))
 
-    def _count(self, query: str, *parameters: str) -> int:
+    def _query(self, query: str, *parameters: str) -> list[tuple]:
         with closing(sqlite3.connect(self.directory / "home-assistant_v2.db")) as database:
-            return database.execute(query, parameters).fetchone()[0]
+            return database.execute(query, parameters).fetchall()
 
     def new_warnings(self) -> list[str]:
         """Return the warnings and errors that have been logged since the last call."""

@@ -1,5 +1,6 @@
 """Scenes, groups and effects, as Home Assistant uses them, leave on a panel what its state says."""
 
+import itertools
 import time
 
 import pytest
@@ -37,7 +38,7 @@ def test_a_text_returns_after_an_effect(hass, demo, way_back):
 
 
 def test_a_dark_panel_and_a_plain_light_differ_in_state(hass, demo, mqtt):
-    mqtt.publish("ledagent/demo/sign/text/set", {"text": "21°", "ttl": 1})
+    mqtt.publish("ledagent/demo/sign/text/set", {"text": "21°", "ttl": 3})
     wait_equal(lambda: hass.attributes(LIGHT)["effect"], "off")
     wait_equal(lambda: (any(demo.light("sign")), hass.attributes(LIGHT)["effect"]), (False, "blank"))
     hass.call("turn_on", LIGHT, effect="off")
@@ -61,13 +62,15 @@ def test_a_changing_reading_scrolls_to_its_number(hass, demo, automations):
     """The label is on the bottom rows alone, so the top of the panel lights only for the number."""
     hass.set_state("sensor.load", "800")
     automations.save("show-sensor.yaml", panel="ledagent/demo/sign", sensor="sensor.load", label="_" * 7, decimals=0)
-    for watts in range(801, 830):
-        hass.set_state("sensor.load", str(watts))
+    readings = itertools.count(801)
+
+    def number_in_view():
+        hass.set_state("sensor.load", str(next(readings)))
         time.sleep(0.4)
-        if "#" in "".join(demo.picture("sign")[:6]):
-            assert watts > 802, "the number was there without a scroll"
-            return
-    pytest.fail("the number never came into view")
+        return "#" in "".join(demo.picture("sign")[:6])
+
+    wait_until(lambda: not number_in_view() and any(demo.light("sign")), "the label alone")
+    wait_until(number_in_view, "the number to scroll into view")
 
 
 def test_rainbow_lights_a_group_of_colour_and_mono(hass, demo):
