@@ -34,7 +34,7 @@ type Command struct {
 	Cost int
 	// Warnings say in what ways the command will not be wholly as asked.
 	Warnings []string
-	// Overtaken is set if later content took effect while it waited for an image.
+	// Overtaken is set if later content or an effect came while it waited for an image.
 	Overtaken bool
 	// FirstPage makes a page count as the panel's first, as it would on a new panel.
 	FirstPage bool
@@ -79,6 +79,8 @@ type Traits struct {
 	Momentary bool
 	// Follows is set if it must wait behind the images that came before it.
 	Follows bool
+	// Covers is set if the content that it replaces stays under it.
+	Covers bool
 	// Sets is all that it changes. Replaces is the part of that which makes an
 	// earlier command pointless, if that one Yields the same.
 	Sets, Replaces, Yields Aspect
@@ -130,6 +132,7 @@ type Light struct {
 func (l *Light) traits() Traits {
 	return Traits{
 		Momentary: l.Power == Toggle || l.Flash > 0,
+		Covers:    l.StartsEffect() && l.Effect != EffectPages,
 		Sets: when(l.Power != Unchanged || l.StartsEffect(), Switch) | when(l.Brightness > 0, Brightness) |
 			when(l.Color != nil, Color) | when(l.Effect != "", Content),
 		Replaces: when(l.StartsEffect(), Content),

@@ -51,7 +51,7 @@ func (in *Intake) admit(t *tick.Tick, j *job) error {
 	q, due := &in.decoder, !j.early(t)
 	if light && (!j.Follows || len(q.waiting) == 0) {
 		if due && j.Replaces&command.Content != 0 {
-			in.supersedeWaiting()
+			in.overtake(j.Covers)
 		}
 		return in.start(t, j)
 	}
@@ -79,11 +79,11 @@ func (in *Intake) skip(w *waiter) {
 	}
 }
 
-// supersedeWaiting follows new content. It gives up the content that is still
-// waiting, and keeps the other commands there from undoing the new.
-func (in *Intake) supersedeWaiting() {
+// overtake keeps what is still waiting from undoing new content. Content that
+// waits is given up, unless the new only covers it.
+func (in *Intake) overtake(covers bool) {
 	for _, w := range in.decoder.waiting {
-		if w.Overtaken = w.due; w.due && w.Yields == command.Content {
+		if w.Overtaken = w.due; w.due && w.Yields == command.Content && !covers {
 			in.skip(w)
 		}
 	}

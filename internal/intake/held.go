@@ -57,7 +57,7 @@ func (in *Intake) releaseHeld(t *tick.Tick) {
 			continue
 		}
 		if j.Replaces&command.Content != 0 {
-			in.supersedeWaiting()
+			in.overtake(j.Covers)
 		}
 		if err := in.execute(t, j); err != nil {
 			in.fail(j, err)

@@ -90,7 +90,7 @@ func (in *Intake) handle(t *tick.Tick, m Message) {
 	case len(m.Payload) == 0 && m.Page == "": // it only deletes a retained message
 		in.history.heard(m.route())
 	case m.isRaw(in.handler.Format()):
-		in.supersedeWaiting()
+		in.overtake(false)
 		in.supersede(command.Content)
 		in.handler.ShowRaw(m.Payload)
 		in.history.accepted(m, command.Content)

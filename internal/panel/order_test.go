@@ -141,6 +141,19 @@ func TestASlowDecoder(t *testing.T) {
 		release()
 		equal(t, f.Snapshot().State.Text, "A")
 	})
+	for effect, want := range map[string]byte{"test": 10, "pages": 255} {
+		bubble(t, "and the effect "+effect, func(t *testing.T) {
+			f, release := slow(t)
+			f.ok(topics.Text, "A")
+			f.post(topics.Frame, largeImage(t, 10, "", 0))
+			f.ok(topics.Light, fmt.Sprintf(`{"effect":%q}`, effect))
+			before := f.Snapshot().State
+			release()
+			equal(t, f.Snapshot().State, before)
+			f.ok(topics.Light, `{"effect":"off"}`)
+			f.shows(f.flat(want))
+		})
+	}
 	bubble(t, "leaves a retained image for the next start", func(t *testing.T) {
 		f, release := slow(t)
 		f.replay(topics.Frame, largeImage(t, 10, "", 0))

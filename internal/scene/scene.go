@@ -84,6 +84,10 @@ func (s *Scene) Apply(t *tick.Tick, c *command.Command) (pending bool, err error
 	if err := s.Check(c); err != nil {
 		return false, err
 	}
+	if c.Overtaken { // it goes under the effect that came after it
+		defer func(effect layer) { s.effect = effect }(s.effect)
+		s.effect = layer{}
+	}
 	switch action := c.Action.(type) {
 	case *command.Light:
 		s.setLight(t, zero(t, c), action)
