@@ -10,6 +10,9 @@ type chip struct {
 	// dimmed holds the buffers of the frame that floor returns.
 	dimmed hw.Frame
 
+	// latched is set if the chip changes its picture at one instant.
+	latched bool
+
 	maxPWM uint16
 	scale  []uint8
 	group  []uint8
@@ -25,7 +28,7 @@ func newChip(spec hw.Spec) *chip {
 	n := spec.Dots()
 	frame := func() hw.Frame { return hw.Frame{PWM: make([]uint16, n), Slots: make([]uint8, n)} }
 	c := &chip{
-		shown: frame(), next: frame(), dimmed: frame(),
+		shown: frame(), next: frame(), dimmed: frame(), latched: spec.Latched,
 		maxPWM: spec.MaxPWM, scale: make([]uint8, n), group: make([]uint8, n), weight: make([]float64, n),
 	}
 	for dot := range n {
@@ -69,11 +72,18 @@ func (c *chip) mixMA(from, to *hw.Frame) float64 {
 	return mA
 }
 
-// floor returns a frame that is nowhere brighter than the one shown or the next.
+// floor returns a frame that draws no more than the one shown or the next. On a
+// latched chip it is one of the two, so that no picture is torn.
 func (c *chip) floor() hw.Frame {
 	f := c.next
 	if !c.known {
 		f.Gain, f.Breathing = [3]uint8{}, hw.Breathing{}
+		return f
+	}
+	if c.latched {
+		if c.currentMA(&c.shown) < c.currentMA(&f) {
+			f.PWM, f.Gain = c.shown.PWM, c.shown.Gain
+		}
 		return f
 	}
 	f.PWM, f.Slots, f.Breathing = c.dimmed.PWM, c.dimmed.Slots, c.shown.Breathing

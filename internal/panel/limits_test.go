@@ -5,8 +5,11 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -59,6 +62,32 @@ func TestTheLimiterDimsEvenlyAndNoFurther(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestTiledBoardsAtTheirLimitShowOnlyWholePictures(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{Board: "charlieplex-16x9", Address: "0x74,0x75"})
+		const width, height = 32, 9
+		var changes [2]atomic.Int32
+		last := [2][]float64{f.chips[0].Light(), f.chips[1].Light()}
+		f.wires()[0].Observe(func() {
+			if mA := f.currentMA(); mA > 300 {
+				t.Errorf("the panel draws %.0f mA", mA)
+			}
+			for i, chip := range f.chips {
+				if light := chip.Light(); !slices.Equal(light, last[i]) {
+					last[i] = light
+					changes[i].Add(1)
+				}
+			}
+		})
+		// A lit block moves from one board to the other, and back.
+		places := []int{2, 10, 4, 12}
+		for _, x := range places {
+			f.ok(topics.Frame, strings.Repeat(strings.Repeat("\x00", x)+strings.Repeat("\xff", 18)+strings.Repeat("\x00", width-18-x), height))
+		}
+		equal(t, []int{int(changes[0].Load()), int(changes[1].Load())}, []int{len(places), len(places)})
+	})
 }
 
 func TestAmbientTopic(t *testing.T) {
