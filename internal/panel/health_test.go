@@ -170,6 +170,17 @@ func TestOtherChipsKeepShowing(t *testing.T) {
 	}
 }
 
+func TestEachChipThatIsLostIsAFault(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := start(t, settings.RawPanel{Address: "0x50,0x51"})
+		for _, chip := range f.chips {
+			chip.SetPlugged(false)
+			time.Sleep(3 * time.Second)
+			equal(t, f.events(), []topics.Event{fault})
+		}
+	})
+}
+
 func TestIICRSTFreesAStuckBus(t *testing.T) {
 	for pin, want := range map[string]bool{"sim": true, "": false} {
 		bubble(t, "pin "+pin, func(t *testing.T) {

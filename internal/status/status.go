@@ -120,8 +120,11 @@ func (r *Reporter) Faults(faults *topics.Faults, available bool) {
 
 	switch {
 	case worsened(before, *faults):
-		r.log.Warn().Int("open", len(faults.Open)).Int("short", len(faults.Short)).
-			Strs("details", faults.Details).Msg("the panel has a fault")
+		line := r.log.Warn()
+		if !faults.NoScan {
+			line = line.Int("open", len(faults.Open)).Int("short", len(faults.Short))
+		}
+		line.Strs("details", faults.Details).Msg("the panel has a fault")
 		r.Publish(topics.StatusEvent, topics.Event{Type: topics.EventFault})
 	case before.Problem && !faults.Problem:
 		r.log.Info().Msg("the panel has recovered")
@@ -130,7 +133,8 @@ func (r *Reporter) Faults(faults *topics.Faults, available bool) {
 }
 
 // worsened reports whether now has a fault that before lacks. An LED is known by
-// its pins, which a rotation does not change.
+// its pins, which a rotation does not change. Details are only counted, since
+// the words for one fault may change at every try.
 func worsened(before, now topics.Faults) bool {
 	anyNew := func(before, now []topics.LED) bool {
 		return slices.ContainsFunc(now, func(led topics.LED) bool {
@@ -138,6 +142,6 @@ func worsened(before, now topics.Faults) bool {
 			return !found
 		})
 	}
-	return anyNew(before.Open, now.Open) || anyNew(before.Short, now.Short) ||
+	return anyNew(before.Open, now.Open) || anyNew(before.Short, now.Short) || len(now.Details) > len(before.Details) ||
 		slices.ContainsFunc(now.Flags, func(f topics.Flag) bool { return !slices.Contains(before.Flags, f) })
 }
