@@ -54,6 +54,8 @@ def test_stills(agent, mqtt):
     for mode in ("L", "RGB", "CMYK"):
         for options in ({"subsampling": 0}, {"progressive": True}, {"restart_marker_rows": 1}):
             shows(agent, mqtt, encode(drawn(FLAG, 112, mode), "JPEG", **options), FLAG)
+        rare = {"subsampling": 2, "progressive": True, "restart_marker_blocks": 3, "quality": 100}
+        shows(agent, mqtt, encode(drawn(FLAG, 4, mode), "JPEG", **rare), FLAG)
     for mode in ("1", "P", "RGB", "RGBA"):
         shows(agent, mqtt, encode(drawn(FLAG, 1, mode), "BMP"), FLAG)
     shows(agent, mqtt, encode(drawn(FLAG), "GIF")[:-1], FLAG)

@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"compress/lzw"
 	"compress/zlib"
+	"encoding/base64"
 	"encoding/binary"
 	"hash/crc32"
 	"image"
 	"image/color"
 	"image/jpeg"
 	"image/png"
+	"slices"
 	"strings"
 )
 
@@ -45,6 +47,22 @@ func gifFrame(width, height uint16, flags byte, indices ...byte) string {
 	must(w.Write(indices))
 	w.Close()
 	return pack(le, ",\x00\x00\x00\x00", width, height, flags, byte(3), byte(b.Len()), b.String(), byte(0))
+}
+
+// gifCodes is a frame of LZW codes that are given in binary.
+func gifCodes(width, height uint16, codeSize byte, codes string) string {
+	var packed []byte
+	n := 0
+	for code := range strings.FieldsSeq(codes) {
+		for _, digit := range slices.Backward([]byte(code)) {
+			if n%8 == 0 {
+				packed = append(packed, 0)
+			}
+			packed[n/8] |= (digit - '0') << (n % 8)
+			n++
+		}
+	}
+	return pack(le, ",\x00\x00\x00\x00", width, height, byte(0), codeSize, byte(len(packed)), packed, byte(0))
 }
 
 func chunk(kind, body string) string {
@@ -88,6 +106,13 @@ func segment(marker byte, body string) string {
 func claimedJPEG(frameType byte, width, height uint16, scans int) string {
 	return "\xff\xd8" + segment(frameType, pack(be, "\x08", height, width, "\x01\x01\x11\x00")) + strings.Repeat(segment(jpegScan, ""), scans)
 }
+
+// refinedJPEG is four grey blocks, of which two are flat, in the progressive scans that libjpeg writes.
+var refinedJPEG = string(must(base64.StdEncoding.DecodeString(`
+/9j/4AAQSkZJRgABAQAAAQABAAD/2wBDAAYEBQYFBAYGBQYHBwYIChAKCgkJChQODwwQFxQYGBcUFhYaHSUfGhsjHBYWICwgIyYnKSopGR8tMC0oMCUoKSj/
+wgALCAAIACABAREA/8QAFQABAQAAAAAAAAAAAAAAAAAABAD/2gAIAQEAAAABEKf/AP/EABgQAAIDAAAAAAAAAAAAAAAAAAABEBQx/9oACAEBAAEFAtcUj//E
+AB8QAAIBAgcAAAAAAAAAAAAAAAEC8BAhETFBUWFysv/aAAgBAQAGPwLVi45xcemt1Fq5STb/xAAdEAAABQUAAAAAAAAAAAAAAAARIUGh8AABEIGR/9oACAEB
+AAE/ITdhDcr7ORYiMgU//9oACAEBAAAAEP8A/8QAHBAAAQMFAAAAAAAAAAAAAAAAEVFhkQABEHHw/9oACAEBAAE/EOBo0shlHOqGAECAof/Z`)))
 
 func riff(kind, body string) string {
 	return pack(le, kind, uint32(len(body)), body, strings.Repeat("\x00", len(body)%2))

@@ -1,7 +1,6 @@
 package imagefile
 
 import (
-	"compress/lzw"
 	"errors"
 	"image"
 	"image/color"
@@ -144,20 +143,25 @@ func (g gifImage) decode(paint func(Row)) error {
 	if g.interlaced {
 		passes = []struct{ first, step int }{{0, 8}, {4, 8}, {2, 4}, {1, 2}}
 	}
-	r := lzw.NewReader(&gifBlocks{rest: g.blocks}, lzw.LSB, g.codeSize)
-	defer r.Close()
+	r, missing := newLZWReader(&gifBlocks{rest: g.blocks}, g.codeSize), area(g.size)
 	indices, pix := make([]byte, g.size.X), make([]color.RGBA64, g.size.X)
 	for _, pass := range passes {
 		for y := pass.first; y < g.size.Y; y += pass.step {
 			n, err := io.ReadFull(r, indices)
 			colors.lookUp(pix[:n], indices, 8)
 			paint(Row{Y: y, Step: 1, Pix: pix[:n]})
-			if err = plainEOF(err); errors.Is(err, errCutShort) && g.terminated {
-				return nil // The encoder wrote too few pixels, and the rest are transparent.
-			} else if err != nil {
-				return err
+			if missing -= int64(n); err != nil {
+				return g.forgive(plainEOF(err), missing)
 			}
 		}
 	}
 	return nil
+}
+
+// forgive leaves the missing pixels transparent if the encoder wrote too few, or if the damage is slight.
+func (g gifImage) forgive(err error, missing int64) error {
+	if errors.Is(err, errCutShort) && g.terminated || missing <= area(g.size)/10 {
+		return nil
+	}
+	return err
 }

@@ -3,6 +3,7 @@ package imagefile
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"image"
 	"image/color"
 	"image/draw"
@@ -79,6 +80,7 @@ func samples() map[string]sample {
 		"GIF with too many pixels":      {gif + gifFrame(2, 1, 0, 2, 3, 0) + ";", "BW"},
 		"GIF with an index too high":    {gif + gifFrame(2, 1, 0, 7, 0) + ";", "KR"},
 		"GIF with a screen of no size":  {gifHeader(0, 0) + rg + ";", "RG"},
+		"GIF with codes of one bit":     {gifHeader(5, 1) + gifCodes(5, 1, 1, "10 00 100 001 001 011") + ";", "RRRGG"},
 		"GIF with a long control block": {gif + "!\xf9\x05\x01\x00\x00\x01?\x00" + rg + ";", "R."},
 
 		"PNG with no end":              {indexed + pixels, "RG"},
@@ -140,6 +142,23 @@ func TestACutStillIsWholeOrRefused(t *testing.T) {
 			if err == nil && art(frames) != s.want && !strings.Contains(s.want, "|") && !strings.Contains(name, "APNG") {
 				t.Errorf("%s: %d of its %d bytes show %q", name, n, len(s.file), art(frames))
 			}
+		}
+	}
+}
+
+func TestAGIFMayLackItsLastTenth(t *testing.T) {
+	// With a clear code before each pixel, all codes have 3 bits.
+	green := func(pixels int) string { return strings.Repeat("100 001 ", pixels) }
+	cutShort := func(frame string) string { return frame[:len(frame)-1] }
+	for frame, want := range map[string]string{
+		cutShort(gifCodes(20, 1, 2, green(18)+"100")): strings.Repeat("G", 18) + "..",
+		gifCodes(20, 1, 2, green(18)+"111") + ";":     strings.Repeat("G", 18) + "..",
+		cutShort(gifCodes(20, 1, 2, green(16))):       "cut short",
+		gifCodes(20, 1, 2, green(16)+"111") + ";":     "invalid code",
+	} {
+		frames, err := decode(gifHeader(20, 1) + frame)
+		if got := fmt.Sprint(art(frames), err); !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }
@@ -270,8 +289,8 @@ func distance(a, b image.Image) (most int) {
 	return most
 }
 
-// means decodes a JPEG of any size as a large one is.
-func means(file string) (*image.RGBA64, error) {
+// ownJPEG decodes without image/jpeg, to blocks of that side.
+func ownJPEG(file string, side int) (*image.RGBA64, error) {
 	f, err := Open([]byte(file))
 	if err != nil {
 		return nil, err
@@ -279,7 +298,7 @@ func means(file string) (*image.RGBA64, error) {
 	m := image.NewRGBA64(image.Rectangle{Max: f.Size})
 	for s := range jpegSegments([]byte(file)) {
 		if s.marker >= jpegBaseline && s.marker <= jpegProgressive {
-			return m, decodeJPEGMeans([]byte(file), s, f.Size, painter(m))
+			return m, decodeJPEG([]byte(file), s, f.Size, side, painter(m))
 		}
 	}
 	return m, nil
@@ -304,12 +323,39 @@ func TestJPEGMeansAgreeWithTheStandardDecoder(t *testing.T) {
 	grey := image.NewGray(tiles.Rect)
 	draw.Draw(grey, grey.Rect, tiles, image.Point{}, draw.Src)
 	for name, file := range map[string]string{"colour": encodeJPEG(tiles), "grey": encodeJPEG(grey), "progressive": progressiveJPEG} {
-		if d := distance(must(means(file)), must(jpeg.Decode(strings.NewReader(file)))); d > 5 {
+		if d := distance(must(ownJPEG(file, 1)), must(jpeg.Decode(strings.NewReader(file)))); d > 5 {
 			t.Errorf("%s: off by %d", name, d)
 		}
-		if _, err := means(file[:len(file)-4]); err == nil {
+		if _, err := ownJPEG(file[:len(file)-4], 1); err == nil {
 			t.Errorf("%s: took a file that is cut short", name)
 		}
+	}
+}
+
+func TestFullJPEGsAgreeWithTheStandardDecoder(t *testing.T) {
+	noise := image.NewRGBA(image.Rect(0, 0, 37, 21))
+	must(rand.NewChaCha8([32]byte{}).Read(noise.Pix))
+	for name, file := range map[string]string{"baseline": encodeJPEG(noise), "restarts": progressiveJPEG, "refined": refinedJPEG} {
+		if d := distance(must(ownJPEG(file, blockSide)), must(jpeg.Decode(strings.NewReader(file)))); d > 3 {
+			t.Errorf("%s: off by %d", name, d)
+		}
+	}
+}
+
+func TestJPEGsOfRareSampling(t *testing.T) {
+	// The four blocks of a 2×2 unit, declared as 1×4, lie below each other.
+	square, tall := image.NewRGBA(image.Rect(0, 0, 16, 16)), image.NewGray(image.Rect(0, 0, 8, 32))
+	must(rand.NewChaCha8([32]byte{}).Read(tall.Pix))
+	for i := range 4 {
+		draw.Draw(square, image.Rect(0, 0, 8, 8).Add(image.Pt(i%2*8, i/2*8)), tall, image.Pt(0, 8*i), draw.Src)
+	}
+	file := strings.Replace(encodeJPEG(square), "\x00\x10\x00\x10\x03\x01\x22", "\x00\x20\x00\x08\x03\x01\x14", 1)
+	frames, err := decode(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if d := distance(frames[0], tall); d > 3 {
+		t.Errorf("off by %d", d)
 	}
 }
 
@@ -318,6 +364,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add([]byte(s.file))
 	}
 	f.Add([]byte(progressiveJPEG))
+	f.Add([]byte(refinedJPEG))
 	f.Add([]byte(extendedWebP(3, 3, blackLossyWebP+riff("EXIF", exif(le, 6)))))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		file, err := Open(data)
@@ -333,7 +380,8 @@ func FuzzDecode(f *testing.F) {
 			})
 		}
 		if file.Frames[0].format == "JPEG" {
-			_, _ = means(string(data))
+			_, _ = ownJPEG(string(data), 1)
+			_, _ = ownJPEG(string(data), blockSide)
 		}
 	})
 }

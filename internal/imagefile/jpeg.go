@@ -8,7 +8,6 @@ import (
 	"image/jpeg"
 	"io"
 	"iter"
-	"strings"
 	"sync"
 )
 
@@ -16,7 +15,7 @@ const (
 	// Each scan of a progressive JPEG is a pass over the whole image, and may
 	// take only a few bytes. Encoders write about ten.
 	maxScans = 100
-	// maxWholeJPEG is the most pixels that go to image/jpeg, which takes up to
+	// maxWholeJPEG is the most pixels that are decoded in full, which takes up to
 	// 24 bytes for each. Of a larger image, the mean of each block is ample.
 	maxWholeJPEG = 2 << 20
 )
@@ -26,7 +25,7 @@ const (
 	jpegBaseline, jpegExtended, jpegProgressive = 0xC0, 0xC1, 0xC2
 	jpegHuffman, jpegLastFrameType              = 0xC4, 0xCF
 	jpegFirstRestart, jpegLastRestart           = 0xD0, 0xD7
-	jpegStart, jpegEnd, jpegScan                = 0xD8, 0xD9, 0xDA
+	jpegEnd, jpegScan                           = 0xD9, 0xDA
 	jpegQuantization, jpegRestartInterval       = 0xDB, 0xDD
 	jpegJFIF, jpegEXIF, jpegAdobe               = 0xE0, 0xE1, 0xEE
 )
@@ -103,26 +102,16 @@ func readJPEG(f *File, data []byte) error {
 	f.Size, f.Grey = image.Pt(int(be.Uint16(frame.body[3:])), int(be.Uint16(frame.body[1:]))), frame.body[5] == 1
 	f.addStill(func(paint func(Row)) error {
 		if area(f.Size) > maxWholeJPEG {
-			return decodeJPEGMeans(data, frame, f.Size, paint)
+			return decodeJPEG(data, frame, f.Size, 1, paint)
 		}
-		return decodeWholeJPEG(data[:end], f.Size, paint)
+		// image/jpeg refuses sound files too: rare samplings, and restarts in most progressive ones.
+		m, err := jpeg.Decode(io.MultiReader(bytes.NewReader(data[:end]), bytes.NewReader([]byte{0xFF, jpegEnd})))
+		if err != nil {
+			return decodeJPEG(data, frame, f.Size, blockSide, paint)
+		}
+		paintAll(f.Size, m.(image.RGBA64Image).RGBA64At, paint)
+		return nil
 	})
-	return nil
-}
-
-// decodeWholeJPEG supplies what cameras leave out: the usual Huffman tables, and the end marker.
-func decodeWholeJPEG(data []byte, size image.Point, paint func(Row)) error {
-	tables := usualHuffmanTables()
-	head := be.AppendUint16([]byte{0xFF, jpegStart, 0xFF, jpegHuffman}, uint16(2+len(tables)))
-	m, err := jpeg.Decode(io.MultiReader(
-		bytes.NewReader(head), bytes.NewReader(tables), bytes.NewReader(data[2:]), strings.NewReader("\xff\xd9")))
-	if unsupported, ok := errors.AsType[jpeg.UnsupportedError](err); ok {
-		return variantError(fmt.Sprintf("this kind of JPEG (%s)", string(unsupported)))
-	}
-	if err != nil {
-		return plainEOF(err)
-	}
-	paintAll(size, m.(image.RGBA64Image).RGBA64At, paint)
 	return nil
 }
 

@@ -69,6 +69,8 @@ type jpegBits struct {
 	window uint64
 	count  int
 	err    error
+	// emptyBlocks is how many of the next have nothing in this scan.
+	emptyBlocks int32
 }
 
 // fill stops at a marker. A zero byte after 0xFF says that it is none.
@@ -103,7 +105,7 @@ func (r *jpegBits) restart() {
 		r.data = r.data[1:]
 	}
 	_, r.data = cut(r.data, 2)
-	r.window, r.count = 0, 0
+	r.window, r.count, r.emptyBlocks = 0, 0, 0
 }
 
 func (r *jpegBits) symbol(t *huffmanTable) uint8 {
@@ -120,26 +122,69 @@ func (r *jpegBits) symbol(t *huffmanTable) uint8 {
 	return code.symbol
 }
 
-// readDC reads a block's mean, which is stored as its difference from the one before.
-func (r *jpegBits) readDC(p *jpegPlane) int32 {
-	size := r.symbol(p.dc) & 15
-	difference := r.read(size)
-	if size > 0 && difference>>(size-1) == 0 {
-		difference -= 1<<size - 1
+// readSigned reads a number of that many bits, which is negative if the first is 0.
+func (r *jpegBits) readSigned(size uint8) int16 {
+	n := r.read(size)
+	if size > 0 && n>>(size-1) == 0 {
+		n -= 1<<size - 1
 	}
-	p.previous += difference
+	return int16(n)
+}
+
+// readDC reads a block's mean, which is stored as its difference from the one before.
+func (r *jpegBits) readDC(p *jpegPlane) int16 {
+	p.previous += r.readSigned(r.symbol(p.dc) & 15)
 	return p.previous
 }
 
-// skipAC passes over the rest of a block. Each symbol is a run of zeros and the size of the next value.
-func (r *jpegBits) skipAC(t *huffmanTable) {
-	const sixteenZeros = 0xF0
-	for i := 1; i < blockSide*blockSide; i++ {
-		s := r.symbol(t)
-		if s&15 == 0 && s != sixteenZeros {
+// nextAC returns how many zeros come before the next value, and its size in
+// bits. It reports false if the block has no more in this scan.
+func (r *jpegBits) nextAC(t *huffmanTable) (zeros int, size uint8, ok bool) {
+	const mostZeros = 15 // With no size, the value is a sixteenth.
+	if r.emptyBlocks > 0 {
+		r.emptyBlocks--
+		return 0, 0, false
+	}
+	s := r.symbol(t)
+	if zeros, size = int(s>>4), s&15; size == 0 && zeros < mostZeros {
+		r.emptyBlocks = 1<<zeros + r.read(s>>4) - 1
+		return 0, 0, false
+	}
+	return zeros, size, true
+}
+
+// readAC reads a band of coefficients, and drops those for which the block has no room.
+func (r *jpegBits) readAC(t *huffmanTable, block []int16, from, to int, shift uint8) {
+	for k := from; k <= to; k++ {
+		zeros, size, ok := r.nextAC(t)
+		if !ok {
 			return
 		}
-		i += int(s >> 4)
-		r.read(s & 15)
+		k += zeros
+		if value := r.readSigned(size); k < len(block) {
+			block[k] = value << shift
+		}
+	}
+}
+
+// refineAC reads one more bit of each coefficient in a band (annex G.1.2.3 of
+// T.81). Those that were not zero get theirs as they are passed on the way.
+func (r *jpegBits) refineAC(t *huffmanTable, band []int16, shift uint8) {
+	for len(band) > 0 {
+		zeros, size, ok := r.nextAC(t)
+		if !ok {
+			zeros = len(band)
+		}
+		value := r.readSigned(size) << shift
+		for ; len(band) > 0 && (band[0] != 0 || zeros > 0); band = band[1:] {
+			if band[0] == 0 {
+				zeros--
+			} else {
+				band[0] += int16(r.read(1)) * int16(cmp.Compare(band[0], 0)) << shift
+			}
+		}
+		if len(band) > 0 {
+			band[0], band = value, band[1:]
+		}
 	}
 }

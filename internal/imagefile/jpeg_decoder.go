@@ -3,25 +3,27 @@ package imagefile
 import (
 	"errors"
 	"image"
-	"image/color"
 	"slices"
 )
 
-const blockSide = 8
+const blockSide, blockSize = 8, 64
 
 var errJPEGHeader = errors.New("a header is invalid")
 
-// jpegMeans decodes a JPEG at an eighth of its size. The first coefficient of
-// a block, DC, is the mean of its 8×8 pixels, so the other 63 are passed over.
-type jpegMeans struct {
+// jpegDecoder does what image/jpeg cannot. It takes any sampling, and can decode
+// at an eighth of the size: the first coefficient of a block, DC, is the mean of
+// its 8×8 pixels, so the other 63, AC, are then passed over.
+type jpegDecoder struct {
 	size        image.Point
 	progressive bool
-	planes      []*jpegPlane
+	// side is that of a decoded block: blockSide, or 1 for only its mean.
+	side   int
+	planes []*jpegPlane
 	// finest is the highest sampling of any plane, and units the image's size in units of that many blocks.
 	finest, units image.Point
 
 	huffman         map[byte][]byte // By class and number.
-	quantizers      [16]int32
+	quantizers      [16][]int32
 	restartInterval int
 	jfif, adobe     bool
 	adobeTransform  byte
@@ -31,17 +33,21 @@ type jpegMeans struct {
 type jpegPlane struct {
 	id, table byte
 	sampling  image.Point
-	stride    int
-	means     []int32
-	quantizer int32 // Zero until a scan has filled means.
+	stride    int // In blocks.
+	// coefficients has those that are kept of each block, in zigzag order.
+	coefficients []int16
+	quantizers   []int32 // Nil until a scan has had the plane.
 
 	// During a scan:
 	dc, ac   *huffmanTable
-	previous int32
+	previous int16
 }
 
-func decodeJPEGMeans(data []byte, frame jpegSegment, size image.Point, paint func(Row)) error {
-	j := &jpegMeans{size: size, progressive: frame.marker == jpegProgressive, huffman: map[byte][]byte{}}
+// blockReader adds what a scan has of a block to its coefficients.
+type blockReader func(p *jpegPlane, block []int16)
+
+func decodeJPEG(data []byte, frame jpegSegment, size image.Point, side int, paint func(Row)) error {
+	j := &jpegDecoder{size: size, progressive: frame.marker == jpegProgressive, side: side, huffman: map[byte][]byte{}}
 	if err := j.makePlanes(frame.body[6:]); err != nil {
 		return err
 	}
@@ -64,7 +70,7 @@ func decodeJPEGMeans(data []byte, frame jpegSegment, size image.Point, paint fun
 			}
 		}
 	}
-	if slices.ContainsFunc(j.planes, func(p *jpegPlane) bool { return p.quantizer == 0 }) {
+	if slices.ContainsFunc(j.planes, func(p *jpegPlane) bool { return p.quantizers == nil }) {
 		return errCutShort
 	}
 	j.paint(paint)
@@ -73,7 +79,7 @@ func decodeJPEGMeans(data []byte, frame jpegSegment, size image.Point, paint fun
 
 func divideUp(n, by int) int { return (n + by - 1) / by }
 
-func (j *jpegMeans) makePlanes(components []byte) error {
+func (j *jpegDecoder) makePlanes(components []byte) error {
 	if n := len(components) / 3; n != 1 && n != 3 && n != 4 {
 		return errJPEGHeader
 	}
@@ -88,52 +94,63 @@ func (j *jpegMeans) makePlanes(components []byte) error {
 	j.units = image.Pt(divideUp(j.size.X, blockSide*j.finest.X), divideUp(j.size.Y, blockSide*j.finest.Y))
 	for _, p := range j.planes {
 		p.stride = j.units.X * p.sampling.X
-		p.means = make([]int32, p.stride*j.units.Y*p.sampling.Y)
+		p.coefficients = make([]int16, p.stride*j.units.Y*p.sampling.Y*j.side*j.side)
 	}
 	return nil
 }
 
-// readQuantizers keeps the first entry of each table.
-func (j *jpegMeans) readQuantizers(b []byte) {
-	for len(b) > 2 {
-		first, width := int32(b[1]), int64(1)
-		if b[0]>>4 != 0 {
-			first, width = int32(be.Uint16(b[1:])), 2
+// readQuantizers takes tables with entries of one byte or of two.
+func (j *jpegDecoder) readQuantizers(b []byte) {
+	for len(b) > 0 {
+		id, width := b[0]&15, 1+int(b[0]>>4&1)
+		if len(b) <= width*blockSize {
+			return
 		}
-		j.quantizers[b[0]&15] = first
-		_, b = cut(b, 1+64*width)
+		table := make([]int32, blockSize)
+		for i, part := range b[1:][:width*blockSize] {
+			table[i/width] = table[i/width]<<8 | int32(part)
+		}
+		j.quantizers[id], b = table, b[1+width*blockSize:]
 	}
 }
 
-func (j *jpegMeans) scan(header []byte, r *jpegBits) error {
+func (j *jpegDecoder) scan(header []byte, r *jpegBits) error {
 	if len(header) < 6 || len(header) != 4+2*int(header[0]) || int(header[0]) > len(j.planes) {
 		return errJPEGHeader
 	}
 	selectors, band := header[1:len(header)-3], header[len(header)-3:]
-	readBlock := func(p *jpegPlane, mean *int32) {
-		*mean = r.readDC(p)
-		r.skipAC(p.ac)
-	}
-	switch refines, shift := band[2]>>4 != 0, band[2]&15; {
+	from, to, refines, shift := int(band[0]), int(band[1]), band[2]>>4 != 0, band[2]&15
+	var readBlock blockReader
+	switch {
 	case !j.progressive:
-	case band[0] != 0: // It has no DC.
+		readBlock = func(p *jpegPlane, block []int16) {
+			block[0] = r.readDC(p)
+			r.readAC(p.ac, block, 1, blockSize-1, 0)
+		}
+	case from == 0 && refines:
+		readBlock = func(_ *jpegPlane, block []int16) { block[0] |= int16(r.read(1)) << shift }
+	case from == 0:
+		readBlock = func(p *jpegPlane, block []int16) { block[0] = r.readDC(p) << shift }
+	case j.side == 1:
 		return nil
+	case from > to || to >= blockSize || header[0] != 1:
+		return errJPEGHeader
 	case refines:
-		readBlock = func(_ *jpegPlane, mean *int32) { *mean |= r.read(1) << shift }
+		readBlock = func(p *jpegPlane, block []int16) { r.refineAC(p.ac, block[from:to+1], shift) }
 	default:
-		readBlock = func(p *jpegPlane, mean *int32) { *mean = r.readDC(p) << shift }
+		readBlock = func(p *jpegPlane, block []int16) { r.readAC(p.ac, block, from, to, shift) }
 	}
 
 	var planes []*jpegPlane
 	for s := range slices.Chunk(selectors, 2) {
 		i := slices.IndexFunc(j.planes, func(p *jpegPlane) bool { return p.id == s[0] && !slices.Contains(planes, p) })
-		if i < 0 || j.quantizers[j.planes[i].table] == 0 {
+		if i < 0 || j.quantizers[j.planes[i].table] == nil {
 			return errJPEGHeader
 		}
 		p := j.planes[i]
 		p.dc, p.ac = newHuffmanTable(j.huffman[s[1]>>4]), newHuffmanTable(j.huffman[0x10|s[1]&15])
-		if p.previous = 0; p.quantizer == 0 {
-			p.quantizer = j.quantizers[p.table]
+		if p.previous = 0; p.quantizers == nil {
+			p.quantizers = j.quantizers[p.table]
 		}
 		planes = append(planes, p)
 	}
@@ -141,7 +158,7 @@ func (j *jpegMeans) scan(header []byte, r *jpegBits) error {
 }
 
 // readUnits visits the blocks of a scan in the order of annex A.2 of T.81.
-func (j *jpegMeans) readUnits(planes []*jpegPlane, r *jpegBits, readBlock func(*jpegPlane, *int32)) error {
+func (j *jpegDecoder) readUnits(planes []*jpegPlane, r *jpegBits, readBlock blockReader) error {
 	units, alone := j.units, len(planes) == 1
 	if alone { // Its unit is one block.
 		s := planes[0].sampling
@@ -163,7 +180,7 @@ func (j *jpegMeans) readUnits(planes []*jpegPlane, r *jpegBits, readBlock func(*
 			first := n/units.X*unit.Y*p.stride + n%units.X*unit.X
 			for y := range unit.Y {
 				for x := range unit.X {
-					readBlock(p, &p.means[first+y*p.stride+x])
+					readBlock(p, j.block(p, first+y*p.stride+x))
 				}
 			}
 		}
@@ -174,43 +191,8 @@ func (j *jpegMeans) readUnits(planes []*jpegPlane, r *jpegBits, readBlock func(*
 	return nil
 }
 
-// paint gives every pixel the colour of its block.
-func (j *jpegMeans) paint(paint func(Row)) {
-	pix, toColor := make([]color.RGBA64, j.size.X), j.colorModel()
-	for y := range j.size.Y {
-		for x := 0; y%blockSide == 0 && x < j.size.X; x += blockSide {
-			var levels [4]uint8
-			for i, p := range j.planes {
-				mean := p.means[y/blockSide*p.sampling.Y/j.finest.Y*p.stride+x/blockSide*p.sampling.X/j.finest.X]
-				levels[i] = clampLevel(128 + (mean*p.quantizer+4)>>3)
-			}
-			c := toColor(levels)
-			for i := x; i < min(x+blockSide, len(pix)); i++ {
-				pix[i] = c
-			}
-		}
-		paint(Row{Y: y, Step: 1, Pix: pix})
-	}
-}
-
-func clampLevel(n int32) uint8 { return uint8(min(max(n, 0), 255)) }
-
-// colorModel tells what the planes mean. Adobe's CMYK is inverted: 255 is no ink.
-func (j *jpegMeans) colorModel() func([4]uint8) color.RGBA64 {
-	untransformed := j.adobe && j.adobeTransform == 0
-	switch planes := len(j.planes); {
-	case planes == 1:
-		return func(v [4]uint8) color.RGBA64 { return opaque(v[0], v[0], v[0]) }
-	case planes == 3 && !j.jfif && (untransformed || j.planes[0].id == 'R'):
-		return func(v [4]uint8) color.RGBA64 { return opaque(v[0], v[1], v[2]) }
-	case planes == 3:
-		return func(v [4]uint8) color.RGBA64 { return opaque(color.YCbCrToRGB(v[0], v[1], v[2])) }
-	case untransformed || !j.adobe:
-		return func(v [4]uint8) color.RGBA64 { return opaque(color.CMYKToRGB(^v[0], ^v[1], ^v[2], ^v[3])) }
-	default:
-		return func(v [4]uint8) color.RGBA64 {
-			c, m, y := color.YCbCrToRGB(v[0], v[1], v[2])
-			return opaque(color.CMYKToRGB(c, m, y, ^v[3]))
-		}
-	}
+// block returns the coefficients of a plane's nth block.
+func (j *jpegDecoder) block(p *jpegPlane, n int) []int16 {
+	kept := j.side * j.side
+	return p.coefficients[n*kept:][:kept]
 }
