@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -46,6 +47,9 @@ func explain(text string) error {
 	offset := len(text)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		offset = max(int(syntax.Offset)-1, 0)
+		if r, size := utf8.DecodeRuneInString(text[offset:]); size > 1 { // It takes the first byte for the character.
+			err = errors.New(strings.Replace(err.Error(), strconv.QuoteRune(rune(text[offset])), strconv.QuoteRune(r), 1))
+		}
 	}
 	before := text[:offset]
 	line := 1 + strings.Count(before, "\n")

@@ -37,6 +37,14 @@ func TestTemplateHints(t *testing.T) {
 	}
 }
 
+func TestAnErrorNamesTheCharacterAsItWasSent(t *testing.T) {
+	for text, want := range map[string]string{`{"text":21.5°}`: "character '°' after", `{“text”:1}`: "character '“' looking"} {
+		if _, err := JSON(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", text, err, want)
+		}
+	}
+}
+
 func TestJSONIsBounded(t *testing.T) {
 	for want, text := range map[string]string{
 		"200,000 lists and objects": "[" + strings.Repeat("{},", maxContainers) + "0]",
