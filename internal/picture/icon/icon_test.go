@@ -76,6 +76,16 @@ func TestOutlinesShrinkToFit(t *testing.T) {
 	}
 }
 
+func TestTheCommonestEmojiHaveIcons(t *testing.T) {
+	const common = "😂❤🤣👍😭🙏😘🥰😍😊🎉😁💕🥺😅🔥🤦🤷🙄😆🤗😉🎂🤔👏🙂😳🥳😎👌💜😔💪✨💖👀😋😏😢👉💗😩💯🌹" +
+		"🙈🤞🤤❣💋👇🤩🙃😱🤭😒😈🥵👑💥🙋🥴🤮😤😥😝😫😲🤯💃👊🍀🦋🕔🕧🌕🌘🟥🟩"
+	for _, r := range common {
+		if ForEmoji(string(r)) == "" {
+			t.Errorf("%c has none", r)
+		}
+	}
+}
+
 func TestForEmoji(t *testing.T) {
 	for cluster, want := range map[string]string{
 		"🔔": "bell", "☀️": "weather-sunny", "🗑️": "trash-can", "👍🏽": "thumb-up", "🇩🇪": "flag", "👨‍👩‍👧": "account-group",
