@@ -79,14 +79,15 @@ func (c *Card) SetImage(img *Image, f Format) (err error) {
 
 // isBanner reports whether an image is a strip, as of lettering, that is too long for a panel.
 func isBanner(img *Image, f Format) bool {
-	const maxKept = 4_000_000 // Pixels in all its frames, once it is as low as the panel.
+	// Pixels in all its frames, once it is as low as the panel. A group keeps that many for each height of panel.
+	const maxKept = 500_000
 	own := img.Size()
 	rows := min(own.Y, f.Height)
 	columns := int64(own.X) * int64(rows) / int64(own.Y)
-	frames := int64(img.Pixels / (own.X * own.Y))
+	frames := int64(len(img.file.Frames))
 	// One that has to shrink anyway must be longer still: 32×8 is a common shape of whole pictures.
 	isLong := own.X > 4*own.Y || own.X >= 3*own.Y && rows == own.Y
-	return isLong && f.Legible() && columns > int64(f.Width) && max(frames, 1)*columns*int64(rows) <= maxKept
+	return isLong && f.Legible() && columns > int64(f.Width) && frames*columns*int64(rows) <= maxKept
 }
 
 // Text returns what the card says, without its countdown.

@@ -211,6 +211,18 @@ func TestHebrewScrollsFromItsRightEnd(t *testing.T) {
 	}
 }
 
+func TestAStripKeepsFewPixels(t *testing.T) {
+	for frames, want := range map[int]int{250: 2000, 251: 16} {
+		g := dotsOnAScreen(frames, 1) // However small a frame, the whole screen is kept of it.
+		g.Config.Width = 2000
+		file := encodeGIF(t, g)
+		card := NewCard(CardSpec{})
+		if err := card.SetImage(open(t, file), Format{16, 12, true}); err != nil || card.Pixels() != frames*want {
+			t.Errorf("%d frames keep %d pixels, want %d each: %v", frames, card.Pixels(), want, err)
+		}
+	}
+}
+
 func stripes(width, height int) image.Image {
 	m := image.NewRGBA(image.Rect(0, 0, width, height))
 	for i := range width * height {
