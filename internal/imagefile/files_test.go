@@ -49,8 +49,8 @@ func gifFrame(width, height uint16, flags byte, indices ...byte) string {
 	return pack(le, ",\x00\x00\x00\x00", width, height, flags, byte(3), byte(b.Len()), b.String(), byte(0))
 }
 
-// gifCodes is a frame of LZW codes that are given in binary.
-func gifCodes(width, height uint16, codeSize byte, codes string) string {
+// gifCodes is a frame of one row, from LZW codes that are given in binary.
+func gifCodes(width uint16, codeSize byte, codes string) string {
 	var packed []byte
 	n := 0
 	for code := range strings.FieldsSeq(codes) {
@@ -62,7 +62,7 @@ func gifCodes(width, height uint16, codeSize byte, codes string) string {
 			n++
 		}
 	}
-	return pack(le, ",\x00\x00\x00\x00", width, height, byte(0), codeSize, byte(len(packed)), packed, byte(0))
+	return pack(le, ",\x00\x00\x00\x00", width, uint16(1), byte(0), codeSize, byte(len(packed)), packed, byte(0))
 }
 
 func chunk(kind, body string) string {

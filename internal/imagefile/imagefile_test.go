@@ -80,7 +80,7 @@ func samples() map[string]sample {
 		"GIF with too many pixels":      {gif + gifFrame(2, 1, 0, 2, 3, 0) + ";", "BW"},
 		"GIF with an index too high":    {gif + gifFrame(2, 1, 0, 7, 0) + ";", "KR"},
 		"GIF with a screen of no size":  {gifHeader(0, 0) + rg + ";", "RG"},
-		"GIF with codes of one bit":     {gifHeader(5, 1) + gifCodes(5, 1, 1, "10 00 100 001 001 011") + ";", "RRRGG"},
+		"GIF with codes of one bit":     {gifHeader(5, 1) + gifCodes(5, 1, "10 00 100 001 001 011") + ";", "RRRGG"},
 		"GIF with a long control block": {gif + "!\xf9\x05\x01\x00\x00\x01?\x00" + rg + ";", "R."},
 
 		"PNG with no end":              {indexed + pixels, "RG"},
@@ -151,10 +151,10 @@ func TestAGIFMayLackItsLastTenth(t *testing.T) {
 	green := func(pixels int) string { return strings.Repeat("100 001 ", pixels) }
 	cutShort := func(frame string) string { return frame[:len(frame)-1] }
 	for frame, want := range map[string]string{
-		cutShort(gifCodes(20, 1, 2, green(18)+"100")): strings.Repeat("G", 18) + "..",
-		gifCodes(20, 1, 2, green(18)+"111") + ";":     strings.Repeat("G", 18) + "..",
-		cutShort(gifCodes(20, 1, 2, green(16))):       "cut short",
-		gifCodes(20, 1, 2, green(16)+"111") + ";":     "invalid code",
+		cutShort(gifCodes(20, 2, green(18)+"100")): strings.Repeat("G", 18) + "..",
+		gifCodes(20, 2, green(18)+"111") + ";":     strings.Repeat("G", 18) + "..",
+		cutShort(gifCodes(20, 2, green(16))):       "cut short",
+		gifCodes(20, 2, green(16)+"111") + ";":     "invalid code",
 	} {
 		frames, err := decode(gifHeader(20, 1) + frame)
 		if got := fmt.Sprint(art(frames), err); !strings.Contains(got, want) {
