@@ -68,7 +68,10 @@ func TestBadPacketsAreDroppedAndCounted(t *testing.T) {
 			[]byte("M-SEARCH * HTTP/1.1"), datagram(0x81, 0x0B, 0, "abc"), datagram(0x42, 0x0B, 0, ""), datagram(0x41, 0x1B, 0, "abcd"),
 			datagram(0x41, 0x0C, 0, "aabbcc"), append([]byte{0x41, 1, 0x0B, 250}, good[4:]...),
 		},
-		Oversized: {datagram(0x41, 0x0B, 7, "abc"), datagram(0x41, 0x0B, 0xFFFFFFFF, "abc"), datagram(0x41, 0x0B, 0, strings.Repeat("x", 1441))},
+		Oversized: {
+			datagram(0x41, 0x0B, 7, "abc"), datagram(0x41, 0x0B, 0xFFFFFFFF, "abc"), datagram(0x41, 0x0B, 0, strings.Repeat("x", 1441)),
+			append(datagram(0x41, 0x0B, 0, "abc"), make([]byte, 1438)...),
+		},
 	} {
 		b := newBench()
 		for _, d := range datagrams {

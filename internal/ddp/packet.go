@@ -60,7 +60,7 @@ func parse(datagram []byte, size int) (packet, Fault) {
 		start += timecodeSize
 	}
 	switch {
-	case length > maxData:
+	case max(length, len(datagram)-start) > maxData:
 		return packet{}, Oversized
 	case len(datagram) < start+length:
 		return packet{}, Short

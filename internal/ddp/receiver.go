@@ -8,9 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"ledagent/internal/nonblock"
-
 	"github.com/rs/zerolog"
+
+	"ledagent/internal/nonblock"
 )
 
 // Port is DDP's own. WLED and xLights can send to no other.
@@ -61,7 +61,8 @@ func NewReceiver(displays []Display, log zerolog.Logger) *Receiver {
 
 // Serve takes packets until conn is closed. It answers none.
 func (r *Receiver) Serve(conn net.Conn) {
-	socket, datagram := nonblock.New(conn), make([]byte, headerSize+timecodeSize+maxData)
+	// The kernel cuts a datagram to fit, so one byte more shows that it was too long.
+	socket, datagram := nonblock.New(conn), make([]byte, headerSize+timecodeSize+maxData+1)
 	for {
 		switch n, err := socket.Read(datagram); {
 		case errors.Is(err, net.ErrClosed):
