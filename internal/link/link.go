@@ -34,7 +34,7 @@ const (
 	// connection still stands, which paho does not.
 	handOver = time.Second
 	// causeWait is how long a failed request waits to hear why the connection ended.
-	causeWait = time.Second
+	causeWait = 5 * time.Second
 	// maxPacket is far above the payload limit, because passing it drops the
 	// connection, and a retained message would do that for ever.
 	maxPacket = 64 << 20
@@ -165,6 +165,7 @@ func dial(ctx context.Context, u *url.URL, o Options) (*Conn, error) {
 
 // submit hands a request to paho, which gives up if a slow write is in the way.
 func (c *Conn) submit(r request, call func() mqtt.Token) (mqtt.Token, error) {
+	c.ledger.offer(r)
 	for c.life.Err() == nil {
 		r.token = call()
 		if !finished(r.token) || r.token.Error() == nil {

@@ -23,6 +23,10 @@ const (
 	unseenPatiences = 3
 )
 
+func checkInterval(patience time.Duration) time.Duration {
+	return min(patience, DefaultPatience) / checksPerPatience
+}
+
 // keepAlive is the longest that a connection goes without sending: 20 s by default.
 func keepAlive(patience time.Duration) time.Duration { return min(patience, DefaultPatience) * 4 / 3 }
 
@@ -65,6 +69,17 @@ type ledger struct {
 	open []request
 	// largest is the size of the largest message that the broker has taken.
 	largest int
+	// boldest is the largest that it was offered.
+	boldest request
+}
+
+// offer comes before paho has the request, since the broker may hang up at once.
+func (l *ledger) offer(r request) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if r.size > l.boldest.size {
+		l.boldest = r
+	}
 }
 
 func (l *ledger) add(r request) {
@@ -96,18 +111,16 @@ func (l *ledger) suspect() (r request, outsized bool) {
 	r, _ = l.review()
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	for _, other := range l.open {
-		if other.size > max(l.largest, r.size) {
-			r = other
-		}
+	if l.boldest.size > l.largest {
+		return l.boldest, true
 	}
-	return r, r.size > l.largest
+	return r, false
 }
 
 // watch ends the connection when it stalls, and keeps it alive otherwise. It
 // samples counters, so that a message costs no timer and no system call.
 func (c *Conn) watch(w *wire) {
-	ticker := time.NewTicker(min(c.patience, DefaultPatience) / checksPerPatience)
+	ticker := time.NewTicker(checkInterval(c.patience))
 	defer ticker.Stop()
 	dog := newWatchdog(c.patience, time.Now())
 	for {
@@ -137,6 +150,7 @@ func (c *Conn) watch(w *wire) {
 type watchdog struct {
 	patience time.Duration
 	last     traffic
+	checked  time.Time
 	// heard, spoke and advanced are when a byte last came, when one last went,
 	// and when the requests last made progress.
 	heard, spoke, advanced time.Time
@@ -149,12 +163,18 @@ type watchdog struct {
 }
 
 func newWatchdog(patience time.Duration, now time.Time) *watchdog {
-	return &watchdog{patience: patience, heard: now, spoke: now, advanced: now, marked: now}
+	return &watchdog{patience: patience, checked: now, heard: now, spoke: now, advanced: now, marked: now}
 }
 
 // check takes a sample, the oldest open request if there is one, and whether any
 // was answered since the last sample. It says whether a ping is due.
 func (d *watchdog) check(now time.Time, t traffic, oldest request, answers bool) (ping bool, err error) {
+	// While this program was stopped or starved it could not have heard the broker.
+	if absence := now.Sub(d.checked) - 2*checkInterval(d.patience); absence > 0 {
+		d.heard, d.advanced = d.heard.Add(absence), d.advanced.Add(absence)
+	}
+	d.checked = now
+
 	fresh := oldest.token != d.oldest
 	if fresh {
 		d.oldest, d.turn = oldest.token, d.last.delivered

@@ -1,6 +1,8 @@
 package link
 
 import (
+	"io"
+	"strings"
 	"testing"
 	"time"
 
@@ -44,6 +46,38 @@ func TestWatchdog(t *testing.T) {
 			t.Errorf("%s lasted %v, want %v", name, lasted, c.want)
 		}
 	}
+}
+
+func TestAPauseOfOurOwnIsNoStall(t *testing.T) {
+	const step, pause = DefaultPatience / checksPerPatience, time.Hour
+	for want, open := range map[time.Duration]request{15 * time.Second: {token: &mqtt.DummyToken{}}, 27500 * time.Millisecond: {}} {
+		var start time.Time
+		dog := newWatchdog(DefaultPatience, start)
+		_, _ = dog.check(start, traffic{}, open, false)
+		lasted := time.Duration(0)
+		for ; lasted < pause; lasted += step {
+			ping, err := dog.check(start.Add(pause+lasted), traffic{}, open, false)
+			if err != nil {
+				break
+			}
+			if !ping {
+				t.Fatal("no ping is due after the pause")
+			}
+		}
+		if lasted > want || lasted < want-2*step {
+			t.Errorf("it lasted %v after the pause, want nearly %v", lasted, want)
+		}
+	}
+}
+
+func TestAHangUpIsExplainedBeforePahoReturns(t *testing.T) {
+	c := &Conn{life: t.Context()}
+	_, _ = c.submit(request{what: "a message", topic: "t", size: 2000}, func() mqtt.Token {
+		if err := c.explainLoss(io.EOF); !strings.Contains(err.Error(), "2000 bytes on t; check its limit") {
+			t.Errorf("got %v", err)
+		}
+		return answeredToken()
+	})
 }
 
 type doneToken struct {
