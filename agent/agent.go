@@ -31,8 +31,6 @@ import (
 const (
 	// readyWait is how long a slow panel may keep the others off the broker.
 	readyWait = 2 * time.Second
-	// lastCheckWait is how long it may take to learn whether the last commands were retained.
-	lastCheckWait = time.Second
 	// stopWait is how long a hung panel may keep the agent from stopping.
 	stopWait = 5 * time.Second
 )
@@ -66,6 +64,8 @@ type Agent struct {
 	connected atomic.Bool
 	// remembered is set once the broker has shown that it still has what the agent retained.
 	remembered atomic.Bool
+	// lastCheckWait is how long it may take to learn whether the last commands were retained.
+	lastCheckWait time.Duration
 }
 
 // New prepares an agent and its panels, with their saved state. Its error
@@ -76,7 +76,7 @@ func New(cfg Config) (*Agent, error) {
 	}
 	s := cfg.Settings
 	host, _ := os.Hostname() // without one there is a fallback
-	a := &Agent{cfg: cfg, log: cfg.Log, id: s.ID, outbox: newOutbox()}
+	a := &Agent{cfg: cfg, log: cfg.Log, id: s.ID, outbox: newOutbox(), lastCheckWait: time.Second}
 	if a.id == "" {
 		a.id = a.savedID(settings.SafeID(host))
 	}
@@ -160,7 +160,7 @@ func (a *Agent) Run(ctx context.Context) {
 	})
 
 	if <-ctx.Done(); a.Connected() {
-		a.retained.finish(lastCheckWait)
+		a.retained.finish(a.lastCheckWait)
 	}
 	stopPanels()
 	stopped := make(chan struct{})

@@ -1,13 +1,10 @@
 package agent
 
 import (
-	"io"
-	"net"
-	"net/url"
+	"fmt"
 	"runtime"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"ledagent/homeassistant"
@@ -15,6 +12,7 @@ import (
 	"ledagent/hw/sim"
 	"ledagent/internal/board"
 	"ledagent/internal/link"
+	"ledagent/internal/link/linktest"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -71,16 +69,15 @@ func TestCommandsThatHaveNoTaker(t *testing.T) {
 	}
 }
 
-// It is not parallel, lest another test's broker take the port meanwhile.
 func TestTheAgentStartsBeforeItsBrokerAndOutlivesIt(t *testing.T) {
-	b := startBroker(t, 0)
-	b.stop()
-	a := launch(t, settings.Raw{Broker: b.URL.String()}, board.NewBuses(nil))
+	t.Parallel()
+	port := quietPort(t)
+	a := launch(t, settings.Raw{Broker: fmt.Sprint("127.0.0.1:", port)}, board.NewBuses(nil))
 	a.awaitLevels(t, 0, flat(128))
 	eventually(t, "a log line", func() bool { return a.logged("nothing listens there") })
 
 	for _, brightness := range []string{"10", "20"} {
-		b = startBroker(t, b.port())
+		b := startBroker(t, port)
 		c := connect(t, b.URL)
 		c.await("ledagent/pi/availability", "online")
 		c.await("ledagent/pi/sign/faults", `"problem":false`)
@@ -88,41 +85,6 @@ func TestTheAgentStartsBeforeItsBrokerAndOutlivesIt(t *testing.T) {
 		b.stop()
 	}
 	a.awaitLevels(t, 0, flat(20))
-}
-
-// relay carries one connection at a time to a broker, and can cut it.
-func relay(t *testing.T, to *url.URL) (address string, cut func()) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	open := make(chan net.Conn, 100)
-	var relaying sync.WaitGroup
-	relaying.Go(func() {
-		for {
-			near, err := listener.Accept()
-			if err != nil {
-				return
-			}
-			far, err := net.Dial("tcp", to.Host)
-			if err != nil {
-				t.Error(err)
-				return
-			}
-			open <- near
-			for _, way := range [][2]net.Conn{{near, far}, {far, near}} {
-				relaying.Go(func() {
-					_, _ = io.Copy(way[0], way[1])
-					way[0].Close()
-				})
-			}
-		}
-	})
-	t.Cleanup(func() {
-		listener.Close()
-		relaying.Wait()
-	})
-	return listener.Addr().String(), func() { (<-open).Close() }
 }
 
 func TestWillAndRetainedCommands(t *testing.T) {
@@ -133,15 +95,15 @@ func TestWillAndRetainedCommands(t *testing.T) {
 	c.retain("ledagent/group/all/brightness/set", "1")
 	c.retain("ledagent/group/aisle/brightness/set", "2")
 	c.retain("ledagent/pi/sign/text/set", "own")
-	address, cut := relay(t, b.URL)
-	a := launch(t, settings.Raw{Broker: address, Panels: []settings.RawPanel{sign(settings.RawPanel{Groups: "aisle"})}}, board.NewBuses(nil))
+	relay := linktest.Start(t, b.URL, linktest.Faults{})
+	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Panels: []settings.RawPanel{sign(settings.RawPanel{Groups: "aisle"})}}, board.NewBuses(nil))
 	c.await("ledagent/pi/sign/state", `"brightness":2,"color_mode":"brightness","effect":"off","text":"own"`)
 
 	c.retain("ledagent/pi/sign/set", "ON")
 	c.send("ledagent/pi/sign/set", "OFF")
 	c.await("ledagent/pi/sign/state", "OFF")
 	c.await("ledagent/pi/availability", "online")
-	cut()
+	relay.Cut()
 	eventually(t, "the will, then online", func() bool {
 		all := c.all("ledagent/pi/availability")
 		return slices.Contains(all, "offline") && all[len(all)-1] == "online"
@@ -247,8 +209,6 @@ func TestAStuckPanelHoldsUpNoOther(t *testing.T) {
 }
 
 func TestARawFrameReachesTheBusWithoutAllocating(t *testing.T) {
-	b := startBroker(t, 0)
-	b.stop()
 	for name, raw := range map[string]settings.RawPanel{
 		"two I2C buses": {Bus: "/dev/i2c-1,/dev/i2c-2"},
 		"limited":       {Bus: "/dev/i2c-1", MaxCurrentMA: "50"},
@@ -266,7 +226,8 @@ func TestARawFrameReachesTheBusWithoutAllocating(t *testing.T) {
 			port := sim.NewSPI(chip)
 			buses["/dev/spidev0.0"] = hw.Bus{SPI: port}
 			raw.PreviewInterval = "0"
-			a := launch(t, settings.Raw{Broker: b.URL.String(), Panels: []settings.RawPanel{sign(raw)}}, board.NewBuses(buses))
+			a := launch(t, settings.Raw{Panels: []settings.RawPanel{sign(raw)}}, board.NewBuses(buses),
+				func(s *settings.Agent) { s.Broker.URLs = nil }) // attempts to connect would allocate
 			<-a.Panels()[0].Ready()
 
 			p, frame, topic, n := a.Panels()[0], ramp(2*len(a.levels(0))), piSign.Command(topics.Frame), 0

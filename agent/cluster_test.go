@@ -2,7 +2,6 @@ package agent
 
 import (
 	"fmt"
-	"net"
 	"net/url"
 	"strings"
 	"testing"
@@ -14,21 +13,8 @@ import (
 	"ledagent/internal/settings"
 )
 
-// freePorts returns ports that were all free at one moment.
-func freePorts(t *testing.T, n int) (ports []int) {
-	for range n {
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer listener.Close()
-		ports = append(ports, listener.Addr().(*net.TCPAddr).Port)
-	}
-	return ports
-}
-
 func startCluster(t *testing.T) (nodes []*server.Server, urls []*url.URL) {
-	ports := freePorts(t, 3)
+	ports := []int{quietPort(t), quietPort(t), quietPort(t)}
 	var routes []*url.URL
 	for _, port := range ports {
 		routes = append(routes, &url.URL{Scheme: "nats", Host: fmt.Sprint("127.0.0.1:", port)})

@@ -22,8 +22,9 @@ const (
 	// end within steadyLife, which is longer than it takes to notice a stall.
 	dropCount  = 3
 	steadyLife = time.Minute
-	// rivalWait is how long the agent listens for another with its id.
-	rivalWait = 2 * time.Second
+	// rivalWait is how long the agent's will gets to take effect, and then how
+	// long the agent listens for another with its id.
+	rivalWait = time.Second
 )
 
 // candidate is one of the brokers, and how it has been doing.
@@ -58,10 +59,7 @@ func (a *Agent) stayConnected(ctx context.Context) {
 				break
 			}
 		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(jitter(retry)):
-		}
+		sleep(ctx, jitter(retry))
 	}
 }
 
@@ -135,22 +133,34 @@ func (a *Agent) logLoss(c *candidate, wasOnline bool, err error) {
 // hasRival looks, under another client id, whether the broker has this agent
 // online while it is not. A broker does not say why it drops a client.
 func (a *Agent) hasRival(ctx context.Context, broker settings.Broker) bool {
-	var online atomic.Bool
+	if !sleep(ctx, rivalWait) {
+		return false
+	}
+	var online, live atomic.Bool
 	conn, err := link.Dial(ctx, link.Options{
 		Broker: broker, ClientID: "ledagent" + rand.Text()[:12],
-		Receive: func(m link.Message) { online.Store(string(m.Payload) == topics.Online) },
+		Receive: func(m link.Message) {
+			if !m.Retained {
+				live.Store(true)
+			} else if live.Load() {
+				return // this agent's own "online" can be replayed after its will
+			}
+			online.Store(string(m.Payload) == topics.Online)
+		},
 	})
 	if err != nil {
 		return false
 	}
 	defer conn.Close()
-	if conn.Subscribe(ctx, a.base.Status(topics.StatusAvailability)) != nil {
-		return false
-	}
+	return conn.Subscribe(ctx, a.base.Status(topics.StatusAvailability)) == nil && sleep(ctx, rivalWait) && online.Load()
+}
+
+// sleep reports whether all of d passed before ctx ended.
+func sleep(ctx context.Context, d time.Duration) bool {
 	select {
 	case <-ctx.Done():
 		return false
-	case <-time.After(rivalWait):
-		return online.Load()
+	case <-time.After(d):
+		return true
 	}
 }

@@ -11,28 +11,48 @@ import (
 	"ledagent/internal/board"
 	"ledagent/internal/link/linktest"
 	"ledagent/internal/settings"
+	"ledagent/topics"
 )
 
 func TestFailoverLeavesABrokerThatHalfWorks(t *testing.T) {
 	t.Parallel()
+	const stalls, drops = "does not answer the subscription", "a proxy's time limit"
 	causes := map[string]linktest.Faults{
-		"does not answer the subscription": {IgnoreSubscriptions: true},
-		"refused the subscription":         {RefuseSubscriptions: true},
-		"limit on the size of a packet":    {MaxPacket: 2000},
-		"a proxy's time limit":             {Lifetime: 1500 * time.Millisecond},
+		stalls:                          {IgnoreSubscriptions: true},
+		"refused the subscription":      {RefuseSubscriptions: true},
+		"limit on the size of a packet": {MaxPacket: 2000},
+		drops:                           {},
 	}
 	linktest.SideBySide(t, slices.Collect(maps.Keys(causes)), func(t *testing.T, cause string) {
-		first, second := linktest.Start(t, linktest.Broker(t), causes[cause]).URLs[0], linktest.Broker(t)
-		a := launch(t, settings.Raw{Broker: first.String() + "," + second.String()}, board.NewBuses(nil),
-			func(s *settings.Agent) { s.Broker.Patience = 3 * time.Second })
+		first, second := linktest.Start(t, linktest.Broker(t), causes[cause]), linktest.Broker(t)
 		c := connect(t, second)
+		c.retain("ledagent/pi/sign/brightness/set", "42")
+		a := launch(t, settings.Raw{Broker: first.URLs[0].String() + "," + second.String()}, board.NewBuses(nil), func(s *settings.Agent) {
+			if cause == stalls {
+				s.Broker.Patience = 6 * time.Second
+			}
+		})
+		for cuts := 0; cause == drops && cuts < dropCount; cuts++ {
+			eventually(t, "the first broker", func() bool { return a.timesLogged(`"message":"online"`) > cuts })
+			first.Cut()
+		}
 		c.await("ledagent/pi/availability", "online")
-		c.send("ledagent/pi/sign/brightness/set", "42")
 		a.awaitLevels(t, 0, flat(42))
 		if !a.logged(cause) || a.logged("the same id") {
 			t.Error("the log does not name the cause")
 		}
 	})
+}
+
+func TestAReplayThatItsOwnWillOvertookIsNoRival(t *testing.T) {
+	t.Parallel()
+	broker := linktest.Broker(t)
+	c := connect(t, broker)
+	c.retain("ledagent/pi/availability", "online")
+	relay := linktest.Start(t, broker, linktest.Faults{Overtake: []byte("offline")})
+	if a := (&Agent{base: topics.Agent("ledagent", "pi")}); a.hasRival(t.Context(), relay.Broker) {
+		t.Error("the agent took itself for another")
+	}
 }
 
 func TestAReplacedPasswordIsRead(t *testing.T) {

@@ -6,12 +6,16 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	"fmt"
 	"math"
+	"net"
 	"net/url"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -21,6 +25,7 @@ import (
 	"ledagent/internal/board"
 	"ledagent/internal/broker"
 	"ledagent/internal/link"
+	"ledagent/internal/link/linktest"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -31,7 +36,7 @@ func TestMain(m *testing.M) {
 }
 
 // patience only bounds a test that is failing.
-const patience = 40 * time.Second
+const patience = 90 * time.Second
 
 func eventually(t *testing.T, what string, condition func() bool) {
 	t.Helper()
@@ -62,9 +67,20 @@ func startBroker(t *testing.T, port int) testBroker {
 	return testBroker{b, stop}
 }
 
-func (b testBroker) port() int {
-	port, _ := strconv.Atoi(b.URL.Port())
-	return port
+var portsTried atomic.Int64
+
+// quietPort returns a free port that stays free: it is below those that the
+// kernel hands out, and each test process starts at a place of its own.
+func quietPort(t *testing.T) int {
+	t.Helper()
+	for range 100 {
+		port := 20000 + (os.Getpid()*50+int(portsTried.Add(1)))%10000
+		if listener, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", port)); err == nil && listener.Close() == nil {
+			return port
+		}
+	}
+	t.Fatal("no port is free")
+	return 0
 }
 
 type testAgent struct {
@@ -81,10 +97,12 @@ func (a *testAgent) Write(line []byte) (int, error) {
 	return a.logs.Write(line)
 }
 
-func (a *testAgent) logged(text string) bool {
+func (a *testAgent) logged(text string) bool { return a.timesLogged(text) > 0 }
+
+func (a *testAgent) timesLogged(text string) int {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	return strings.Contains(a.logs.String(), text)
+	return strings.Count(a.logs.String(), text)
 }
 
 func sign(raw settings.RawPanel) settings.RawPanel {
@@ -137,6 +155,7 @@ func online(t *testing.T, b testBroker, raw settings.Raw) *testAgent {
 	t.Helper()
 	raw.Broker = b.URL.String()
 	a := launch(t, raw, board.NewBuses(nil))
+	a.lastCheckWait = patience // its broker answers, however busy the machine is
 	eventually(t, "the agent to be online", a.Connected)
 	return a
 }
@@ -196,6 +215,7 @@ func (c *client) send(topic, payload string) {
 func (c *client) retain(topic, payload string) {
 	c.t.Helper()
 	c.publish(link.Message{Topic: topic, Payload: []byte(payload), Retained: true})
+	linktest.CatchUp(c.t, c.conn.URL)
 }
 
 func (c *client) all(topic string) (payloads []string) {

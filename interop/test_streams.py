@@ -1,7 +1,6 @@
 """Live streams, from LedFx's own sender."""
 
 import socket
-import time
 
 import pytest
 from ledfx_senders import DDPSender
@@ -57,21 +56,25 @@ def test_a_stream_keeps_the_limit_and_is_not_saved(agent, sender, mqtt):
     state = agent.directory / "state/pi.json"
     mqtt.publish("ledagent/pi/wall/text/set", "A")
     wait_equal(lambda: state.exists() and '"name":"text"' in state.read_text(), True)
-    time.sleep(2)  # for any write that is still due
+    # The last write follows the broker's word that the command was not retained.
+    wait_equal(lambda: '"seen"' in state.read_text(), False)
     written = state.stat().st_mtime_ns
 
-    def thermal():
-        return agent.panel("wall")["thermal"]
+    def at_the_limit():
+        thermal = agent.panel("wall")["thermal"]
+        assert thermal["current_ma"] <= 100
+        return thermal["limited"] and thermal["current_ma"] > 95
 
-    wait_equal(streaming(sender, b"\xff" * 3 * (WALL + SHIM), lambda: thermal()["limited"]), True)
-    assert 95 < thermal()["current_ma"] <= 100
-    wait_equal(lambda: thermal()["limited"], False)
+    wait_equal(at_the_limit, False)
+    wait_equal(streaming(sender, b"\xff" * 3 * (WALL + SHIM), at_the_limit), True)
+    wait_equal(at_the_limit, False)
     assert state.stat().st_mtime_ns == written
 
 
 def test_bad_packets_are_counted(agent, port):
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as udp:
-        for packet in b"\x41", b"not DDP at all", b"\x41\x01\x0b\x01\0\0\0\0\x09\x00" + bytes(0x900):
+        header = b"\x41\x01\x0b\x01\0\0\0\0"
+        for packet in b"\x41", b"not DDP at all", header + b"\0\x03" + bytes(9000):
             udp.sendto(packet, (HOST, port))
 
     def counts():

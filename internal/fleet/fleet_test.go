@@ -2,11 +2,9 @@ package fleet_test
 
 import (
 	"context"
-	"crypto/rand"
 	"net/url"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -15,14 +13,12 @@ import (
 
 	"ledagent/agent"
 	"ledagent/internal/board"
-	"ledagent/internal/broker"
 	"ledagent/internal/fleet"
 	"ledagent/internal/link"
+	"ledagent/internal/link/linktest"
 	"ledagent/internal/settings"
+	"ledagent/topics"
 )
-
-// marker is a topic for the tests' own use.
-const marker = "marker"
 
 // site is a broker, and a client of it.
 type site struct {
@@ -33,10 +29,7 @@ type site struct {
 
 func newSite(t *testing.T) *site {
 	t.Helper()
-	b, err := broker.Start(0)
-	must(t, err)
-	t.Cleanup(func() { must(t, b.Close()) })
-	s := &site{t: t, Client: fleet.Client{Broker: settings.Broker{URLs: []*url.URL{b.URL}}, TopicPrefix: "site/leds"}}
+	s := &site{t: t, Client: fleet.Client{Broker: settings.Broker{URLs: []*url.URL{linktest.Broker(t)}}, TopicPrefix: "site/leds"}}
 	s.conn = s.connect("test", func(link.Message) {})
 	return s
 }
@@ -59,45 +52,39 @@ func (s *site) retain(payloads map[string]string) {
 		topic = strings.Replace(topic, "~", s.TopicPrefix, 1)
 		must(s.t, s.conn.Publish(link.Message{Topic: topic, Payload: []byte(payload), Retained: true}))
 	}
+	must(s.t, s.conn.Flush(s.t.Context()))
 	s.catchUp()
 }
 
-// catchUp waits for NATS to replay what it has acknowledged, which it does in order but late.
-func (s *site) catchUp() {
-	s.t.Helper()
-	mark := rand.Text()
-	must(s.t, s.conn.Publish(link.Message{Topic: marker, Payload: []byte(mark), Retained: true}))
-	var replayed atomic.Bool
-	conn := s.connect(mark, func(m link.Message) {
-		if m.Retained && string(m.Payload) == mark {
-			replayed.Store(true)
-		}
-	})
-	ctx, cancel := context.WithTimeout(s.t.Context(), patience)
-	defer cancel()
-	for !replayed.Load() {
-		must(s.t, conn.Subscribe(ctx, marker))
-		time.Sleep(10 * time.Millisecond)
-	}
-}
+func (s *site) catchUp() { linktest.CatchUp(s.t, s.conn.URL) }
 
 // startAgent runs a real agent with emulated 16×12 panels, each given as
-// name:groups, and returns once it is online.
+// name:groups, and returns once the broker has all that it retains.
 func (s *site) startAgent(id string, panels ...string) (stop func()) {
 	s.t.Helper()
 	raw := settings.Raw{ID: id, Broker: s.Broker.URLs[0].String(), TopicPrefix: s.TopicPrefix, DiscoveryPrefix: "ha", StateDir: "off"}
 	for _, p := range panels {
 		name, groups, _ := strings.Cut(p, ":")
-		raw.Panels = append(raw.Panels, settings.RawPanel{Name: name, Chip: "is31fl3733", Bus: "sim", Groups: groups})
+		raw.Panels = append(raw.Panels, settings.RawPanel{Name: name, Chip: "is31fl3733", Bus: "sim", Groups: groups, PreviewInterval: "0"})
 	}
 	checked, _, err := raw.Check()
 	must(s.t, err)
 	a, err := agent.New(agent.Config{Settings: checked, Buses: board.NewBuses(nil), Version: "1.2.3", Log: zerolog.Nop()})
 	must(s.t, err)
 
+	missing := map[string]bool{topics.Agent(s.TopicPrefix, id).Status(topics.StatusAvailability): true}
+	for _, p := range raw.Panels {
+		for _, status := range topics.RetainedStatuses() {
+			missing[topics.Panel(s.TopicPrefix, id, p.Name).Status(status)] = true
+		}
+	}
 	online := make(chan struct{})
 	seen := sync.OnceFunc(func() { close(online) })
-	s.connect("awaiting-"+id, func(link.Message) { seen() }, s.TopicPrefix+"/"+id+"/availability")
+	s.connect("awaiting-"+id, func(m link.Message) {
+		if delete(missing, m.Topic); len(missing) == 0 {
+			seen()
+		}
+	}, topics.Agent(s.TopicPrefix, id).Status("#"))
 	ctx, cancel := context.WithCancel(s.t.Context())
 	var running sync.WaitGroup
 	running.Go(func() { a.Run(ctx) })
@@ -112,7 +99,7 @@ func (s *site) startAgent(id string, panels ...string) (stop func()) {
 }
 
 // patience bounds a wait for something that should come at once.
-const patience = 30 * time.Second
+const patience = time.Minute
 
 func receive[T any](t *testing.T, c <-chan T) (v T) {
 	t.Helper()

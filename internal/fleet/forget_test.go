@@ -2,10 +2,12 @@ package fleet_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"ledagent/internal/fleet"
 	"ledagent/internal/link"
+	"ledagent/internal/link/linktest"
 )
 
 // retained lists the retained topics, by reading up to a message that follows them.
@@ -13,9 +15,10 @@ func (s *site) retained() (found []string) {
 	s.t.Helper()
 	messages := make(chan link.Message, 100)
 	conn := s.connect("lister", func(m link.Message) { messages <- m }, "#")
+	defer conn.Close()
 	must(s.t, conn.Publish(link.Message{Topic: "end", Payload: []byte("end")}))
 	for m := receive(s.t, messages); m.Topic != "end"; m = receive(s.t, messages) {
-		if m.Topic != marker {
+		if m.Retained && !strings.HasPrefix(m.Topic, linktest.Markers) {
 			found = append(found, m.Topic)
 		}
 	}

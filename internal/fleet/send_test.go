@@ -45,6 +45,7 @@ func TestSendToAPanel(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	s.startAgent("hall", "sign")
+	s.startAgent("lift", "sign")
 	large := noisyPNG(t)
 	padding := strings.Repeat("\x00", topics.MaxPayload*3/4) // too much for base64 to fit in a payload
 	later := fmt.Sprintf(`{"text":"a","at":%d}`, time.Now().Unix()+3600)
@@ -62,7 +63,7 @@ func TestSendToAPanel(t *testing.T) {
 		{"hall/sign", "frame", strings.Repeat("[", 192), fleet.Done, ""},
 		{"hall/sign", "frame", "[1,2", fleet.Refused, "broken JSON"},
 		{"hall/sign", "frame", large + padding, fleet.Done, ""},
-		{"hall/sign", "frame", large[:len(large)-100] + padding, fleet.Refused, "broken PNG"},
+		{"lift/sign", "frame", large[:len(large)-100] + padding, fleet.Refused, "broken PNG"},
 		{"hall/door", "text", "hello", fleet.Refused, `no panel "door"`},
 	} {
 		got := s.send(c.panel, c.command, c.payload, never)

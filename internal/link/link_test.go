@@ -25,8 +25,8 @@ func TestMain(m *testing.M) {
 }
 
 const (
-	// patience makes for a keep-alive of 2 s.
-	patience = 1500 * time.Millisecond
+	// patience makes for a keep-alive of 4 s. Less would not do on a busy machine.
+	patience = 3 * time.Second
 	// giveUp only bounds a test that is failing.
 	giveUp = time.Minute
 )
@@ -69,7 +69,7 @@ func direct(u *url.URL) settings.Broker {
 	return settings.Broker{URLs: []*url.URL{u}, Patience: giveUp}
 }
 
-// Each transfer takes 8 s: longer than the keep-alive, and than any message may go unseen.
+// Each transfer takes 15 s: longer than the keep-alive, and than any message may go unseen.
 func TestASlowTransferIsNoStall(t *testing.T) {
 	t.Parallel()
 	broker, payload := linktest.Broker(t), bytes.Repeat([]byte{7}, 6<<20)
@@ -79,7 +79,7 @@ func TestASlowTransferIsNoStall(t *testing.T) {
 	}
 	linktest.SideBySide(t, cases, func(t *testing.T, name string) {
 		scheme, direction, _ := strings.Cut(name, "/")
-		slow, slowHeard := dial(t, linktest.Start(t, broker, linktest.Faults{Scheme: scheme, Rate: len(payload) / 8}).Broker)
+		slow, slowHeard := dial(t, linktest.Start(t, broker, linktest.Faults{Scheme: scheme, Rate: len(payload) / 15}).Broker)
 		fast, fastHeard := dial(t, direct(broker))
 		from, to, heard := slow, fast, fastHeard
 		if direction == "down" {
@@ -108,7 +108,7 @@ func TestTheKeepAliveAllowsForTheLargestMessage(t *testing.T) {
 	t.Parallel()
 	const size = 2 << 20
 	broker := linktest.Broker(t)
-	for _, f := range []linktest.Faults{{WholePackets: true, Rate: size / 4}, {MaxKeepAlive: 60}} {
+	for _, f := range []linktest.Faults{{WholePackets: true, Rate: size / 8}, {MaxKeepAlive: 60}} {
 		relay := linktest.Start(t, broker, f)
 		relay.Patience = patience
 		conn, err := link.Dial(t.Context(), link.Options{Broker: relay.Broker, ClientID: rand.Text(), Largest: size})
@@ -144,7 +144,11 @@ func TestABrokersFaultIsNamed(t *testing.T) {
 	linktest.SideBySide(t, linktest.Schemes, func(t *testing.T, scheme string) {
 		through := func(f linktest.Faults) *link.Conn {
 			f.Scheme = scheme
-			conn, _ := dial(t, linktest.Start(t, broker, f).Broker)
+			relay := linktest.Start(t, broker, f)
+			if !f.IgnoreSubscriptions {
+				relay.Patience = giveUp
+			}
+			conn, _ := dial(t, relay.Broker)
 			return conn
 		}
 		failsWith(t, through(linktest.Faults{IgnoreSubscriptions: true}).Subscribe(t.Context(), "a/+"), link.ErrStalled, "the subscription to a/+")

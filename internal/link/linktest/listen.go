@@ -28,7 +28,11 @@ type Relay struct {
 	// Broker is how to reach the relay.
 	settings.Broker
 	frozen atomic.Bool
+	newest atomic.Pointer[client]
 }
+
+// Cut hangs up on the newest client.
+func (r *Relay) Cut() { r.newest.Load().hangUp() }
 
 // Freeze makes the relay drop every byte from now on, and close nothing.
 func (r *Relay) Freeze() { r.frozen.Store(true) }
@@ -58,7 +62,8 @@ func Start(t *testing.T, broker *url.URL, f Faults) *Relay {
 			conn.Close()
 			return
 		}
-		c := &client{Faults: f, conn: conn, upstream: upstream, frozen: &r.frozen}
+		c := &client{Faults: f, conn: conn, upstream: upstream, relay: r}
+		r.newest.Store(c)
 		defer context.AfterFunc(ctx, c.hangUp)()
 		c.serve()
 	}

@@ -5,15 +5,12 @@ package linktest
 import (
 	"bytes"
 	"net"
-	"net/url"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/eclipse/paho.mqtt.golang/packets"
-
-	"ledagent/internal/broker"
 )
 
 // Faults says how a relay misbehaves. The zero value is a good broker.
@@ -27,38 +24,26 @@ type Faults struct {
 	Password string
 	// Pings are still answered while subscriptions are ignored or refused.
 	IgnoreSubscriptions, RefuseSubscriptions bool
-	// MaxPacket and Lifetime make it hang up on a larger packet, and after that long.
+	// MaxPacket makes it hang up on a larger one.
 	MaxPacket int
-	Lifetime  time.Duration
 	// MaxKeepAlive makes it refuse a login with a longer one, in seconds.
 	MaxKeepAlive uint16
 	// WholePackets makes it take only those as a sign of life.
 	WholePackets bool
 	// RetainedDelay holds back each retained message, by its topic.
 	RetainedDelay func(topic string) time.Duration
-}
-
-// Broker starts a broker that lasts as long as the test.
-func Broker(t *testing.T) *url.URL {
-	t.Helper()
-	b, err := broker.Start(0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() {
-		if err := b.Close(); err != nil {
-			t.Error(err)
-		}
-	})
-	return b.URL
+	// Overtake is a live message that comes just before each retained one, on its topic.
+	Overtake []byte
 }
 
 // client is one connection through a relay.
 type client struct {
 	Faults
 	conn, upstream net.Conn
-	frozen         *atomic.Bool
+	relay          *Relay
 	writing        sync.Mutex
+	// silence counts the ticks since the last sign of life.
+	silence atomic.Int64
 }
 
 func (c *client) hangUp() {
@@ -76,22 +61,21 @@ func (c *client) reply(p packets.ControlPacket) {
 
 func (c *client) serve() {
 	defer c.hangUp()
-	if c.Lifetime > 0 {
-		defer time.AfterFunc(c.Lifetime, c.hangUp).Stop()
-	}
+	done := make(chan struct{})
+	defer close(done)
 	go c.passDown()
-	from := &impatientReader{client: c}
 	for {
-		p, err := packets.ReadPacketWithLimit(from, uint32(c.MaxPacket))
+		p, err := packets.ReadPacketWithLimit(c, uint32(c.MaxPacket))
 		if err != nil {
 			return
 		}
 		admitted := c.admit(p)
 		if login, ok := p.(*packets.ConnectPacket); ok {
 			// The broker gets only whole packets, so the keep-alive is the relay's to enforce.
-			from.limit, login.Keepalive = time.Duration(login.Keepalive)*time.Second*3/2, 0
+			go c.enforceKeepAlive(time.Duration(login.Keepalive)*time.Second, done)
+			login.Keepalive = 0
 		}
-		from.heard = time.Now()
+		c.silence.Store(0)
 		if admitted && p.Write(c.upstream) != nil {
 			return
 		}
@@ -132,33 +116,41 @@ func (c *client) passDown() {
 		if err != nil {
 			return
 		}
-		if m, ok := p.(*packets.PublishPacket); ok && m.Retain && c.RetainedDelay != nil {
+		switch m, ok := p.(*packets.PublishPacket); {
+		case ok && m.Dup: // NATS repeats what is not acknowledged within 30 s
+		case ok && m.Retain && c.RetainedDelay != nil:
 			time.AfterFunc(c.RetainedDelay(m.TopicName), func() { c.reply(m) })
-		} else {
+		case ok && m.Retain && c.Overtake != nil:
+			c.reply(&packets.PublishPacket{FixedHeader: packets.FixedHeader{MessageType: packets.Publish}, TopicName: m.TopicName, Payload: c.Overtake})
+			c.reply(m)
+		default:
 			c.reply(p)
 		}
 	}
 }
 
-// impatientReader hangs up when there is no sign of life within its limit, if it has one.
-type impatientReader struct {
-	*client
-	limit time.Duration
-	heard time.Time
+// Read takes any bytes as a sign of life, unless only whole packets count.
+func (c *client) Read(p []byte) (int, error) {
+	if !c.WholePackets {
+		c.silence.Store(0)
+	}
+	return c.conn.Read(p)
 }
 
-func (r *impatientReader) Read(p []byte) (int, error) {
-	if !r.WholePackets {
-		r.heard = time.Now()
+// enforceKeepAlive hangs up after a silence. It counts ticks, so that a busy
+// machine that holds up the whole test does not look like a silent client.
+func (c *client) enforceKeepAlive(keepAlive time.Duration, done <-chan struct{}) {
+	const step = 100 * time.Millisecond
+	for ticks := time.Tick(step); ; {
+		select {
+		case <-done:
+			return
+		case <-ticks:
+		}
+		if time.Duration(c.silence.Add(1))*step > keepAlive*3/2 && !c.relay.frozen.Load() {
+			c.hangUp()
+		}
 	}
-	if r.limit > 0 {
-		defer time.AfterFunc(time.Until(r.heard.Add(r.limit)), func() {
-			if !r.frozen.Load() {
-				r.hangUp()
-			}
-		}).Stop()
-	}
-	return r.conn.Read(p)
 }
 
 // SideBySide runs a subtest for each case, all at once. They wait more than
