@@ -47,12 +47,14 @@ func TestTheSameCommandRetainedAnewIsCarriedOut(t *testing.T) {
 			c := connect(t, b.URL)
 			c.retain(piSign.Command(topics.Frame), heavy)
 			a := online(t, b, settings.Raw{StateDir: dir})
-			for _, payloads := range [][3]string{{"OFF", "A", "10"}, {"ON", "B", "20"}} {
-				c.retain(piSign.Command(topics.Text), payloads[1])
-				c.retain(piSign.Page("p"), payloads[2])
-				c.retain(piSign.Command(topics.Light), payloads[0])
+			// A broker need not keep the order between topics, so each step waits for the last.
+			c.retain(piSign.Page("p"), "10")
+			c.await(piSign.Status(topics.StatusPages), `["p"]`)
+			for _, step := range [][2]string{{"OFF", "A"}, {"ON", "B"}} {
+				c.retain(piSign.Command(topics.Light), step[0])
+				c.retain(piSign.Command(topics.Text), step[1])
+				c.await(piSign.Status(topics.StatusState), fmt.Sprintf(`%q,"brightness":128,"color_mode":"brightness","effect":"off","text":%q`, step[0], step[1]))
 			}
-			c.await(piSign.Status(topics.StatusState), `"ON","brightness":128,"color_mode":"brightness","effect":"off","text":"B"`)
 			a.stop()
 
 			c.retain(piSign.Command(topics.Light), "OFF")
@@ -94,7 +96,9 @@ func TestAStalledDiskDoesNotStallThePicture(t *testing.T) {
 	c.send(piSign.Command(topics.Configure), `{"max_current_ma":900}`)
 	c.send(piSign.Command(topics.Brightness), "7")
 	a.awaitLevels(t, 0, flat(7))
-	c.await(piSign.Status(topics.StatusResult), `"ok":true,"warning":"it is in force, but not saved yet`)
+	eventually(t, "the warning", func() bool {
+		return strings.Contains(strings.Join(c.all(piSign.Status(topics.StatusResult)), ""), `"ok":true,"warning":"it is in force, but not saved yet`)
+	})
 
 	reader, err := syscall.Open(pipe, syscall.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
