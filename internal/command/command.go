@@ -151,15 +151,13 @@ const (
 )
 
 // Effects lists those that can be chosen, beside [EffectOff].
-func Effects(f picture.Format) []string { return append(picture.Effects(f), EffectPages, EffectBlank) }
+func Effects() []string { return append(picture.Effects(), EffectPages, EffectBlank) }
 
 // Show is a frame or a text.
 type Show struct {
 	// Content is a *picture.Canvas if it is a still frame, and a *picture.Card if it is a text.
 	Content picture.Content
-	// Text is what a text command says.
-	Text string
-	TTL  time.Duration
+	TTL     time.Duration
 }
 
 func (*Show) traits() Traits { return Traits{Sets: Content, Replaces: Content, Yields: Content} }

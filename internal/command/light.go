@@ -17,7 +17,7 @@ func (p *parser) light(o *loose.Object) (*Light, error) {
 		l.Power = Off
 	}
 	loose.Field(o, "color", &l.Color, readLightColor)
-	loose.Field(o, "effect", &l.Effect, loose.OneOf(append(Effects(p.format), EffectOff)...))
+	loose.Field(o, "effect", &l.Effect, loose.OneOf(append(Effects(), EffectOff)...))
 	loose.Field(o, "transition", &l.Transition, loose.Seconds(maxSpan))
 	loose.Field(o, "flash", &l.Flash, readFlash)
 	loose.Field(o, "ttl", &l.TTL, loose.Seconds(maxTTL))

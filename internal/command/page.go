@@ -73,7 +73,7 @@ func (p *parser) page(text string) (Action, error) {
 	}
 	card, hasCard := p.card(o)
 	hasOps := loose.Field(o, "ops", &ops, p.readOps)
-	hasEffect := loose.Field(o, "effect", &effect, loose.OneOf(picture.Effects(p.format)...))
+	hasEffect := loose.Field(o, "effect", &effect, loose.OneOf(picture.Effects()...))
 	loose.Field(o, "order", &page.Order, loose.Int(-maxOrder, maxOrder))
 	loose.Field(o, "duration", &page.Duration, loose.Seconds(maxSpan))
 	loose.Field(o, "ttl", &page.TTL, loose.Seconds(maxTTL))

@@ -221,8 +221,8 @@ func TestText(t *testing.T) {
 	} {
 		s := load(t, topics.Text, payload, panel).Action.(*Show)
 		lit := slices.Contains(render(s.Content, panel), picture.Level(255))
-		if s.Text != want || lit != (want != "") {
-			t.Errorf("%q: got %q, lit %v; want %q", payload, s.Text, lit, want)
+		if got := s.Content.(*picture.Card).Text(); got != want || lit != (want != "") {
+			t.Errorf("%q: got %q, lit %v; want %q", payload, got, lit, want)
 		}
 	}
 	s := load(t, topics.Text, `{"text":"|","color":"#800000","font":"4X4","align":"Right","ttl":"2"}`, panel).Action.(*Show)

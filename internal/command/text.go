@@ -24,7 +24,7 @@ func (p *parser) text(o *loose.Object) (Action, error) {
 	loose.Field(o, "only_text", &onlyText, loose.Bool)
 	given := o.Has("text")
 	card, hasParts := p.card(o)
-	s := &Show{Content: card, Text: card.Text()}
+	s := &Show{Content: card}
 	loose.Field(o, "ttl", &s.TTL, loose.Seconds(maxTTL))
 	if err := o.Done(); err != nil {
 		return nil, err

@@ -59,7 +59,7 @@ func (p *Panel) tune(t settings.Tuning) error {
 		Width: l.Width, Height: l.Height, Color: l.Color,
 		Chip: p.cfg.Settings.Part.Name, Chips: l.Chips,
 		Groups:   append([]string{}, t.Groups...),
-		Effects:  command.Effects(p.scene.Format()),
+		Effects:  command.Effects(),
 		Emulated: p.cfg.Board.Emulated(),
 		Board:    p.cfg.Settings.Board.Name, NoScan: p.display.Spec().NoScan,
 	}

@@ -25,8 +25,8 @@ var effects = []struct {
 	{"rainbow", rainbow},
 }
 
-// Effects lists the effects that suit a format, which is all of them.
-func Effects(Format) []string {
+// Effects lists the effects. Each works on every panel.
+func Effects() []string {
 	var names []string
 	for _, e := range effects {
 		names = append(names, e.name)

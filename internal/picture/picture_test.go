@@ -115,7 +115,7 @@ func movingContent(t *testing.T) map[string]Content {
 		spec.Style = ink
 		all[name] = NewCard(spec)
 	}
-	for _, name := range Effects(Format{Color: true}) {
+	for _, name := range Effects() {
 		all[name], _ = Effect(name)
 	}
 	return all
@@ -155,8 +155,8 @@ func TestSteadyStateDoesNotAllocate(t *testing.T) {
 }
 
 func TestEffects(t *testing.T) {
-	if got := strings.Join(Effects(Format{}), " "); got != "solid clock plasma sparkle test rainbow" {
-		t.Errorf("mono effects: %s", got)
+	if got := strings.Join(Effects(), " "); got != "solid clock plasma sparkle test rainbow" {
+		t.Errorf("the effects are %s", got)
 	}
 	if _, ok := Effect("disco"); ok {
 		t.Error("found an effect that does not exist")
