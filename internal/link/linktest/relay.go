@@ -111,11 +111,15 @@ func (c *client) admit(p packets.ControlPacket) bool {
 
 func (c *client) passDown() {
 	defer c.hangUp()
-	for {
-		p, err := packets.ReadPacket(c.upstream)
-		if err != nil {
-			return
+	// NATS hangs up on a reader that keeps it waiting.
+	queue := make(chan packets.ControlPacket, 1024)
+	go func() {
+		defer close(queue)
+		for p, err := packets.ReadPacket(c.upstream); err == nil; p, err = packets.ReadPacket(c.upstream) {
+			queue <- p
 		}
+	}()
+	for p := range queue {
 		switch m, ok := p.(*packets.PublishPacket); {
 		case ok && m.Dup: // NATS repeats what is not acknowledged within 30 s
 		case ok && m.Retain && c.RetainedDelay != nil:
