@@ -3,6 +3,7 @@ package agent
 import (
 	"cmp"
 	"context"
+	"slices"
 	"sync"
 	"time"
 
@@ -27,6 +28,9 @@ const (
 	// heavyFilter is more bytes than are worth fetching again for another topic's sake.
 	heavyFilter = 32 << 10
 )
+
+// onceOnly are the commands that are better left unchecked than risked twice.
+var onceOnly = []topics.Command{topics.Notify, topics.Pages, topics.Scan, topics.Identify}
 
 // retainedCheck finds out whether live commands were retained, which MQTT 3.1.1
 // says only by replaying them to a client that subscribes again. A panel needs to
@@ -181,7 +185,8 @@ func (c *retainedCheck) plan(all bool) (asked map[string]int, filters, exact []s
 	asked = map[string]int{}
 	for topic, t := range c.topics {
 		left := time.Until(t.liveAt.Add(checkDelay + time.Duration(t.size())*byteTime))
-		switch filter := c.filter(t.to); {
+		filter := c.filter(t.to)
+		switch heavy := weights[filter]-t.size() > heavyFilter; {
 		case t.lives == 0:
 			continue
 		case left > 0 && !all:
@@ -190,7 +195,10 @@ func (c *retainedCheck) plan(all bool) (asked map[string]int, filters, exact []s
 			}
 			wait = min(left, cmp.Or(wait, left))
 			continue
-		case weights[filter]-t.size() > heavyFilter:
+		case heavy && slices.Contains(onceOnly, t.to.Command):
+			t.lives, t.liveSize = 0, 0
+			continue
+		case heavy:
 			exact = append(exact, topic)
 		default:
 			filters = append(filters, filter)

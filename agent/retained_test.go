@@ -107,3 +107,23 @@ func TestAStalledDiskDoesNotStallThePicture(t *testing.T) {
 	t.Cleanup(func() { syscall.Close(reader) })
 	eventually(t, "the write", func() bool { return a.logged("the state is saved again") })
 }
+
+// NATS sends a message once for each filter that matches it.
+func TestCommandsBesideALargeImageAreCarriedOutOnce(t *testing.T) {
+	t.Parallel()
+	b := startBroker(t, 0)
+	c := connect(t, b.URL)
+	c.retain(piSign.Command(topics.Frame), strings.Repeat("x", 100_000))
+	online(t, b, settings.Raw{})
+	const sent = 4
+	for range sent {
+		c.send(piSign.Command(topics.Notify), `{"text":"Door","id":"door"}`)
+		time.Sleep(checkDelay + replaySilence/2)
+	}
+	c.send(piSign.Command(topics.Brightness), `{"brightness":9,"id":"last"}`)
+	results := func() string { return strings.Join(c.all(piSign.Status(topics.StatusResult)), "") }
+	eventually(t, "the last result", func() bool { return strings.Contains(results(), `"last"`) })
+	if n := strings.Count(results(), `"door"`); n != sent {
+		t.Errorf("%d notifications got %d results", sent, n)
+	}
+}
