@@ -33,6 +33,12 @@ type I2CBatcher interface {
 	TxBatch(address uint16, writes [][]byte) error
 }
 
+// IsStuck tells a line that is held low from an address that nothing has. One
+// adapter times out on it, another finds the bus busy, and a third loses arbitration.
+func IsStuck(err error) bool {
+	return errors.Is(err, syscall.ETIMEDOUT) || errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EAGAIN)
+}
+
 // SDALow reports whether a bus's data line is held low, which some controllers
 // take for an acknowledge from every address. It writes nothing.
 func SDALow(bus i2c.Bus) bool {
@@ -137,7 +143,7 @@ func (b *i2cBus) send() error {
 	}
 	hint := "check power, wiring, ADDRESS and, on a USB adapter, MAX_WRITE"
 	switch {
-	case errors.Is(err, syscall.ETIMEDOUT), errors.Is(err, syscall.EBUSY), errors.Is(err, syscall.EAGAIN):
+	case IsStuck(err):
 		hint = "the bus is stuck, most likely with SCL or SDA held low; check for a short to ground, " +
 			"a missing pull-up or a device with no power"
 	case errors.Is(err, errors.ErrUnsupported):

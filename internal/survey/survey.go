@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"syscall"
 
 	"periph.io/x/conn/v3/i2c"
 
@@ -124,7 +123,7 @@ func search(w io.Writer, bus i2c.Bus, path string) (panels []suggestion, err err
 func probe(w io.Writer, bus i2c.Bus, f family) (found []uint16, answered bool, err error) {
 	for address := f[0].FirstAddress; f[0].Stranger != nil && address <= f[0].LastAddress; address++ {
 		switch stranger, err := f[0].Stranger(bus, address); {
-		case errors.Is(err, hw.ErrNoAnswer) && !isStuck(err):
+		case errors.Is(err, hw.ErrNoAnswer) && !hw.IsStuck(err):
 			continue
 		case err != nil:
 			return nil, true, err
@@ -143,10 +142,4 @@ func probe(w io.Writer, bus i2c.Bus, f family) (found []uint16, answered bool, e
 		answered = true
 	}
 	return found, answered, nil
-}
-
-// isStuck tells a line that is held low from an address that nothing has. One
-// adapter times out on it, another finds the bus busy, and a third loses arbitration.
-func isStuck(err error) bool {
-	return errors.Is(err, syscall.ETIMEDOUT) || errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EAGAIN)
 }
