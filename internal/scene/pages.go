@@ -132,10 +132,10 @@ func (p *pages) remove(gone *page) {
 	if gone == nil {
 		return
 	}
-	if next := p.neighbour(1); next == gone {
+	if len(p.list) == 1 {
 		p.turnTo(nil, time.Time{})
 	} else if gone == p.current {
-		p.turnTo(next, time.Time{})
+		p.turnTo(p.neighbour(1), time.Time{})
 	}
 	p.list = slices.DeleteFunc(p.list, func(other *page) bool { return other == gone })
 	p.arrange()

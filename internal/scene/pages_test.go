@@ -37,6 +37,13 @@ func TestPagesCanBeSteered(t *testing.T) {
 	equal(t, s.do("pages clear").watch(1), "d")
 }
 
+func TestRemovingAnotherPageLeavesTheOneThatIsUp(t *testing.T) {
+	for _, gone := range []string{"page/a", "page/c"} {
+		s := newStage(t).do(page("a", ""), page("b", ""), page("c", ""), "pages next", "pages pause")
+		equal(t, s.do(gone).watch(3), "BBB")
+	}
+}
+
 func TestPagesWaitWhileTheyAreCovered(t *testing.T) {
 	s := newStage(t).do(page("a", ""), page("b", ""))
 	equal(t, s.watch(1)+s.do(`notify {"text":"F","duration":3}`).watch(6), "AFFFAAB")
