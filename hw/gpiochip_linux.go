@@ -40,16 +40,10 @@ func findLine(chips []gpioChip, name string) *gpioLine {
 	return nil
 }
 
-// spell is [PinName], but for the pins of a header, which differ from board to board.
-func (c gpioChip) spell(name string) string {
-	if headerPin.MatchString(name) && !c.isPi() {
-		return name
-	}
-	return PinName(name)
-}
-
 func (c gpioChip) byName(name string) int {
-	name = c.spell(name)
+	if !slices.Contains(c.lines, name) {
+		name = PinName(name)
+	}
 	if line, ok := strings.CutPrefix(name, c.name+":"); ok {
 		if offset, err := strconv.Atoi(line); err == nil {
 			return offset
@@ -68,12 +62,13 @@ func (c gpioChip) byName(name string) int {
 
 // byBoardNumber takes the names that periph gives to lines that have none.
 func (c gpioChip) byBoardNumber(name string) int {
-	number := gpioNumber(c.spell(name))
+	number := gpioNumber(PinName(name))
 	if m := allwinnerPin.FindStringSubmatch(name); m != nil && c.isAllwinner() {
 		pin, _ := strconv.Atoi(m[2]) // it is two digits at most
 		number = int(m[1][0]-'A')*bankSize + pin
 	}
-	if number < 0 || c.base < 0 {
+	// Another board has other numbers on its header than a Raspberry Pi.
+	if number < 0 || c.base < 0 || headerPin.MatchString(name) {
 		return -1
 	}
 	return number - c.base

@@ -41,6 +41,11 @@ func TestPinsAreFoundByEachKindOfName(t *testing.T) {
 			map[string]string{"GPIO60": "gpiochip1:28", "P9_12": "gpiochip1:28", "GPIO3": "gpiochip1:0", "4": "gpiochip0:4", "GPIO64": ""},
 		},
 		{
+			"a Raspberry Pi's names under another label",
+			[]chip{{"soc", 0, 28, map[int]string{3: "GPIO22", 4: "P1_7"}}},
+			map[string]string{"P1_15": "gpiochip0:3", "P1_7": "gpiochip0:4", "P1_11": ""},
+		},
+		{
 			"two chips with one label",
 			[]chip{{"gpio", 32, 32, nil}, {"gpio", 0, 32, nil}},
 			map[string]string{"GPIO1": "", "gpiochip1:1": "gpiochip1:1"},
