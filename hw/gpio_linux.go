@@ -32,10 +32,9 @@ func OpenPin(name string) (gpio.PinIO, error) {
 	var errs []error
 	for _, path := range paths {
 		chip, err := readGPIOChip(path)
-		chip.base = chip.findBase(os.DirFS("/sys/class/gpio"))
 		chips, errs = append(chips, chip), append(errs, err)
 	}
-	if line := findLine(chips, name); line != nil {
+	if line := findLine(chips, name, os.DirFS("/sys/class/gpio")); line != nil {
 		return line, nil
 	}
 	if i := slices.IndexFunc(errs, func(err error) bool { return err != nil }); i >= 0 {

@@ -13,8 +13,6 @@ import (
 type gpioChip struct {
 	path, name, label string
 	lines             []string
-	// base is the number of its first line among all of the board's, or -1.
-	base int
 }
 
 // An Allwinner board's kernel does not name its lines. They are known by bank and number, such as PA7.
@@ -25,12 +23,13 @@ const bankSize = 32
 func (c gpioChip) isPi() bool        { return strings.HasPrefix(c.label, "pinctrl-") }
 func (c gpioChip) isAllwinner() bool { return strings.HasSuffix(c.label, ".pinctrl") }
 
-// findLine returns the line that a name stands for, or nil.
-func findLine(chips []gpioChip, name string) *gpioLine {
+// findLine returns the line that a name stands for, or nil. The listing is /sys/class/gpio.
+func findLine(chips []gpioChip, name string, listing fs.FS) *gpioLine {
 	// A Raspberry Pi's header goes before any expander that uses the same names.
 	others := slices.DeleteFunc(slices.Clone(chips), gpioChip.isPi)
 	chips = append(slices.DeleteFunc(slices.Clone(chips), func(c gpioChip) bool { return !c.isPi() }), others...)
-	for _, find := range []func(gpioChip, string) int{gpioChip.byName, gpioChip.byBoardNumber} {
+	byBoardNumber := func(c gpioChip, name string) int { return c.byBoardNumber(name, listing) }
+	for _, find := range []func(gpioChip, string) int{gpioChip.byName, byBoardNumber} {
 		for _, c := range chips {
 			if offset := find(c, name); offset >= 0 && offset < len(c.lines) {
 				return &gpioLine{chip: c.name, path: c.path, offset: offset}
@@ -61,17 +60,20 @@ func (c gpioChip) byName(name string) int {
 }
 
 // byBoardNumber takes the names that periph gives to lines that have none.
-func (c gpioChip) byBoardNumber(name string) int {
+func (c gpioChip) byBoardNumber(name string, listing fs.FS) int {
 	number := gpioNumber(PinName(name))
 	if m := allwinnerPin.FindStringSubmatch(name); m != nil && c.isAllwinner() {
 		pin, _ := strconv.Atoi(m[2]) // it is two digits at most
 		number = int(m[1][0]-'A')*bankSize + pin
 	}
 	// Another board has other numbers on its header than a Raspberry Pi.
-	if number < 0 || c.base < 0 || headerPin.MatchString(name) {
+	if number < 0 || headerPin.MatchString(name) {
 		return -1
 	}
-	return number - c.base
+	if base := c.findBase(listing); base >= 0 {
+		return number - base
+	}
+	return -1
 }
 
 // gpioNumber returns 17 for GPIO17, and -1 for any other kind of name.
@@ -83,8 +85,8 @@ func gpioNumber(name string) int {
 	return -1
 }
 
-// findBase reads a chip's base from the listing in /sys/class/gpio. It gives -1 for a
-// label that two chips share, since a guess could drive the wrong pin.
+// findBase returns the number of a chip's first line among all of the board's. It gives
+// -1 for a label that two chips share, since a guess could drive the wrong pin.
 func (c gpioChip) findBase(listing fs.FS) int {
 	switch {
 	case c.isAllwinner() && len(c.lines) <= 2*bankSize: // the small one of its two chips

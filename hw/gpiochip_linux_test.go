@@ -61,12 +61,11 @@ func TestPinsAreFoundByEachKindOfName(t *testing.T) {
 			for offset, name := range c.names {
 				made.lines[offset] = name
 			}
-			made.base = made.findBase(listing)
 			chips = append(chips, made)
 		}
 		for name, want := range board.want {
 			got := ""
-			if line := findLine(chips, name); line != nil {
+			if line := findLine(chips, name, listing); line != nil {
 				got = line.Name()
 			}
 			if got != want {
