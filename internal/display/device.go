@@ -11,8 +11,7 @@ const haltTries = 3
 // device is one driver with its chips and what is known of its health.
 type device struct {
 	Link
-	driver  hw.Device
-	latched bool
+	driver hw.Device
 	// first is the panel's number for chips[0].
 	first int
 	chips []*chip
@@ -73,7 +72,7 @@ func (dev *device) peakMA() (total, hottest float64) {
 		switch {
 		case !c.known && to.Gain != [3]uint8{}:
 			mix = c.worstMA
-		case c.known && !dev.latched:
+		case c.known && !c.latched:
 			mix = c.mixMA(&c.shown, to)
 		}
 		after, mixed, hottest = after+mA, mixed+mix, max(hottest, mA, mix)

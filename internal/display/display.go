@@ -119,7 +119,7 @@ func New(config Config) (*Display, error) {
 	first := 0
 	for _, link := range config.Links {
 		dev := &device{Link: link, first: first, chips: d.chips[first : first+link.Chips], keep: config.Keep}
-		dev.frames, dev.latched = make([]hw.Frame, link.Chips), spec.Latched
+		dev.frames = make([]hw.Frame, link.Chips)
 		d.devices = append(d.devices, dev)
 		d.addToLane(dev)
 		first += link.Chips
