@@ -96,10 +96,8 @@ func (c *retainedCheck) countReplays() int {
 func (c *retainedCheck) await(ctx context.Context, conn *link.Conn) error {
 	for before := -1; before != c.countReplays(); {
 		before = c.countReplays()
-		select {
-		case <-ctx.Done():
+		if !sleep(ctx, replaySilence) {
 			return ctx.Err()
-		case <-time.After(replaySilence):
 		}
 		if err := conn.Unsubscribe(ctx, c.router.prefix+"/none"); err != nil { // it needs no rights
 			return err

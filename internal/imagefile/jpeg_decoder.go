@@ -77,8 +77,6 @@ func decodeJPEG(data []byte, frame jpegSegment, size image.Point, side int, pain
 	return nil
 }
 
-func divideUp(n, by int) int { return (n + by - 1) / by }
-
 func (j *jpegDecoder) makePlanes(components []byte) error {
 	if n := len(components) / 3; n != 1 && n != 3 && n != 4 {
 		return errJPEGHeader

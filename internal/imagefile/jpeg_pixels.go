@@ -77,8 +77,6 @@ var blockWaves = sync.OnceValue(func() (waves [][blockSize]float32) {
 	return waves
 })
 
-func clampLevel(n int32) uint8 { return uint8(min(max(n, 0), 255)) }
-
 // colorModel tells what the planes mean. Adobe's CMYK is inverted: 255 is no ink.
 func (j *jpegDecoder) colorModel() func([4]uint8) color.RGBA64 {
 	untransformed := j.adobe && j.adobeTransform == 0

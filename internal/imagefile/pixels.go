@@ -78,3 +78,5 @@ func plainEOF(err error) error {
 	}
 	return err
 }
+
+func divideUp(n, by int) int { return (n + by - 1) / by }

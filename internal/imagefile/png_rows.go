@@ -57,7 +57,7 @@ func (p *pngFormat) decode(r io.Reader, size image.Point, paint func(Row)) error
 	}
 	bits, convert := p.depth*pngChannels[p.colorType], p.converter()
 	for _, pass := range passes {
-		pix := make([]color.RGBA64, (size.X-pass.x+pass.dx-1)/pass.dx)
+		pix := make([]color.RGBA64, divideUp(size.X-pass.x, pass.dx))
 		// A line starts with the number of its filter.
 		line := make([]byte, 1+(len(pix)*bits+7)/8)
 		above := make([]byte, len(line))

@@ -136,3 +136,5 @@ func videoColor(c color.YCbCr) color.RGBA64 {
 	y, cb, cr := 76309*(int32(c.Y)-16)+1<<15, int32(c.Cb)-128, int32(c.Cr)-128
 	return opaque(clampLevel((y+104597*cr)>>16), clampLevel((y-25675*cb-53279*cr)>>16), clampLevel((y+132201*cb)>>16))
 }
+
+func clampLevel(n int32) uint8 { return uint8(min(max(n, 0), 255)) }
