@@ -16,15 +16,15 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"ledagent/internal/board"
 	"ledagent/internal/command"
-	"ledagent/internal/intake"
+	"ledagent/internal/hardware/buses"
 	"ledagent/internal/panel"
+	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/schedule"
 	"ledagent/internal/picture"
 	"ledagent/internal/picture/font"
 	"ledagent/internal/settings"
 	"ledagent/internal/store"
-	"ledagent/internal/tick"
 	"ledagent/topics"
 )
 
@@ -39,13 +39,13 @@ const (
 type Config struct {
 	Settings settings.Agent
 	// Buses opens the panels' hardware.
-	Buses   *board.Buses
+	Buses   *buses.Buses
 	Version string
 	Log     zerolog.Logger
 	// Openings has, by name, what panels with no saved state show in place of a plain light.
 	Openings map[string][]command.Source
 	// NewAlarm, if set, times the panels in place of Go's own timers.
-	NewAlarm func(ring func()) tick.Alarm
+	NewAlarm func(ring func()) schedule.Alarm
 }
 
 // Agent is a set of panels and their connection to a broker.
@@ -72,7 +72,7 @@ type Agent struct {
 // names the settings to blame.
 func New(cfg Config) (*Agent, error) {
 	if cfg.NewAlarm == nil {
-		cfg.NewAlarm = tick.RuntimeAlarm
+		cfg.NewAlarm = schedule.RuntimeAlarm
 	}
 	s := cfg.Settings
 	host, _ := os.Hostname() // without one there is a fallback

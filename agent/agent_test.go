@@ -10,9 +10,9 @@ import (
 	"ledagent/homeassistant"
 	"ledagent/hw"
 	"ledagent/hw/sim"
-	"ledagent/internal/board"
-	"ledagent/internal/link"
-	"ledagent/internal/link/linktest"
+	"ledagent/internal/hardware/buses"
+	"ledagent/internal/mqtt/client"
+	"ledagent/internal/mqtt/mqtttest"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -72,7 +72,7 @@ func TestCommandsThatHaveNoTaker(t *testing.T) {
 func TestTheAgentStartsBeforeItsBrokerAndOutlivesIt(t *testing.T) {
 	t.Parallel()
 	port := quietPort(t)
-	a := launch(t, settings.Raw{Broker: fmt.Sprint("127.0.0.1:", port)}, board.NewBuses(nil))
+	a := launch(t, settings.Raw{Broker: fmt.Sprint("127.0.0.1:", port)}, buses.NewBuses(nil))
 	a.awaitLevels(t, 0, flat(128))
 	eventually(t, "a log line", func() bool { return a.logged("nothing listens there") })
 
@@ -95,8 +95,8 @@ func TestWillAndRetainedCommands(t *testing.T) {
 	c.retain("ledagent/group/all/brightness/set", "1")
 	c.retain("ledagent/group/aisle/brightness/set", "2")
 	c.retain("ledagent/pi/sign/text/set", "own")
-	relay := linktest.Start(t, b.URL, linktest.Faults{})
-	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Panels: []settings.RawPanel{sign(settings.RawPanel{Groups: "aisle"})}}, board.NewBuses(nil))
+	relay := mqtttest.Start(t, b.URL, mqtttest.Faults{})
+	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Panels: []settings.RawPanel{sign(settings.RawPanel{Groups: "aisle"})}}, buses.NewBuses(nil))
 	c.await("ledagent/pi/sign/state", `"brightness":2,"color_mode":"brightness","effect":"off","text":"own"`)
 
 	c.retain("ledagent/pi/sign/set", "ON")
@@ -178,7 +178,7 @@ func TestDiscoveryIsRepeatedAndCleanedAway(t *testing.T) {
 func TestADuplicateIDIsNamed(t *testing.T) {
 	t.Parallel()
 	b := startBroker(t, 0)
-	one, two := online(t, b, settings.Raw{}), launch(t, settings.Raw{Broker: b.URL.String()}, board.NewBuses(nil))
+	one, two := online(t, b, settings.Raw{}), launch(t, settings.Raw{Broker: b.URL.String()}, buses.NewBuses(nil))
 	eventually(t, "a log line", func() bool { return one.logged("the same id") || two.logged("the same id") })
 }
 
@@ -201,7 +201,7 @@ func TestAStuckPanelHoldsUpNoOther(t *testing.T) {
 	defer close(bus.release)
 	launch(t, settings.Raw{Broker: b.URL.String(), Panels: []settings.RawPanel{
 		sign(settings.RawPanel{Name: "stuck", Bus: "/dev/i2c-9"}), sign(settings.RawPanel{}),
-	}}, board.NewBuses(map[string]hw.Bus{"/dev/i2c-9": {I2C: bus}}))
+	}}, buses.NewBuses(map[string]hw.Bus{"/dev/i2c-9": {I2C: bus}}))
 	c.await("ledagent/pi/availability", "online")
 	c.ok(piSign, topics.Brightness, "1")
 	c.send("ledagent/group/all/brightness/set", "2")
@@ -215,18 +215,18 @@ func TestARawFrameReachesTheBusWithoutAllocating(t *testing.T) {
 		"SPI":           {Bus: "/dev/spidev0.0", Chip: "is31fl3749", Options: map[string]string{"spi_clock": "33MHz"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			buses := map[string]hw.Bus{}
+			byPath := map[string]hw.Bus{}
 			for _, path := range []string{"/dev/i2c-1", "/dev/i2c-2"} {
 				chip, _ := sim.New("is31fl3733")
 				bus := sim.NewI2C(0)
 				bus.Attach(0x50, chip)
-				buses[path] = hw.Bus{I2C: bus}
+				byPath[path] = hw.Bus{I2C: bus}
 			}
 			chip, _ := sim.New("is31fl3749")
 			port := sim.NewSPI(chip)
-			buses["/dev/spidev0.0"] = hw.Bus{SPI: port}
+			byPath["/dev/spidev0.0"] = hw.Bus{SPI: port}
 			raw.PreviewInterval = "0"
-			a := launch(t, settings.Raw{Panels: []settings.RawPanel{sign(raw)}}, board.NewBuses(buses),
+			a := launch(t, settings.Raw{Panels: []settings.RawPanel{sign(raw)}}, buses.NewBuses(byPath),
 				func(s *settings.Agent) { s.Broker.URLs = nil }) // attempts to connect would allocate
 			<-a.Panels()[0].Ready()
 
@@ -234,7 +234,7 @@ func TestARawFrameReachesTheBusWithoutAllocating(t *testing.T) {
 			if allocs := testing.AllocsPerRun(1000, func() {
 				n++
 				before := p.Counts().Frames
-				a.receive(link.Message{Topic: topic, Payload: frame[n%50:][:len(frame)/2]})
+				a.receive(client.Message{Topic: topic, Payload: frame[n%50:][:len(frame)/2]})
 				for p.Counts().Frames == before {
 					runtime.Gosched()
 				}

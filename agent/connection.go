@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/topics"
 )
 
@@ -21,12 +21,12 @@ const (
 // jitter returns a time from half of d to d, so that a fleet does not stampede.
 func jitter(d time.Duration) time.Duration { return d/2 + rand.N(d/2) }
 
-func (a *Agent) availability(state string) link.Message {
-	return link.Message{Topic: a.base.Status(topics.StatusAvailability), Payload: []byte(state), Retained: true}
+func (a *Agent) availability(state string) client.Message {
+	return client.Message{Topic: a.base.Status(topics.StatusAvailability), Payload: []byte(state), Retained: true}
 }
 
 // serve uses one connection until it fails or ctx ends, and says whether the agent got online.
-func (a *Agent) serve(ctx context.Context, conn *link.Conn) (online bool, err error) {
+func (a *Agent) serve(ctx context.Context, conn *client.Conn) (online bool, err error) {
 	defer conn.Close()
 	defer a.connected.Store(false)
 	// A link that is choked must not keep the agent from stopping.
@@ -68,7 +68,7 @@ func (a *Agent) serve(ctx context.Context, conn *link.Conn) (online bool, err er
 }
 
 // goOffline says so itself, because a clean disconnect sends no will.
-func (a *Agent) goOffline(conn *link.Conn) {
+func (a *Agent) goOffline(conn *client.Conn) {
 	ctx, cancel := context.WithTimeout(context.Background(), farewellWait)
 	defer cancel()
 	err := publish(conn, append(a.outbox.take(), a.availability(topics.Offline))...)
@@ -81,7 +81,7 @@ func (a *Agent) goOffline(conn *link.Conn) {
 	}
 }
 
-func publish(conn *link.Conn, messages ...link.Message) error {
+func publish(conn *client.Conn, messages ...client.Message) error {
 	for _, m := range messages {
 		if err := conn.Publish(m); err != nil {
 			return err

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -67,7 +67,7 @@ func (a *Agent) stayConnected(ctx context.Context) {
 // lies with that broker, so that the next should have its turn.
 func (a *Agent) try(ctx context.Context, c *candidate) (served bool) {
 	will := a.availability(topics.Offline)
-	conn, err := link.Dial(ctx, link.Options{Broker: c.broker, ClientID: a.clientID(), Will: &will, Receive: a.receive})
+	conn, err := client.Dial(ctx, client.Options{Broker: c.broker, ClientID: a.clientID(), Will: &will, Receive: a.receive})
 	if err != nil {
 		c.drops, c.rival = 0, false
 		if ctx.Err() == nil && c.isNews(err) {
@@ -88,7 +88,7 @@ func (a *Agent) try(ctx context.Context, c *candidate) (served bool) {
 		c.drops = 0
 	}
 	switch {
-	case c.drops < dropCount || !errors.Is(err, link.ErrHungUp):
+	case c.drops < dropCount || !errors.Is(err, client.ErrHungUp):
 		c.rival = false
 	case c.drops%dropCount == 0 || !c.rival && online:
 		c.rival = a.hasRival(ctx, c.broker)
@@ -122,7 +122,7 @@ func (a *Agent) logLoss(c *candidate, wasOnline bool, err error) {
 		if c.isNews(err) {
 			log.Warn().Err(err).Msg("cannot get online on the broker; still trying")
 		}
-	case c.drops >= dropCount && errors.Is(err, link.ErrHungUp):
+	case c.drops >= dropCount && errors.Is(err, client.ErrHungUp):
 		log.Error().Err(err).Str("client_id", a.clientID()).Msg("the broker keeps dropping the connection; " +
 			"see its log, and check for a proxy's time limit or another program that uses this client id")
 	default:
@@ -137,9 +137,9 @@ func (a *Agent) hasRival(ctx context.Context, broker settings.Broker) bool {
 		return false
 	}
 	var online, live atomic.Bool
-	conn, err := link.Dial(ctx, link.Options{
+	conn, err := client.Dial(ctx, client.Options{
 		Broker: broker, ClientID: "ledagent" + rand.Text()[:12],
-		Receive: func(m link.Message) {
+		Receive: func(m client.Message) {
 			if !m.Retained {
 				live.Store(true)
 			} else if live.Load() {

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"ledagent/internal/board"
-	"ledagent/internal/link/linktest"
+	"ledagent/internal/hardware/buses"
+	"ledagent/internal/mqtt/mqtttest"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -17,17 +17,17 @@ import (
 func TestFailoverLeavesABrokerThatHalfWorks(t *testing.T) {
 	t.Parallel()
 	const stalls, drops = "does not answer the subscription", "a proxy's time limit"
-	causes := map[string]linktest.Faults{
+	causes := map[string]mqtttest.Faults{
 		stalls:                          {IgnoreSubscriptions: true},
 		"refused the subscription":      {RefuseSubscriptions: true},
 		"limit on the size of a packet": {MaxPacket: 2000},
 		drops:                           {},
 	}
-	linktest.SideBySide(t, slices.Collect(maps.Keys(causes)), func(t *testing.T, cause string) {
-		first, second := linktest.Start(t, linktest.Broker(t), causes[cause]), linktest.Broker(t)
+	mqtttest.SideBySide(t, slices.Collect(maps.Keys(causes)), func(t *testing.T, cause string) {
+		first, second := mqtttest.Start(t, mqtttest.Broker(t), causes[cause]), mqtttest.Broker(t)
 		c := connect(t, second)
 		c.retain("ledagent/pi/sign/brightness/set", "42")
-		a := launch(t, settings.Raw{Broker: first.URLs[0].String() + "," + second.String()}, board.NewBuses(nil), func(s *settings.Agent) {
+		a := launch(t, settings.Raw{Broker: first.URLs[0].String() + "," + second.String()}, buses.NewBuses(nil), func(s *settings.Agent) {
 			if cause == stalls {
 				s.Broker.Patience = 6 * time.Second
 			}
@@ -46,10 +46,10 @@ func TestFailoverLeavesABrokerThatHalfWorks(t *testing.T) {
 
 func TestAReplayThatItsOwnWillOvertookIsNoRival(t *testing.T) {
 	t.Parallel()
-	broker := linktest.Broker(t)
+	broker := mqtttest.Broker(t)
 	c := connect(t, broker)
 	c.retain("ledagent/pi/availability", "online")
-	relay := linktest.Start(t, broker, linktest.Faults{Overtake: []byte("offline")})
+	relay := mqtttest.Start(t, broker, mqtttest.Faults{Overtake: []byte("offline")})
 	if a := (&Agent{base: topics.Agent("ledagent", "pi")}); a.hasRival(t.Context(), relay.Broker) {
 		t.Error("the agent took itself for another")
 	}
@@ -57,7 +57,7 @@ func TestAReplayThatItsOwnWillOvertookIsNoRival(t *testing.T) {
 
 func TestAReplacedPasswordIsRead(t *testing.T) {
 	t.Parallel()
-	relay := linktest.Start(t, linktest.Broker(t), linktest.Faults{Password: "new"})
+	relay := mqtttest.Start(t, mqtttest.Broker(t), mqtttest.Faults{Password: "new"})
 	file := filepath.Join(t.TempDir(), "password")
 	write := func(text string) {
 		if err := os.WriteFile(file, []byte(text), 0o600); err != nil {
@@ -65,7 +65,7 @@ func TestAReplacedPasswordIsRead(t *testing.T) {
 		}
 	}
 	write("old")
-	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Username: "pi", PasswordFile: file}, board.NewBuses(nil))
+	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Username: "pi", PasswordFile: file}, buses.NewBuses(nil))
 	eventually(t, "a refusal", func() bool { return a.logged("refused the user name or password") })
 	write("new")
 	eventually(t, "the agent to be online", a.Connected)

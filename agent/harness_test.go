@@ -22,10 +22,10 @@ import (
 	"github.com/rs/zerolog"
 	"go.uber.org/goleak"
 
-	"ledagent/internal/board"
-	"ledagent/internal/broker"
-	"ledagent/internal/link"
-	"ledagent/internal/link/linktest"
+	"ledagent/internal/hardware/buses"
+	"ledagent/internal/mqtt/client"
+	"ledagent/internal/mqtt/embedded"
+	"ledagent/internal/mqtt/mqtttest"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -48,13 +48,13 @@ func eventually(t *testing.T, what string, condition func() bool) {
 }
 
 type testBroker struct {
-	*broker.Broker
+	*embedded.Broker
 	stop func()
 }
 
 func startBroker(t *testing.T, port int) testBroker {
 	t.Helper()
-	b, err := broker.Start(port)
+	b, err := embedded.Start(port)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -112,7 +112,7 @@ func sign(raw settings.RawPanel) settings.RawPanel {
 }
 
 // launch starts an agent, called "pi" with one panel "sign" unless raw says otherwise.
-func launch(t *testing.T, raw settings.Raw, buses *board.Buses, changes ...func(*settings.Agent)) *testAgent {
+func launch(t *testing.T, raw settings.Raw, buses *buses.Buses, changes ...func(*settings.Agent)) *testAgent {
 	t.Helper()
 	raw.ID, raw.StateDir = cmp.Or(raw.ID, "pi"), cmp.Or(raw.StateDir, t.TempDir())
 	if raw.Panels == nil {
@@ -154,7 +154,7 @@ func launch(t *testing.T, raw settings.Raw, buses *board.Buses, changes ...func(
 func online(t *testing.T, b testBroker, raw settings.Raw) *testAgent {
 	t.Helper()
 	raw.Broker = b.URL.String()
-	a := launch(t, raw, board.NewBuses(nil))
+	a := launch(t, raw, buses.NewBuses(nil))
 	a.lastCheckWait = patience // its broker answers, however busy the machine is
 	eventually(t, "the agent to be online", a.Connected)
 	return a
@@ -169,22 +169,22 @@ func (a *testAgent) levels(panel int) []byte {
 	return levels
 }
 
-// client is a user of the broker that hears everything.
-type client struct {
+// testClient is a user of the broker that hears everything.
+type testClient struct {
 	t    *testing.T
-	conn *link.Conn
+	conn *client.Conn
 
 	mu    sync.Mutex
-	heard []link.Message
+	heard []client.Message
 }
 
-func connect(t *testing.T, u *url.URL) *client {
+func connect(t *testing.T, u *url.URL) *testClient {
 	t.Helper()
-	c := &client{t: t}
+	c := &testClient{t: t}
 	eventually(t, "a connection", func() bool {
-		conn, err := link.Dial(t.Context(), link.Options{
+		conn, err := client.Dial(t.Context(), client.Options{
 			Broker: settings.Broker{URLs: []*url.URL{u}}, ClientID: rand.Text(),
-			Receive: func(m link.Message) {
+			Receive: func(m client.Message) {
 				c.mu.Lock()
 				defer c.mu.Unlock()
 				c.heard = append(c.heard, m)
@@ -200,25 +200,25 @@ func connect(t *testing.T, u *url.URL) *client {
 	return c
 }
 
-func (c *client) publish(m link.Message) {
+func (c *testClient) publish(m client.Message) {
 	c.t.Helper()
 	if err := cmp.Or(c.conn.Publish(m), c.conn.Flush(c.t.Context())); err != nil {
 		c.t.Fatal(err)
 	}
 }
 
-func (c *client) send(topic, payload string) {
+func (c *testClient) send(topic, payload string) {
 	c.t.Helper()
-	c.publish(link.Message{Topic: topic, Payload: []byte(payload)})
+	c.publish(client.Message{Topic: topic, Payload: []byte(payload)})
 }
 
-func (c *client) retain(topic, payload string) {
+func (c *testClient) retain(topic, payload string) {
 	c.t.Helper()
-	c.publish(link.Message{Topic: topic, Payload: []byte(payload), Retained: true})
-	linktest.CatchUp(c.t, c.conn.URL)
+	c.publish(client.Message{Topic: topic, Payload: []byte(payload), Retained: true})
+	mqtttest.CatchUp(c.t, c.conn.URL)
 }
 
-func (c *client) all(topic string) (payloads []string) {
+func (c *testClient) all(topic string) (payloads []string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, m := range c.heard {
@@ -230,7 +230,7 @@ func (c *client) all(topic string) (payloads []string) {
 }
 
 // await waits until the last message on a topic holds some text, or is empty given none.
-func (c *client) await(topic, text string) {
+func (c *testClient) await(topic, text string) {
 	c.t.Helper()
 	defer func() {
 		if c.t.Failed() {
@@ -244,7 +244,7 @@ func (c *client) await(topic, text string) {
 }
 
 // ask sends a command to a panel and returns its result.
-func (c *client) ask(base topics.Base, name topics.Command, payload string) (result topics.Result) {
+func (c *testClient) ask(base topics.Base, name topics.Command, payload string) (result topics.Result) {
 	c.t.Helper()
 	topic := base.Status(topics.StatusResult)
 	before := len(c.all(topic))
@@ -256,7 +256,7 @@ func (c *client) ask(base topics.Base, name topics.Command, payload string) (res
 	return result
 }
 
-func (c *client) ok(base topics.Base, name topics.Command, payload string) {
+func (c *testClient) ok(base topics.Base, name topics.Command, payload string) {
 	c.t.Helper()
 	if result := c.ask(base, name, payload); result != (topics.Result{Command: name, ID: result.ID, OK: true}) {
 		c.t.Fatalf("%s %s: %+v", name, payload, result)

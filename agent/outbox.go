@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 )
 
 const (
@@ -31,14 +31,14 @@ type outbox struct {
 }
 
 type kept struct {
-	link.Message
+	client.Message
 	queued bool
 }
 
 // parcel is a retained topic, or else a passing message.
 type parcel struct {
 	kept    *kept
-	message link.Message
+	message client.Message
 	at      time.Time
 }
 
@@ -61,7 +61,7 @@ func (o *outbox) retain(topic string, payload []byte) {
 	defer o.mu.Unlock()
 	k := o.retained[topic]
 	if k == nil {
-		k = &kept{Message: link.Message{Topic: topic, Retained: true}}
+		k = &kept{Message: client.Message{Topic: topic, Retained: true}}
 		o.retained[topic], o.order = k, append(o.order, k)
 	} else if bytes.Equal(k.Payload, payload) {
 		return
@@ -100,11 +100,11 @@ func (o *outbox) resend() {
 
 // send queues a message that is not retained.
 func (o *outbox) send(topic string, payload []byte) {
-	o.pass(link.Message{Topic: topic, Payload: payload})
+	o.pass(client.Message{Topic: topic, Payload: payload})
 }
 
 // pass queues a message that is sent once. When too many wait, the oldest half goes.
-func (o *outbox) pass(m link.Message) {
+func (o *outbox) pass(m client.Message) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.passing >= maxPassing {
@@ -122,10 +122,10 @@ func (o *outbox) pass(m link.Message) {
 }
 
 // take empties the outbox.
-func (o *outbox) take() []link.Message {
+func (o *outbox) take() []client.Message {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	messages := make([]link.Message, 0, len(o.queue))
+	messages := make([]client.Message, 0, len(o.queue))
 	for _, p := range o.queue {
 		if p.kept != nil {
 			p.kept.queued = false

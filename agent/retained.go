@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"ledagent/internal/intake"
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
+	"ledagent/internal/panel/intake"
 	"ledagent/topics"
 )
 
@@ -68,7 +68,7 @@ func newRetainedCheck(r *router) *retainedCheck {
 }
 
 // note is told of each command before the panels are.
-func (c *retainedCheck) note(m link.Message, to topics.Address) {
+func (c *retainedCheck) note(m client.Message, to topics.Address) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	t := c.topics[m.Topic]
@@ -93,7 +93,7 @@ func (c *retainedCheck) countReplays() int {
 
 // await returns once the broker has replayed what was subscribed to. The round
 // trip shows that nothing is still on its way, however slow the link.
-func (c *retainedCheck) await(ctx context.Context, conn *link.Conn) error {
+func (c *retainedCheck) await(ctx context.Context, conn *client.Conn) error {
 	for before := -1; before != c.countReplays(); {
 		before = c.countReplays()
 		if !sleep(ctx, replaySilence) {
@@ -107,7 +107,7 @@ func (c *retainedCheck) await(ctx context.Context, conn *link.Conn) error {
 }
 
 // run checks the topics of one connection, until ctx ends.
-func (c *retainedCheck) run(ctx context.Context, conn *link.Conn) {
+func (c *retainedCheck) run(ctx context.Context, conn *client.Conn) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	for {
@@ -141,7 +141,7 @@ func (c *retainedCheck) finish(limit time.Duration) {
 }
 
 // check asks the broker about the topics that are due, and returns the wait for the next, if any.
-func (c *retainedCheck) check(ctx context.Context, conn *link.Conn, all bool) (wait time.Duration) {
+func (c *retainedCheck) check(ctx context.Context, conn *client.Conn, all bool) (wait time.Duration) {
 	asked, filters, exact, wait := c.plan(all)
 	if len(asked) == 0 || !all && c.pace.Wait(ctx) != nil {
 		return wait

@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"ledagent/internal/board"
-	"ledagent/internal/link/linktest"
+	"ledagent/internal/hardware/buses"
+	"ledagent/internal/mqtt/mqtttest"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -25,12 +25,12 @@ func TestNewAgentsEndAlikeWhenReplaysComeLateAndShuffled(t *testing.T) {
 	c.retain("ledagent/group/all/brightness/set", "40%")
 	c.retain("ledagent/group/all/set", "OFF")
 	c.retain("ledagent/group/hall/text/set", "the group's")
-	relay := linktest.Start(t, b.URL, linktest.Faults{RetainedDelay: func(string) time.Duration { return rand.N(60 * time.Millisecond) }})
+	relay := mqtttest.Start(t, b.URL, mqtttest.Faults{RetainedDelay: func(string) time.Duration { return rand.N(60 * time.Millisecond) }})
 	for i := range 6 {
 		base := topics.Panel("ledagent", fmt.Sprint("pi", i), "sign")
 		c.retain(base.Command(topics.Configure), `{"groups":["hall"]}`)
 		c.retain(base.Command(topics.Text), "own")
-		launch(t, settings.Raw{ID: fmt.Sprint("pi", i), Broker: relay.URLs[0].String()}, board.NewBuses(nil))
+		launch(t, settings.Raw{ID: fmt.Sprint("pi", i), Broker: relay.URLs[0].String()}, buses.NewBuses(nil))
 	}
 	for i := range 6 {
 		base := topics.Panel("ledagent", fmt.Sprint("pi", i), "sign")

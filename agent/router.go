@@ -11,9 +11,9 @@ import (
 
 	"ledagent/homeassistant"
 	"ledagent/internal/command"
-	"ledagent/internal/intake"
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/panel"
+	"ledagent/internal/panel/intake"
 	"ledagent/topics"
 )
 
@@ -110,7 +110,7 @@ func (r *router) base(group string) topics.Base {
 }
 
 // receive is paho's handler, so it only hands over.
-func (a *Agent) receive(m link.Message) {
+func (a *Agent) receive(m client.Message) {
 	r := a.router
 	for _, p := range r.ambient[m.Topic] {
 		p.DeliverAmbient(m.Payload, m.Retained)
@@ -139,7 +139,7 @@ func (a *Agent) receive(m link.Message) {
 	}
 }
 
-func (a *Agent) answerStray(to topics.Address, m link.Message) {
+func (a *Agent) answerStray(to topics.Address, m client.Message) {
 	if m.Retained || !a.router.strays.Allow() {
 		return
 	}
@@ -160,6 +160,6 @@ func (a *Agent) retire(name string) {
 		stale = append(stale, topics.Panel(a.router.prefix, a.id, name).Status(status))
 	}
 	for _, topic := range stale {
-		a.outbox.pass(link.Message{Topic: topic, Retained: true})
+		a.outbox.pass(client.Message{Topic: topic, Retained: true})
 	}
 }

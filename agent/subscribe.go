@@ -8,13 +8,13 @@ import (
 	"slices"
 
 	"ledagent/homeassistant"
-	"ledagent/internal/intake"
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
+	"ledagent/internal/panel/intake"
 	"ledagent/topics"
 )
 
 // goOnline subscribes on a new connection, and publishes all that the agent retains.
-func (a *Agent) goOnline(ctx context.Context, conn *link.Conn) error {
+func (a *Agent) goOnline(ctx context.Context, conn *client.Conn) error {
 	a.remembered.Store(false)
 	extras := append(slices.Sorted(maps.Keys(a.router.ambient)),
 		a.router.base("").Status(topics.StatusInfo), a.base.Status(topics.StatusAvailability))
@@ -44,7 +44,7 @@ func (a *Agent) goOnline(ctx context.Context, conn *link.Conn) error {
 
 // subscribe follows the panels' groups. A panel that has a new connection or a
 // new group gets all that the broker retains for it, as one round.
-func (a *Agent) subscribe(ctx context.Context, conn *link.Conn, reconnect bool) error {
+func (a *Agent) subscribe(ctx context.Context, conn *client.Conn, reconnect bool) error {
 	panels, groups, left := a.router.changes(reconnect)
 	for _, group := range left {
 		if err := conn.Unsubscribe(ctx, commandFilters(a.router.base(group))...); err != nil {
@@ -83,7 +83,7 @@ func commandFilters(base topics.Base) []string {
 
 // tolerate lets the refusal of a subscription pass that the agent can do without.
 func (a *Agent) tolerate(err error) error {
-	if errors.Is(err, link.ErrRefused) {
+	if errors.Is(err, client.ErrRefused) {
 		a.log.Error().Err(err).Msg("going on without a subscription")
 		return nil
 	}

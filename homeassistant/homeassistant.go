@@ -11,7 +11,7 @@ import (
 	"fmt"
 	"strings"
 
-	"ledagent/internal/preset"
+	"ledagent/internal/board/preset"
 	"ledagent/topics"
 )
 

@@ -8,7 +8,7 @@ from unittest import mock
 
 import pytest
 
-MAPS = Path(__file__).parent.parent / "internal/preset/maps"
+MAPS = Path(__file__).parent.parent / "internal/board/preset/maps"
 RGB = {"r": (255, 0, 0), "g": (0, 255, 0), "b": (0, 0, 255)}
 
 

@@ -11,7 +11,7 @@ import (
 	"ledagent/hw"
 	"ledagent/internal/picture"
 	"ledagent/internal/settings"
-	"ledagent/internal/zone"
+	"ledagent/internal/sys/timezone"
 	"ledagent/topics"
 )
 
@@ -32,7 +32,7 @@ func check(context.Context) error {
 	if s.IconDir != "" {
 		fmt.Printf("Icons in %s: %d\n", s.IconDir, len(icons))
 	}
-	fmt.Println("Time zone:", zone.Describe(time.Now().In(zone.Local())))
+	fmt.Println("Time zone:", timezone.Describe(time.Now().In(timezone.Local())))
 	fmt.Println("The settings are good.")
 	return nil
 }

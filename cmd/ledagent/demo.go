@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"ledagent/agent"
-	"ledagent/internal/broker"
 	"ledagent/internal/command"
+	"ledagent/internal/mqtt/embedded"
 	"ledagent/internal/settings"
 	"ledagent/internal/web"
 	"ledagent/internal/web/remote"
@@ -60,7 +60,7 @@ func demoOpenings() map[string][]command.Source {
 }
 
 func setupDemo(flags *flag.FlagSet) action {
-	mqttPort := flags.Int("mqtt-port", broker.DefaultPort, "the embedded broker's `PORT`; a free one is taken if it is busy")
+	mqttPort := flags.Int("mqtt-port", embedded.DefaultPort, "the embedded broker's `PORT`; a free one is taken if it is busy")
 	httpPort := flags.Int("http-port", 8080, "the page's `PORT`; a free one is taken if it is busy")
 	brokerURL := flags.String("broker", "embedded", "use the broker at `URL`, with the LEDAGENT_* credentials, to try Home Assistant")
 	stateDir := flags.String("state-dir", "", "keep the panels' state in `DIR`")

@@ -6,13 +6,13 @@ import (
 	"path/filepath"
 
 	"ledagent/hw"
-	"ledagent/internal/survey"
+	"ledagent/internal/hardware/detect"
 )
 
-func detect(context.Context) error {
+func detectChips(context.Context) error {
 	// The patterns are constant, and a bad pattern is Glob's only error.
 	i2c, _ := filepath.Glob("/dev/i2c-*")
 	spi, _ := filepath.Glob("/dev/spidev*")
-	survey.Report(os.Stdout, i2c, spi, hw.OpenI2C)
+	detect.Report(os.Stdout, i2c, spi, hw.OpenI2C)
 	return nil
 }

@@ -12,8 +12,8 @@ import (
 
 	"github.com/mattn/go-isatty"
 
-	"ledagent/internal/broker"
 	"ledagent/internal/fleet"
+	"ledagent/internal/mqtt/embedded"
 	"ledagent/internal/settings"
 )
 
@@ -32,7 +32,7 @@ func fleetClient() (fleet.Client, settings.Agent, error) {
 		return fleet.Client{}, s, usageError{err}
 	}
 	if s.Broker.Embedded {
-		s.Broker.URLs = []*url.URL{{Scheme: "tcp", Host: fmt.Sprint("127.0.0.1:", broker.DefaultPort)}}
+		s.Broker.URLs = []*url.URL{{Scheme: "tcp", Host: fmt.Sprint("127.0.0.1:", embedded.DefaultPort)}}
 	}
 	return fleet.Client{Broker: s.Broker, TopicPrefix: s.TopicPrefix}, s, nil
 }

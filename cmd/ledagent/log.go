@@ -13,7 +13,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"ledagent/internal/settings"
-	"ledagent/internal/zone"
+	"ledagent/internal/sys/timezone"
 )
 
 func newLogger(s settings.Agent) zerolog.Logger {
@@ -23,7 +23,7 @@ func newLogger(s settings.Agent) zerolog.Logger {
 	case s.LogFormat == "journal" || s.LogFormat == "" && stderrIsJournal():
 		log = zerolog.New(journalWriter{os.Stderr})
 	case s.LogFormat == "console" || s.LogFormat == "" && terminal:
-		log = zerolog.New(zerolog.ConsoleWriter{Out: os.Stderr, NoColor: !terminal, TimeFormat: time.TimeOnly, TimeLocation: zone.Local()})
+		log = zerolog.New(zerolog.ConsoleWriter{Out: os.Stderr, NoColor: !terminal, TimeFormat: time.TimeOnly, TimeLocation: timezone.Local()})
 	}
 	return log.Level(s.LogLevel).With().Timestamp().Logger()
 }

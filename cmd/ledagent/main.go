@@ -36,7 +36,7 @@ func subcommands() []subcommand {
 		{"run", "", "run the agent; this is the default", plain(runAgent)},
 		{"demo", "", "try it all with no settings, broker or hardware", setupDemo},
 		{"check", "", "check the settings, and describe each panel", plain(check)},
-		{"detect", "", "list the buses and the chips on them, and suggest settings", plain(detect)},
+		{"detect", "", "list the buses and the chips on them, and suggest settings", plain(detectChips)},
 		{"send", "TARGET COMMAND PAYLOAD", "send a command to agent/panel or group/name; @FILE sends a file", setupSend},
 		{"fleet", "", "list every agent and panel on the broker", setupFleet},
 		{"forget", "AGENT", "delete a retired agent's retained topics and Home Assistant devices", setupForget},

@@ -15,15 +15,15 @@ import (
 	"github.com/rs/zerolog"
 
 	"ledagent/agent"
-	"ledagent/internal/board"
-	"ledagent/internal/broker"
-	"ledagent/internal/cores"
+	"ledagent/internal/hardware/buses"
+	"ledagent/internal/mqtt/embedded"
+	"ledagent/internal/panel/schedule"
 	"ledagent/internal/settings"
-	"ledagent/internal/tick"
+	"ledagent/internal/sys/procs"
 	"ledagent/internal/web"
 )
 
-// lifelike is set when the benchmarks build the program; see [board.Buses].
+// lifelike is set when the benchmarks build the program; see [buses.Buses].
 var lifelike string
 
 func runAgent(ctx context.Context) error {
@@ -43,7 +43,7 @@ func runAgent(ctx context.Context) error {
 		}
 		log.Info().Str("page", "http://"+site.Addr().String()).Msg("serving the page")
 	}
-	stopBroker, err := embedBroker(&s.Broker, broker.DefaultPort, log)
+	stopBroker, err := embedBroker(&s.Broker, embedded.DefaultPort, log)
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func embedBroker(s *settings.Broker, port int, log zerolog.Logger) (stop func(),
 	if !s.Embedded {
 		return func() {}, nil
 	}
-	b, err := broker.Start(port)
+	b, err := embedded.Start(port)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func embedBroker(s *settings.Broker, port int, log zerolog.Logger) (stop func(),
 
 // economize suits Go's runtime to a small board, where the user has not set it.
 func economize() {
-	cores.UseOne()
+	procs.UseOne()
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(50) // there is little garbage, so collecting it sooner costs little
 	}
@@ -79,7 +79,7 @@ func economize() {
 // serve runs an agent, and its site if there is a listener, until ctx ends.
 func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.Listener, demo *demo) error {
 	economize()
-	config := agent.Config{Settings: s, Buses: board.NewBuses(nil), Version: buildVersion(), Log: log, NewAlarm: tick.KernelAlarm}
+	config := agent.Config{Settings: s, Buses: buses.NewBuses(nil), Version: buildVersion(), Log: log, NewAlarm: schedule.KernelAlarm}
 	config.Buses.Lifelike = lifelike != ""
 	if demo != nil {
 		config.Openings = demo.openings

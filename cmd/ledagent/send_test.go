@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"ledagent/internal/broker"
 	"ledagent/internal/fleet"
+	"ledagent/internal/mqtt/embedded"
 )
 
 func TestReadPayload(t *testing.T) {
@@ -24,7 +24,7 @@ func TestReadPayload(t *testing.T) {
 }
 
 func TestFleetCommandsFail(t *testing.T) {
-	b, err := broker.Start(0)
+	b, err := embedded.Start(0)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"ledagent/internal/settings"
-	"ledagent/internal/zone"
+	"ledagent/internal/sys/timezone"
 )
 
 var errNoPanel = errors.New(`no panel is configured. For a Scroll pHAT HD, set
@@ -33,7 +33,7 @@ func loadSettings() (settings.Agent, []string, error) {
 
 // useTimeZone only warns of a bad TZ, since all but the clock works without it.
 func useTimeZone() (warnings []string) {
-	if err := zone.SetLocal(); err != nil {
+	if err := timezone.SetLocal(); err != nil {
 		return []string{err.Error() + " (the clock shows UTC meanwhile)"}
 	}
 	return nil

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"ledagent/hw"
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
 )
 
@@ -25,16 +25,16 @@ var presets = map[string]hw.Breath{
 	"fast":   {Rise: beat, Hold: beat, Fall: beat, Rest: beat, EndOn: true},
 }
 
-func (p *parser) breath(o *loose.Object) (Action, error) {
+func (p *parser) breath(o *lenient.Object) (Action, error) {
 	b := &Breath{Engine: Auto}
 	var off bool
-	loose.Field(o, "preset", &b.Preset, readPreset)
-	loose.Field(o, "off", &off, loose.Bool)
-	loose.Field(o, "slot", &b.Slot, loose.Int(1, len(hw.Breathing{}.Slots)))
-	loose.Field(o, "engine", &b.Engine, loose.OneOf(Auto, Chip, Software))
+	lenient.Field(o, "preset", &b.Preset, readPreset)
+	lenient.Field(o, "off", &off, lenient.Bool)
+	lenient.Field(o, "slot", &b.Slot, lenient.Int(1, len(hw.Breathing{}.Slots)))
+	lenient.Field(o, "engine", &b.Engine, lenient.OneOf(Auto, Chip, Software))
 	b.Timing = breathTiming(o, presets[cmp.Or(b.Preset, "normal")])
-	hasRegion := loose.Field(o, "region", &b.Pixels, p.readRegion)
-	hasPixels := loose.Field(o, "pixels", &b.Pixels, p.readPoints)
+	hasRegion := lenient.Field(o, "region", &b.Pixels, p.readRegion)
+	hasPixels := lenient.Field(o, "pixels", &b.Pixels, p.readPoints)
 
 	switch t, err := b.Timing, o.Done(); {
 	case err != nil:
@@ -56,22 +56,22 @@ func (p *parser) breath(o *loose.Object) (Action, error) {
 }
 
 // breathTiming reads changes to t.
-func breathTiming(o *loose.Object, t hw.Breath) hw.Breath {
-	seconds := loose.Seconds(maxPhase)
-	loose.Field(o, "rise", &t.Rise, seconds)
-	loose.Field(o, "hold", &t.Hold, seconds)
-	loose.Field(o, "fall", &t.Fall, seconds)
-	loose.Field(o, "rest", &t.Rest, seconds)
-	loose.Field(o, "loops", &t.Loops, loose.Int(0, maxLoops))
-	loose.Field(o, "start", &t.Start, readPhase)
-	loose.Field(o, "end", &t.EndOn, loose.Bool)
+func breathTiming(o *lenient.Object, t hw.Breath) hw.Breath {
+	seconds := lenient.Seconds(maxPhase)
+	lenient.Field(o, "rise", &t.Rise, seconds)
+	lenient.Field(o, "hold", &t.Hold, seconds)
+	lenient.Field(o, "fall", &t.Fall, seconds)
+	lenient.Field(o, "rest", &t.Rest, seconds)
+	lenient.Field(o, "loops", &t.Loops, lenient.Int(0, maxLoops))
+	lenient.Field(o, "start", &t.Start, readPhase)
+	lenient.Field(o, "end", &t.EndOn, lenient.Bool)
 	return t
 }
 
 func readPreset(v any) (string, error) {
-	switch on, err := loose.Bool(v); {
+	switch on, err := lenient.Bool(v); {
 	case err != nil:
-		return loose.OneOf("off", "slow", "normal", "fast")(v)
+		return lenient.OneOf("off", "slow", "normal", "fast")(v)
 	case on:
 		return "normal", nil
 	default:
@@ -83,7 +83,7 @@ func readPreset(v any) (string, error) {
 var PhaseNames = []string{hw.Rise: "rise", hw.Hold: "hold", hw.Fall: "fall", hw.Rest: "rest"}
 
 func readPhase(v any) (hw.Phase, error) {
-	name, err := loose.OneOf(PhaseNames...)(v)
+	name, err := lenient.OneOf(PhaseNames...)(v)
 	return hw.Phase(slices.Index(PhaseNames, name)), err
 }
 
@@ -102,7 +102,7 @@ func (p *parser) readRegion(v any) ([][2]int, error) {
 
 // readPoints returns the listed pixels that are on the panel, each once.
 func (p *parser) readPoints(v any) ([][2]int, error) {
-	points, err := loose.List(loose.Tuple(readCoordinate, "x", "y"))(v)
+	points, err := lenient.List(lenient.Tuple(readCoordinate, "x", "y"))(v)
 	var pixels [][2]int
 	seen := map[[2]int]bool{}
 	for _, n := range points {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
 	"ledagent/internal/picture/icon"
 )
@@ -22,17 +22,17 @@ const (
 // card reads the keys that texts, notifications and pages share, and reports
 // whether they asked for anything to be shown. It leaves the image to
 // [Command.Load]. The card is of no use if the object has an error.
-func (p *parser) card(o *loose.Object) (card *picture.Card, hasParts bool) {
+func (p *parser) card(o *lenient.Object) (card *picture.Card, hasParts bool) {
 	spec := picture.CardSpec{Made: p.now}
 	var iconName string
 	var img *picture.Image
-	loose.Field(o, "text", &spec.Text, readText)
+	lenient.Field(o, "text", &spec.Text, readText)
 	spec.Style = textStyle(o)
-	loose.Field(o, "icon", &iconName, readName)
-	loose.Field(o, "icon_color", &spec.IconInk, optional(readPixel))
-	loose.Field(o, "image", &img, readImage)
-	loose.Field(o, "progress", &spec.Progress, optional(readPercent))
-	loose.Field(o, "countdown", &spec.Countdown, loose.Time)
+	lenient.Field(o, "icon", &iconName, readName)
+	lenient.Field(o, "icon_color", &spec.IconInk, optional(readPixel))
+	lenient.Field(o, "image", &img, readImage)
+	lenient.Field(o, "progress", &spec.Progress, optional(readPercent))
+	lenient.Field(o, "countdown", &spec.Countdown, lenient.Time)
 
 	if end := spec.Countdown; !end.IsZero() && end.Year() <= 1970 {
 		p.warn("the countdown ended in 1970: it is the time to count down to, not a number of seconds")
@@ -40,7 +40,7 @@ func (p *parser) card(o *loose.Object) (card *picture.Card, hasParts bool) {
 	if img == nil {
 		spec.Icon = p.findIcon(iconName)
 	} else if iconName != "" {
-		p.warn("the icon %s is left out, since the image takes its place", loose.Quote(iconName))
+		p.warn("the icon %s is left out, since the image takes its place", lenient.Quote(iconName))
 	}
 	card = picture.NewCard(spec)
 	if img != nil {
@@ -52,16 +52,16 @@ func (p *parser) card(o *loose.Object) (card *picture.Card, hasParts bool) {
 	case strings.TrimSpace(spec.Text) != "" || !spec.Countdown.IsZero():
 		p.warnOfText(card.Missing(f))
 	case spec.Icon != nil && !spec.Icon.Legible(f):
-		p.warn("the icon %s cannot be made out on a %d×%d panel", loose.Quote(iconName), f.Width, f.Height)
+		p.warn("the icon %s cannot be made out on a %d×%d panel", lenient.Quote(iconName), f.Width, f.Height)
 	}
 	return card, !card.Blank() || img != nil || iconName != ""
 }
 
 // readText counts an emoji, or a letter with its marks, as one character.
 func readText(v any) (string, error) {
-	text, err := loose.String(maxTextRunes)(v)
+	text, err := lenient.String(maxTextRunes)(v)
 	if err != nil {
-		return loose.String(maxText)(v) // Its error names the limit that users know.
+		return lenient.String(maxText)(v) // Its error names the limit that users know.
 	}
 	if n := uniseg.GraphemeClusterCount(text); n > maxText {
 		return "", fmt.Errorf("%d characters are too many: the limit is %d", n, maxText)
@@ -81,7 +81,7 @@ func (p *parser) findIcon(name string) *picture.Icon {
 	}
 	found := p.icons.Find(name)
 	if found == nil {
-		p.warn("unknown icon %s: it is neither a Material Design icon nor in ICON_DIR, and is left out", loose.Quote(name))
+		p.warn("unknown icon %s: it is neither a Material Design icon nor in ICON_DIR, and is left out", lenient.Quote(name))
 	}
 	return found
 }

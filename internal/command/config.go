@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 )
 
-func config(o *loose.Object) (*Config, error) {
+func config(o *lenient.Object) (*Config, error) {
 	if err := o.Err(); err != nil {
 		return nil, err
 	}
@@ -24,7 +24,7 @@ func config(o *loose.Object) (*Config, error) {
 		}
 		value, err := readSetting(fields[key])
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", loose.Quote(key), err)
+			return nil, fmt.Errorf("%s: %w", lenient.Quote(key), err)
 		}
 		c.Values[key] = &value
 	}
@@ -36,15 +36,15 @@ func readSetting(v any) (string, error) {
 	if _, isList := v.([]any); !isList {
 		return readSettingItem(v)
 	}
-	items, err := loose.List(readSettingItem)(v)
+	items, err := lenient.List(readSettingItem)(v)
 	return strings.Join(items, ","), err
 }
 
 func readSettingItem(v any) (string, error) {
 	if number, ok := v.(json.Number); ok { // A template's 90.0 has to pass for a whole number.
-		n, err := loose.Number(-maxValue, maxValue)(number)
+		n, err := lenient.Number(-maxValue, maxValue)(number)
 		return strconv.FormatFloat(n, 'f', -1, 64), err
 	}
-	s, err := loose.String(maxText)(v)
+	s, err := lenient.String(maxText)(v)
 	return strings.TrimSpace(s), err
 }

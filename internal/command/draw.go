@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
 )
 
@@ -27,11 +27,11 @@ type drawing struct {
 	pixels int
 }
 
-func (p *parser) draw(o *loose.Object) (*Draw, error) {
+func (p *parser) draw(o *lenient.Object) (*Draw, error) {
 	d := &Draw{}
-	hasClear := loose.Field(o, "clear", &d.Clear, loose.Bool)
-	hasOps := loose.Field(o, "ops", &d.Ops, p.readOps)
-	loose.Field(o, "ttl", &d.TTL, loose.Seconds(maxTTL))
+	hasClear := lenient.Field(o, "clear", &d.Clear, lenient.Bool)
+	hasOps := lenient.Field(o, "ops", &d.Ops, p.readOps)
+	lenient.Field(o, "ttl", &d.TTL, lenient.Seconds(maxTTL))
 	if err := o.Done(); err != nil {
 		return nil, err
 	}
@@ -67,13 +67,13 @@ func (d *drawing) readAll(v any) ([]picture.Op, error) {
 	if items, _ := v.([]any); len(items) > maxOps {
 		return nil, fmt.Errorf("%d operations are too many: the limit is %d", len(items), maxOps)
 	}
-	return loose.List(d.readOp)(v)
+	return lenient.List(d.readOp)(v)
 }
 
 func (d *drawing) readOp(v any) (picture.Op, error) {
-	o := loose.NewObject(v)
+	o := lenient.NewObject(v)
 	ink := lightInk
-	loose.Field(o, "color", &ink, readPixel)
+	lenient.Field(o, "color", &ink, readPixel)
 	var op picture.Op
 	switch {
 	case o.Has("pixel"):
@@ -98,7 +98,7 @@ func (d *drawing) readOp(v any) (picture.Op, error) {
 		op = chart(o, ink)
 	default:
 		for _, kind := range opKinds { // So that the error lists them.
-			loose.Field(o, kind, new(bool), loose.Bool)
+			lenient.Field(o, kind, new(bool), lenient.Bool)
 		}
 		if err := o.Done(); err != nil {
 			return nil, err
@@ -108,27 +108,27 @@ func (d *drawing) readOp(v any) (picture.Op, error) {
 	return op, o.Done()
 }
 
-func rect(o *loose.Object, ink picture.Pixel) picture.Op {
+func rect(o *lenient.Object, ink picture.Pixel) picture.Op {
 	r := picture.Rect{Ink: ink}
-	loose.Field(o, "rect", &r.Box, readBox)
-	loose.Field(o, "fill", &r.Fill, loose.Bool)
+	lenient.Field(o, "rect", &r.Box, readBox)
+	lenient.Field(o, "fill", &r.Fill, lenient.Bool)
 	return r
 }
 
-func circle(o *loose.Object, ink picture.Pixel) picture.Op {
+func circle(o *lenient.Object, ink picture.Pixel) picture.Op {
 	var c picture.Circle
-	loose.Field(o, "circle", &c, readCircle)
-	loose.Field(o, "fill", &c.Fill, loose.Bool)
+	lenient.Field(o, "circle", &c, readCircle)
+	lenient.Field(o, "fill", &c.Fill, lenient.Bool)
 	c.Ink = ink
 	return c
 }
 
-func label(o *loose.Object, ink picture.Pixel) picture.Op {
+func label(o *lenient.Object, ink picture.Pixel) picture.Op {
 	l := picture.Label{Ink: ink}
-	loose.Field(o, "text", &l.Text, readText)
-	loose.Field(o, "x", &l.X, readCoordinate)
-	loose.Field(o, "y", &l.Y, readCoordinate)
-	loose.Field(o, "font", &l.Font, readFont)
+	lenient.Field(o, "text", &l.Text, readText)
+	lenient.Field(o, "x", &l.X, readCoordinate)
+	lenient.Field(o, "y", &l.Y, readCoordinate)
+	lenient.Field(o, "font", &l.Font, readFont)
 	return l
 }
 
@@ -145,22 +145,22 @@ func (p *parser) warnOfLabels(ops []picture.Op) {
 	}
 }
 
-func (d *drawing) iconStamp(o *loose.Object, ink picture.Pixel) picture.Op {
+func (d *drawing) iconStamp(o *lenient.Object, ink picture.Pixel) picture.Op {
 	s := picture.IconStamp{Ink: ink}
-	loose.Field(o, "icon", &s.Icon, d.readIcon)
-	loose.Field(o, "icon_color", &s.Ink, readPixel)
-	loose.Field(o, "x", &s.X, readCoordinate)
-	loose.Field(o, "y", &s.Y, readCoordinate)
-	loose.Field(o, "size", &s.Size, loose.Int(minIconSize, maxIconSize))
+	lenient.Field(o, "icon", &s.Icon, d.readIcon)
+	lenient.Field(o, "icon_color", &s.Ink, readPixel)
+	lenient.Field(o, "x", &s.X, readCoordinate)
+	lenient.Field(o, "y", &s.Y, readCoordinate)
+	lenient.Field(o, "size", &s.Size, lenient.Int(minIconSize, maxIconSize))
 	return s
 }
 
-func (d *drawing) stamp(o *loose.Object) picture.Op {
+func (d *drawing) stamp(o *lenient.Object) picture.Op {
 	s := &picture.Stamp{}
 	var img *picture.Image
-	loose.Field(o, "image", &img, d.readImage)
-	loose.Field(o, "x", &s.X, readCoordinate)
-	loose.Field(o, "y", &s.Y, readCoordinate)
+	lenient.Field(o, "image", &img, d.readImage)
+	lenient.Field(o, "x", &s.X, readCoordinate)
+	lenient.Field(o, "y", &s.Y, readCoordinate)
 	d.images[s] = img
 	return s
 }
@@ -176,34 +176,34 @@ func (d *drawing) readImage(v any) (*picture.Image, error) {
 	return img, nil
 }
 
-func progress(o *loose.Object, ink picture.Pixel) picture.Op {
+func progress(o *lenient.Object, ink picture.Pixel) picture.Op {
 	p := picture.Progress{Ink: ink}
-	loose.Field(o, "progress", &p.Percent, readPercent)
-	loose.Field(o, "region", &p.Area, optional(readBox))
+	lenient.Field(o, "progress", &p.Percent, readPercent)
+	lenient.Field(o, "region", &p.Area, optional(readBox))
 	return p
 }
 
-func chart(o *loose.Object, ink picture.Pixel) picture.Op {
+func chart(o *lenient.Object, ink picture.Pixel) picture.Op {
 	c := picture.Chart{Ink: ink}
-	value := loose.Number(-maxValue, maxValue)
-	loose.Field(o, "chart", &c.Values, loose.List(value))
-	loose.Field(o, "min", &c.Min, optional(value))
-	loose.Field(o, "max", &c.Max, optional(value))
-	loose.Field(o, "region", &c.Area, optional(readBox))
+	value := lenient.Number(-maxValue, maxValue)
+	lenient.Field(o, "chart", &c.Values, lenient.List(value))
+	lenient.Field(o, "min", &c.Min, optional(value))
+	lenient.Field(o, "max", &c.Max, optional(value))
+	lenient.Field(o, "region", &c.Area, optional(readBox))
 	return c
 }
 
 // readPercent lets a sensor overshoot: the bar is then empty or full.
 func readPercent(v any) (float64, error) {
-	n, err := loose.Number(-maxValue, maxValue)(strings.TrimSuffix(loose.Word(v), "%"))
+	n, err := lenient.Number(-maxValue, maxValue)(strings.TrimSuffix(lenient.Word(v), "%"))
 	if err != nil {
-		return 0, fmt.Errorf("expected a percentage, got %s", loose.Quote(v))
+		return 0, fmt.Errorf("expected a percentage, got %s", lenient.Quote(v))
 	}
 	return n, nil
 }
 
 // optional makes a reader for a field that is nil until it is given.
-func optional[T any](read loose.Reader[T]) loose.Reader[*T] {
+func optional[T any](read lenient.Reader[T]) lenient.Reader[*T] {
 	return func(v any) (*T, error) {
 		value, err := read(v)
 		return &value, err
@@ -211,20 +211,20 @@ func optional[T any](read loose.Reader[T]) loose.Reader[*T] {
 }
 
 // coordinates reads a key that holds one for each name. After an error they are zero.
-func coordinates(o *loose.Object, key string, names ...string) []int64 {
+func coordinates(o *lenient.Object, key string, names ...string) []int64 {
 	n := make([]int64, len(names))
-	loose.Field(o, key, &n, loose.Tuple(readCoordinate, names...))
+	lenient.Field(o, key, &n, lenient.Tuple(readCoordinate, names...))
 	return n
 }
 
 // readCoordinate rounds, as coordinates are often computed.
 func readCoordinate(v any) (int64, error) {
-	n, err := loose.Number(-picture.MaxCoordinate, picture.MaxCoordinate)(v)
+	n, err := lenient.Number(-picture.MaxCoordinate, picture.MaxCoordinate)(v)
 	return int64(math.Round(n)), err
 }
 
 func readBox(v any) (picture.Box, error) {
-	n, err := loose.Tuple(readCoordinate, "x", "y", "w", "h")(v)
+	n, err := lenient.Tuple(readCoordinate, "x", "y", "w", "h")(v)
 	if err != nil {
 		return picture.Box{}, err
 	}
@@ -235,7 +235,7 @@ func readBox(v any) (picture.Box, error) {
 }
 
 func readCircle(v any) (picture.Circle, error) {
-	n, err := loose.Tuple(readCoordinate, "x", "y", "r")(v)
+	n, err := lenient.Tuple(readCoordinate, "x", "y", "r")(v)
 	if err != nil {
 		return picture.Circle{}, err
 	}

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"ledagent/internal/imagefile"
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
+	"ledagent/internal/picture/imagefile"
 )
 
 // IsRaw reports whether a frame's payload is certainly raw bytes, which
@@ -19,13 +19,13 @@ func IsRaw(payload []byte, f picture.Format) bool {
 
 // LooksRaw is the part of [IsRaw] that holds for a panel of any size.
 func LooksRaw(payload []byte) bool {
-	return !imagefile.Recognize(payload) && !looksEncoded(payload) && !loose.IsJSON(payload)
+	return !imagefile.Recognize(payload) && !looksEncoded(payload) && !lenient.IsJSON(payload)
 }
 
 func (p *parser) frame(payload []byte) (*Show, error) {
 	s := &Show{}
-	if loose.IsJSON(payload) {
-		return s, p.jsonFrame(s, p.document(loose.Text(payload), "pixels"))
+	if lenient.IsJSON(payload) {
+		return s, p.jsonFrame(s, p.document(lenient.Text(payload), "pixels"))
 	}
 	return s, p.binaryFrame(s, payload)
 }
@@ -51,14 +51,14 @@ func (p *parser) binaryFrame(s *Show, data []byte) error {
 		p.cmd.load = func() error { return orRaw(load()) }
 		return nil
 	case looksEncoded(data):
-		return p.textFrame(s, loose.Text(data))
+		return p.textFrame(s, lenient.Text(data))
 	case f.RawDepth(len(data)) != 0:
 		s.Content = rawCanvas(data, f)
 		return nil
 	}
 	// Windows' shell writes text in UTF-16.
-	if looksEncoded([]byte(loose.Text(data[:min(len(data), imagefile.HeadSize)]))) {
-		return p.textFrame(s, loose.Text(data))
+	if looksEncoded([]byte(lenient.Text(data[:min(len(data), imagefile.HeadSize)]))) {
+		return p.textFrame(s, lenient.Text(data))
 	}
 	return p.notAFrame(data)
 }
@@ -99,9 +99,9 @@ func (p *parser) notAFrame(data []byte) error {
 	_, notImage := imagefile.Open(data)
 	err := fmt.Errorf("%d bytes are no raw %d×%d frame, which has %d (grey), %d (RGB) or %d (RGBA), and %w",
 		len(data), f.Width, f.Height, n, 3*n, 4*n, notImage)
-	head := loose.Text(data[:min(len(data), imagefile.HeadSize)])
+	head := lenient.Text(data[:min(len(data), imagefile.HeadSize)])
 	if strings.HasPrefix(head, "{") || strings.HasPrefix(head, "[") {
-		if _, broken := loose.JSON(loose.Text(data)); broken != nil {
+		if _, broken := lenient.JSON(lenient.Text(data)); broken != nil {
 			err = fmt.Errorf("%w; if it is not meant as JSON, %w", broken, err)
 		}
 	}
@@ -121,12 +121,12 @@ func rawCanvas(data []byte, f picture.Format) *picture.Canvas {
 	return c
 }
 
-func (p *parser) jsonFrame(s *Show, o *loose.Object) error {
+func (p *parser) jsonFrame(s *Show, o *lenient.Object) error {
 	var canvas *picture.Canvas
 	var img *picture.Image
-	loose.Field(o, "ttl", &s.TTL, loose.Seconds(maxTTL))
-	hasPixels := loose.Field(o, "pixels", &canvas, p.readPixels)
-	hasImage := loose.Field(o, "image", &img, readImage)
+	lenient.Field(o, "ttl", &s.TTL, lenient.Seconds(maxTTL))
+	hasPixels := lenient.Field(o, "pixels", &canvas, p.readPixels)
+	hasImage := lenient.Field(o, "image", &img, readImage)
 	data, hasData := buffer(o)
 	switch err := o.Done(); {
 	case err != nil:
@@ -162,12 +162,12 @@ func (p *parser) readPixels(v any) (*picture.Canvas, error) {
 	case len(items) == f.Height && (depth != 1 || isList(items[0], 1)):
 		pixels, err = p.readRows(items)
 	case depth == 1:
-		pixels, err = loose.List(readPixel)(v)
+		pixels, err = lenient.List(readPixel)(v)
 	case depth > 1:
-		data, err := loose.List(loose.Level)(v)
+		data, err := lenient.List(lenient.Level)(v)
 		return rawCanvas(data, f), withPackedColorHint(err, v)
 	default:
-		err = p.wrongSize(loose.Quote(v))
+		err = p.wrongSize(lenient.Quote(v))
 	}
 	c := picture.NewCanvas(f)
 	for i, pixel := range pixels {
@@ -180,10 +180,10 @@ func (p *parser) readRows(items []any) ([]picture.Pixel, error) {
 	rows := make([][]picture.Pixel, len(items))
 	for y, item := range items {
 		if !isList(item, p.format.Width) {
-			return nil, p.wrongSize(fmt.Sprintf("%s as row %d", loose.Quote(item), y+1))
+			return nil, p.wrongSize(fmt.Sprintf("%s as row %d", lenient.Quote(item), y+1))
 		}
 		var err error
-		if rows[y], err = loose.List(readPixel)(item); err != nil {
+		if rows[y], err = lenient.List(readPixel)(item); err != nil {
 			return nil, fmt.Errorf("row %d: %w", y+1, err)
 		}
 	}

@@ -10,9 +10,9 @@ import (
 	"regexp"
 	"strings"
 
-	"ledagent/internal/imagefile"
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
+	"ledagent/internal/picture/imagefile"
 )
 
 // readImage checks an image that is given as base64, a data URL or a Buffer.
@@ -34,7 +34,7 @@ func readImage(v any) (*picture.Image, error) {
 var address = regexp.MustCompile(`^(?:[a-z-]+://|\S+\.(?i:png|jpe?g|gif|webp|bmp)$)`)
 
 func notEncoded(v any) error {
-	err := fmt.Errorf("expected the image itself as base64 or a data URL, got %s", loose.Quote(v))
+	err := fmt.Errorf("expected the image itself as base64 or a data URL, got %s", lenient.Quote(v))
 	if text, _ := v.(string); len(text) < 2048 && address.MatchString(text) {
 		return fmt.Errorf("%w; the agent fetches no URLs or files", err)
 	}
@@ -47,7 +47,7 @@ func decodeText(text string) ([]byte, error) {
 	if strings.HasPrefix(body, "b'") { // Python's spelling of bytes.
 		body = body[1:]
 	}
-	body = loose.Bare(body)
+	body = lenient.Bare(body)
 	if header, rest, found := strings.Cut(body, ","); found && isDataURL([]byte(header[:min(len(header), 16)])) {
 		body = rest
 		if plain, err := url.PathUnescape(rest); err == nil {
@@ -120,17 +120,17 @@ func looksEncoded(payload []byte) bool {
 }
 
 // buffer reads the keys of a serialised Node.js Buffer: {"type":"Buffer","data":[…]}.
-func buffer(o *loose.Object) (data string, ok bool) {
-	loose.Field(o, "type", new(string), loose.OneOf("buffer"))
-	ok = loose.Field(o, "data", &data, func(v any) (string, error) {
-		data, err := loose.Bytes(v)
+func buffer(o *lenient.Object) (data string, ok bool) {
+	lenient.Field(o, "type", new(string), lenient.OneOf("buffer"))
+	ok = lenient.Field(o, "data", &data, func(v any) (string, error) {
+		data, err := lenient.Bytes(v)
 		return data, withPackedColorHint(err, v)
 	})
 	return data, ok
 }
 
 func readBuffer(v any) (string, error) {
-	o := loose.NewObject(v)
+	o := lenient.NewObject(v)
 	data, ok := buffer(o)
 	if err := o.Done(); ok || err != nil {
 		return data, err

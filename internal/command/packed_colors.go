@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 )
 
 // hexWord is how C source spells an RGB565 colour.
@@ -34,7 +34,7 @@ func withPackedColorHint(err error, v any) error {
 func largestNumber(v any) (largest uint64) {
 	items, _ := v.([]any)
 	for _, item := range items {
-		word, base := loose.Word(item), 10
+		word, base := lenient.Word(item), 10
 		if digits, isHex := strings.CutPrefix(word, "0x"); isHex {
 			word, base = digits, 16
 		}

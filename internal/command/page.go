@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
 	"ledagent/internal/settings"
 )
@@ -72,11 +72,11 @@ func (p *parser) page(text string) (Action, error) {
 		}
 	}
 	card, hasCard := p.card(o)
-	hasOps := loose.Field(o, "ops", &ops, p.readOps)
-	hasEffect := loose.Field(o, "effect", &effect, loose.OneOf(picture.Effects()...))
-	loose.Field(o, "order", &page.Order, loose.Int(-maxOrder, maxOrder))
-	loose.Field(o, "duration", &page.Duration, loose.Seconds(maxSpan))
-	loose.Field(o, "ttl", &page.TTL, loose.Seconds(maxTTL))
+	hasOps := lenient.Field(o, "ops", &ops, p.readOps)
+	hasEffect := lenient.Field(o, "effect", &effect, lenient.OneOf(picture.Effects()...))
+	lenient.Field(o, "order", &page.Order, lenient.Int(-maxOrder, maxOrder))
+	lenient.Field(o, "duration", &page.Duration, lenient.Seconds(maxSpan))
+	lenient.Field(o, "ttl", &page.TTL, lenient.Seconds(maxTTL))
 	if page.Duration == 0 {
 		page.Duration = defaultTurn
 	}
@@ -108,10 +108,10 @@ func (p *parser) page(text string) (Action, error) {
 	return page, nil
 }
 
-func pages(o *loose.Object) (*Turn, error) {
+func pages(o *lenient.Object) (*Turn, error) {
 	t := &Turn{}
-	loose.Field(o, "action", &t.Move, loose.OneOf(Next, Previous, Pause, Resume, Clear))
-	loose.Field(o, "show", &t.Show, readName)
+	lenient.Field(o, "action", &t.Move, lenient.OneOf(Next, Previous, Pause, Resume, Clear))
+	lenient.Field(o, "show", &t.Show, readName)
 	if err := o.Done(); err != nil {
 		return nil, err
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
 	"ledagent/topics"
 )
@@ -62,14 +62,14 @@ func (p *parser) parse(payload []byte) (Action, error) {
 	if p.cmd.Name == topics.Frame {
 		return p.frame(payload)
 	}
-	text := loose.Text(payload)
+	text := lenient.Text(payload)
 	switch p.cmd.Name {
 	case topics.Light:
-		return p.light(p.object(text, "state", loose.Bare(text)))
+		return p.light(p.object(text, "state", lenient.Bare(text)))
 	case topics.Brightness:
-		return brightness(p.object(text, "brightness", loose.Bare(text)))
+		return brightness(p.object(text, "brightness", lenient.Bare(text)))
 	case topics.Breath:
-		return p.breath(p.object(text, "preset", loose.Bare(text)))
+		return p.breath(p.object(text, "preset", lenient.Bare(text)))
 	case topics.Text:
 		return p.text(p.object(text, "text", text))
 	case topics.Notify:
@@ -77,7 +77,7 @@ func (p *parser) parse(payload []byte) (Action, error) {
 	case topics.Page:
 		return p.page(text)
 	case topics.Pages:
-		return pages(p.object(text, "action", loose.Bare(text)))
+		return pages(p.object(text, "action", lenient.Bare(text)))
 	case topics.Draw:
 		return p.draw(p.document(text, "ops"))
 	case topics.Configure:
@@ -87,44 +87,44 @@ func (p *parser) parse(payload []byte) (Action, error) {
 	case topics.Identify:
 		return &Identify{}, p.trigger(text)
 	default:
-		return nil, fmt.Errorf("unknown command %s; the commands are %v", loose.Quote(string(p.cmd.Name)), topics.Commands())
+		return nil, fmt.Errorf("unknown command %s; the commands are %v", lenient.Quote(string(p.cmd.Name)), topics.Commands())
 	}
 }
 
 // object opens a payload that is either a JSON object, or short for one with a single key.
-func (p *parser) object(text, key, value string) *loose.Object {
+func (p *parser) object(text, key, value string) *lenient.Object {
 	if !strings.HasPrefix(text, "{") {
-		return loose.NewObject(map[string]any{key: value})
+		return lenient.NewObject(map[string]any{key: value})
 	}
 	return p.document(text, "")
 }
 
 // document opens a JSON payload, and reads the keys that every command has.
 // Given a listKey, a bare list is short for an object with only that key.
-func (p *parser) document(text, listKey string) *loose.Object {
-	v, err := loose.JSON(text)
+func (p *parser) document(text, listKey string) *lenient.Object {
+	v, err := lenient.JSON(text)
 	if err != nil {
-		return loose.Failed(err)
+		return lenient.Failed(err)
 	}
 	if _, isList := v.([]any); isList && listKey != "" {
 		v = map[string]any{listKey: v}
 	}
-	o := loose.NewObject(v)
-	loose.Field(o, "id", &p.cmd.ID, loose.String(maxName))
-	loose.Field(o, "at", &p.cmd.At, p.readAt)
+	o := lenient.NewObject(v)
+	lenient.Field(o, "id", &p.cmd.ID, lenient.String(maxName))
+	lenient.Field(o, "at", &p.cmd.At, p.readAt)
 	return o
 }
 
 // trigger takes any payload, and minds only the id and time of a JSON object.
 func (p *parser) trigger(text string) error {
-	if !strings.HasPrefix(text, "{") || !loose.IsJSON([]byte(text)) {
+	if !strings.HasPrefix(text, "{") || !lenient.IsJSON([]byte(text)) {
 		return nil
 	}
 	return p.document(text, "").Err()
 }
 
 func (p *parser) readAt(v any) (time.Time, error) {
-	at, err := loose.Time(v)
+	at, err := lenient.Time(v)
 	if err == nil && at.Sub(p.now) > maxAhead {
 		err = fmt.Errorf("%s is more than 24 hours ahead of the agent's clock, which says %s",
 			at.UTC().Format(time.RFC3339), p.now.UTC().Format(time.RFC3339))
@@ -142,7 +142,7 @@ func MayBeTimed(payload []byte) bool {
 // ID returns the id of a payload that is a JSON object, or "".
 func ID(payload []byte) string {
 	// Look somewhat past the limit, so that a sender just over it is still answered by id.
-	text := loose.Text(payload[:min(len(payload), 2*topics.MaxPayload)])
-	id, _ := loose.String(maxName)(loose.Peek(text, "id"))
+	text := lenient.Text(payload[:min(len(payload), 2*topics.MaxPayload)])
+	id, _ := lenient.String(maxName)(lenient.Peek(text, "id"))
 	return id
 }

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"strings"
 
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
 	"ledagent/internal/picture/font"
 )
@@ -19,13 +19,13 @@ const (
 // lightInk is what text and drawings are in when they name no colour.
 var lightInk = picture.Level(255)
 
-func (p *parser) text(o *loose.Object) (Action, error) {
+func (p *parser) text(o *lenient.Object) (Action, error) {
 	var onlyText bool
-	loose.Field(o, "only_text", &onlyText, loose.Bool)
+	lenient.Field(o, "only_text", &onlyText, lenient.Bool)
 	given := o.Has("text")
 	card, hasParts := p.card(o)
 	s := &Show{Content: card}
-	loose.Field(o, "ttl", &s.TTL, loose.Seconds(maxTTL))
+	lenient.Field(o, "ttl", &s.TTL, lenient.Seconds(maxTTL))
 	if err := o.Done(); err != nil {
 		return nil, err
 	}
@@ -38,19 +38,19 @@ func (p *parser) text(o *loose.Object) (Action, error) {
 	return s, nil
 }
 
-func (p *parser) notify(o *loose.Object) (Action, error) {
+func (p *parser) notify(o *lenient.Object) (Action, error) {
 	card, hasParts := p.card(o)
 	notice := &picture.Notice{Card: card}
 	n := &Notify{Notice: notice}
 	var dismiss *Dismiss
-	loose.Field(o, "duration", &notice.Duration, loose.Seconds(maxSpan))
-	loose.Field(o, "repeat", &notice.Repeat, loose.Int(0, maxRepeat))
-	loose.Field(o, "sticky", &n.Sticky, loose.Bool)
-	loose.Field(o, "priority", &n.Priority, loose.Int(-maxPriority, maxPriority))
-	loose.Field(o, "name", &n.Name, readName)
-	loose.Field(o, "ttl", &n.TTL, loose.Seconds(maxTTL))
-	loose.Field(o, "wake", &n.Wake, loose.Bool)
-	loose.Field(o, "dismiss", &dismiss, readDismiss)
+	lenient.Field(o, "duration", &notice.Duration, lenient.Seconds(maxSpan))
+	lenient.Field(o, "repeat", &notice.Repeat, lenient.Int(0, maxRepeat))
+	lenient.Field(o, "sticky", &n.Sticky, lenient.Bool)
+	lenient.Field(o, "priority", &n.Priority, lenient.Int(-maxPriority, maxPriority))
+	lenient.Field(o, "name", &n.Name, readName)
+	lenient.Field(o, "ttl", &n.TTL, lenient.Seconds(maxTTL))
+	lenient.Field(o, "wake", &n.Wake, lenient.Bool)
+	lenient.Field(o, "dismiss", &dismiss, readDismiss)
 	if err := o.Done(); err != nil {
 		return nil, err
 	}
@@ -68,13 +68,13 @@ func (p *parser) notify(o *loose.Object) (Action, error) {
 }
 
 func readName(v any) (string, error) {
-	name, err := loose.String(maxName)(v)
+	name, err := lenient.String(maxName)(v)
 	return strings.TrimSpace(name), err
 }
 
 // readDismiss takes only true and false as such: "1" and "on" may be names.
 func readDismiss(v any) (*Dismiss, error) {
-	switch loose.Word(v) {
+	switch lenient.Word(v) {
 	case "true":
 		return &Dismiss{All: true}, nil
 	case "false":
@@ -86,18 +86,18 @@ func readDismiss(v any) (*Dismiss, error) {
 	return &Dismiss{Name: name}, err
 }
 
-func textStyle(o *loose.Object) picture.Style {
+func textStyle(o *lenient.Object) picture.Style {
 	style := picture.Style{Ink: lightInk}
-	loose.Field(o, "color", &style.Ink, readPixel)
-	loose.Field(o, "font", &style.Font, readFont)
-	loose.Field(o, "speed", &style.Speed, loose.Number(minSpeed, maxSpeed))
-	loose.Field(o, "align", &style.Align, readAlign)
+	lenient.Field(o, "color", &style.Ink, readPixel)
+	lenient.Field(o, "font", &style.Font, readFont)
+	lenient.Field(o, "speed", &style.Speed, lenient.Number(minSpeed, maxSpeed))
+	lenient.Field(o, "align", &style.Align, readAlign)
 	return style
 }
 
 // readPixel reads a colour, where a bare level is that much of the light's colour.
 func readPixel(v any) (picture.Pixel, error) {
-	c, err := loose.Color(v)
+	c, err := lenient.Color(v)
 	if c.IsLevel {
 		return picture.Level(c.R), err
 	}
@@ -108,17 +108,17 @@ func readPixel(v any) (picture.Pixel, error) {
 func readFont(v any) (*font.Face, error) {
 	names := []string{"auto"}
 	for _, face := range font.Faces() {
-		if face.Name == loose.Word(v) {
+		if face.Name == lenient.Word(v) {
 			return face, nil
 		}
 		names = append(names, face.Name)
 	}
-	_, err := loose.OneOf(names...)(v)
+	_, err := lenient.OneOf(names...)(v)
 	return nil, err
 }
 
 func readAlign(v any) (picture.Align, error) {
-	switch word, err := loose.OneOf("left", "center", "centre", "right")(v); word {
+	switch word, err := lenient.OneOf("left", "center", "centre", "right")(v); word {
 	case "left":
 		return picture.Left, nil
 	case "right":

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"ledagent/internal/nonblock"
+	"ledagent/internal/sys/nonblock"
 )
 
 // Port is DDP's own. WLED and xLights can send to no other.

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"ledagent/internal/link"
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
+	"ledagent/internal/mqtt/client"
 	"ledagent/topics"
 )
 
@@ -21,10 +21,10 @@ func (r Request) replacesContent() bool { return r.Retain && slices.Contains(con
 // since a new agent could not tell which is the newest.
 func (d *delivery) clearOtherContent(ctx context.Context) error {
 	base := d.request.base(d.prefix)
-	var blanks []link.Message
+	var blanks []client.Message
 	for _, other := range contents {
 		if other != d.request.to.Command {
-			blanks = append(blanks, link.Message{Topic: base.Command(other), Retained: true})
+			blanks = append(blanks, client.Message{Topic: base.Command(other), Retained: true})
 		}
 	}
 	err := d.publish(ctx, blanks...)
@@ -39,7 +39,7 @@ func (d *delivery) clearOtherContent(ctx context.Context) error {
 
 // clearEffect takes the effect out of a retained light command, if it may read that.
 func (d *delivery) clearEffect(ctx context.Context, topic string) error {
-	if err := d.ask(ctx, topic); errors.Is(err, link.ErrRefused) {
+	if err := d.ask(ctx, topic); errors.Is(err, client.ErrRefused) {
 		return nil
 	} else if err != nil {
 		return err
@@ -50,7 +50,7 @@ func (d *delivery) clearEffect(ctx context.Context, topic string) error {
 	var light []byte
 	d.locked(func() { light = d.light })
 	if rest, ok := withoutEffect(light); ok {
-		return d.publish(ctx, link.Message{Topic: topic, Payload: rest, Retained: true})
+		return d.publish(ctx, client.Message{Topic: topic, Payload: rest, Retained: true})
 	}
 	return nil
 }
@@ -58,13 +58,13 @@ func (d *delivery) clearEffect(ctx context.Context, topic string) error {
 // withoutEffect returns the rest of a light command that has an effect, or nil
 // if nothing is left. One that toggles or flashes is never replayed, and so stays.
 func withoutEffect(light []byte) (rest []byte, ok bool) {
-	v, err := loose.JSON(loose.Text(light))
+	v, err := lenient.JSON(lenient.Text(light))
 	if err != nil {
 		return nil, false
 	}
-	o := loose.NewObject(v)
+	o := lenient.NewObject(v)
 	fields := o.Rest()
-	if o.Err() != nil || !o.Has("effect") || o.Has("flash") || loose.Word(fields["state"]) == "toggle" {
+	if o.Err() != nil || !o.Has("effect") || o.Has("flash") || lenient.Word(fields["state"]) == "toggle" {
 		return nil, false
 	}
 	// The ttl is the effect's, and a result with the id would mislead its sender.

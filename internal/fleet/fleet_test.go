@@ -12,10 +12,10 @@ import (
 	"github.com/rs/zerolog"
 
 	"ledagent/agent"
-	"ledagent/internal/board"
 	"ledagent/internal/fleet"
-	"ledagent/internal/link"
-	"ledagent/internal/link/linktest"
+	"ledagent/internal/hardware/buses"
+	"ledagent/internal/mqtt/client"
+	"ledagent/internal/mqtt/mqtttest"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -24,19 +24,19 @@ import (
 type site struct {
 	fleet.Client
 	t    *testing.T
-	conn *link.Conn
+	conn *client.Conn
 }
 
 func newSite(t *testing.T) *site {
 	t.Helper()
-	s := &site{t: t, Client: fleet.Client{Broker: settings.Broker{URLs: []*url.URL{linktest.Broker(t)}}, TopicPrefix: "site/leds"}}
-	s.conn = s.connect("test", func(link.Message) {})
+	s := &site{t: t, Client: fleet.Client{Broker: settings.Broker{URLs: []*url.URL{mqtttest.Broker(t)}}, TopicPrefix: "site/leds"}}
+	s.conn = s.connect("test", func(client.Message) {})
 	return s
 }
 
-func (s *site) connect(id string, receive func(link.Message), filters ...string) *link.Conn {
+func (s *site) connect(id string, receive func(client.Message), filters ...string) *client.Conn {
 	s.t.Helper()
-	conn, err := link.Dial(s.t.Context(), link.Options{Broker: s.Broker, ClientID: id, Receive: receive})
+	conn, err := client.Dial(s.t.Context(), client.Options{Broker: s.Broker, ClientID: id, Receive: receive})
 	must(s.t, err)
 	s.t.Cleanup(conn.Close)
 	if len(filters) > 0 {
@@ -50,13 +50,13 @@ func (s *site) retain(payloads map[string]string) {
 	s.t.Helper()
 	for topic, payload := range payloads {
 		topic = strings.Replace(topic, "~", s.TopicPrefix, 1)
-		must(s.t, s.conn.Publish(link.Message{Topic: topic, Payload: []byte(payload), Retained: true}))
+		must(s.t, s.conn.Publish(client.Message{Topic: topic, Payload: []byte(payload), Retained: true}))
 	}
 	must(s.t, s.conn.Flush(s.t.Context()))
 	s.catchUp()
 }
 
-func (s *site) catchUp() { linktest.CatchUp(s.t, s.conn.URL) }
+func (s *site) catchUp() { mqtttest.CatchUp(s.t, s.conn.URL) }
 
 // startAgent runs a real agent with emulated 16×12 panels, each given as
 // name:groups, and returns once the broker has all that it retains.
@@ -69,7 +69,7 @@ func (s *site) startAgent(id string, panels ...string) (stop func()) {
 	}
 	checked, _, err := raw.Check()
 	must(s.t, err)
-	a, err := agent.New(agent.Config{Settings: checked, Buses: board.NewBuses(nil), Version: "1.2.3", Log: zerolog.Nop()})
+	a, err := agent.New(agent.Config{Settings: checked, Buses: buses.NewBuses(nil), Version: "1.2.3", Log: zerolog.Nop()})
 	must(s.t, err)
 
 	missing := map[string]bool{topics.Agent(s.TopicPrefix, id).Status(topics.StatusAvailability): true}
@@ -80,7 +80,7 @@ func (s *site) startAgent(id string, panels ...string) (stop func()) {
 	}
 	online := make(chan struct{})
 	seen := sync.OnceFunc(func() { close(online) })
-	s.connect("awaiting-"+id, func(m link.Message) {
+	s.connect("awaiting-"+id, func(m client.Message) {
 		if delete(missing, m.Topic); len(missing) == 0 {
 			seen()
 		}

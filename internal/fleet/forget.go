@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"ledagent/homeassistant"
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -124,8 +124,8 @@ type eraser struct {
 // watchAvailability follows the agent's availability for as long as the session lasts.
 func (e *eraser) watchAvailability(ctx context.Context) error {
 	topic := e.base.Status(topics.StatusAvailability)
-	note := newestOnly(func(m link.Message) { e.availability = string(m.Payload) })
-	e.onMessage(func(m link.Message) {
+	note := newestOnly(func(m client.Message) { e.availability = string(m.Payload) })
+	e.onMessage(func(m client.Message) {
 		if len(m.Payload) == 0 {
 			return
 		}
@@ -220,12 +220,12 @@ func (e *eraser) eraseTopics(ctx context.Context, found retained) (int, error) {
 func (e *eraser) erase(ctx context.Context, filter string, found retained, pick func(retained) []string) (int, error) {
 	tries := map[string]int{}
 	for {
-		var blanks []link.Message
+		var blanks []client.Message
 		for _, topic := range pick(found) {
 			if tries[topic]++; tries[topic] > maxTries {
 				return 0, fmt.Errorf("the broker keeps %s; check that this user may write there", printable(topic, maxMessage))
 			}
-			blanks = append(blanks, link.Message{Topic: topic, Retained: true})
+			blanks = append(blanks, client.Message{Topic: topic, Retained: true})
 		}
 		if len(blanks) == 0 {
 			return len(tries), nil

@@ -6,19 +6,19 @@ import (
 	"testing"
 
 	"ledagent/internal/fleet"
-	"ledagent/internal/link"
-	"ledagent/internal/link/linktest"
+	"ledagent/internal/mqtt/client"
+	"ledagent/internal/mqtt/mqtttest"
 )
 
 // retained lists the retained topics, by reading up to a message that follows them.
 func (s *site) retained() (found []string) {
 	s.t.Helper()
-	messages := make(chan link.Message, 100)
-	conn := s.connect("lister", func(m link.Message) { messages <- m }, "#")
+	messages := make(chan client.Message, 100)
+	conn := s.connect("lister", func(m client.Message) { messages <- m }, "#")
 	defer conn.Close()
-	must(s.t, conn.Publish(link.Message{Topic: "end", Payload: []byte("end")}))
+	must(s.t, conn.Publish(client.Message{Topic: "end", Payload: []byte("end")}))
 	for m := receive(s.t, messages); m.Topic != "end"; m = receive(s.t, messages) {
-		if m.Retained && !strings.HasPrefix(m.Topic, linktest.Markers) {
+		if m.Retained && !strings.HasPrefix(m.Topic, mqtttest.Markers) {
 			found = append(found, m.Topic)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"unicode"
 
 	"ledagent/internal/command"
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/picture"
 	"ledagent/topics"
 )
@@ -41,8 +41,8 @@ func FuzzTable(f *testing.F) {
 	f.Fuzz(func(t *testing.T, agent, panel string) {
 		known := roster{}
 		for _, status := range topics.RetainedStatuses() {
-			known.note("p", link.Message{Topic: "p/a/" + string(status), Payload: []byte(agent)})
-			known.note("p", link.Message{Topic: "p/a/b/" + string(status), Payload: []byte(panel)})
+			known.note("p", client.Message{Topic: "p/a/" + string(status), Payload: []byte(agent)})
+			known.note("p", client.Message{Topic: "p/a/b/" + string(status), Payload: []byte(panel)})
 		}
 		var table strings.Builder
 		if err := WriteTable(&table, known.agents()); err != nil {

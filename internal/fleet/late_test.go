@@ -8,18 +8,18 @@ import (
 	"time"
 
 	"ledagent/internal/fleet"
-	"ledagent/internal/link/linktest"
+	"ledagent/internal/mqtt/mqtttest"
 )
 
 // through returns the site as it looks behind a relay.
-func (s *site) through(f linktest.Faults) *site {
+func (s *site) through(f mqtttest.Faults) *site {
 	behind := *s
-	behind.Broker = linktest.Start(s.t, s.Broker.URLs[0], f).Broker
+	behind.Broker = mqtttest.Start(s.t, s.Broker.URLs[0], f).Broker
 	return &behind
 }
 
 // late shuffles the retained messages, and sends each availability last of all.
-var late = linktest.Faults{RetainedDelay: func(topic string) time.Duration {
+var late = mqtttest.Faults{RetainedDelay: func(topic string) time.Duration {
 	if strings.HasSuffix(topic, "/availability") {
 		return 600 * time.Millisecond
 	}
@@ -55,7 +55,7 @@ func TestForgetStopsWhenTheAgentComesBack(t *testing.T) {
 	s := newSite(t)
 	s.retain(map[string]string{"~/hall/availability": "offline", "~/hall/info": `{"discovery_prefix":"ha"}`, "ha/device/hall/ledagent/config": "{}"})
 	before := s.retained()
-	_, err := s.through(linktest.Faults{RetainedDelay: func(topic string) time.Duration {
+	_, err := s.through(mqtttest.Faults{RetainedDelay: func(topic string) time.Duration {
 		if strings.HasPrefix(topic, "ha/") {
 			s.retain(map[string]string{"~/hall/availability": "online"})
 		}
@@ -69,7 +69,7 @@ func TestCommandsPassOverABrokerThatRefuses(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	s.startAgent("hall", "sign")
-	both := s.through(linktest.Faults{RefuseSubscriptions: true})
+	both := s.through(mqtttest.Faults{RefuseSubscriptions: true})
 	both.Broker.URLs = append(both.Broker.URLs, s.Broker.URLs...)
 	equal(t, len(both.list()), 1)
 	equal(t, both.send("hall/sign", "set", "ON", never), []fleet.Answer{{Panel: "hall/sign", Outcome: fleet.Done}})
@@ -79,7 +79,7 @@ func TestSendWaitsForTheBrokerAsLongAsItIsTold(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	s.startAgent("hall", "sign")
-	slow := s.through(linktest.Faults{LoginDelay: 500 * time.Millisecond})
+	slow := s.through(mqtttest.Faults{LoginDelay: 500 * time.Millisecond})
 	slow.Broker.Patience = 50 * time.Millisecond
 	equal(t, slow.send("hall/sign", "set", "ON", never), []fleet.Answer{{Panel: "hall/sign", Outcome: fleet.Done}})
 }

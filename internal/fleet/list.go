@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/topics"
 )
 
@@ -68,7 +68,7 @@ func (c Client) survey(ctx context.Context) (*session, roster, error) {
 	s, err := c.open(ctx, 0, func(s *session) error {
 		own := roster{}
 		known = own
-		s.onMessage(newestOnly(func(m link.Message) { own.note(c.TopicPrefix, m) }))
+		s.onMessage(newestOnly(func(m client.Message) { own.note(c.TopicPrefix, m) }))
 		if err := s.askForRoster(ctx, "+", listed...); err != nil {
 			return err
 		}

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"ledagent/internal/command"
-	"ledagent/internal/loose"
+	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
 	"ledagent/internal/settings"
 	"ledagent/topics"
@@ -41,7 +41,7 @@ func NewRequest(target, name string, payload []byte) (Request, error) {
 	if len(payload) == 0 {
 		return r, nil
 	}
-	if r.id = command.ID(payload); r.id != "" && loose.IsJSON(payload) {
+	if r.id = command.ID(payload); r.id != "" && lenient.IsJSON(payload) {
 		return r, nil
 	}
 	fields, err := asObject(to.Command, payload)
@@ -82,14 +82,14 @@ func parseAddress(target, name string) (topics.Address, error) {
 // asObject returns the JSON object that a payload is or stands for, or nil if
 // there is none. It refuses broken JSON, as an agent would but with no id.
 func asObject(c topics.Command, payload []byte) (map[string]any, error) {
-	text := loose.Text(payload)
-	if !loose.IsJSON(payload) && c == topics.Frame {
+	text := lenient.Text(payload)
+	if !lenient.IsJSON(payload) && c == topics.Frame {
 		return frameObject(payload, text), nil
 	}
 	isObject := strings.HasPrefix(text, "{")
 	switch c {
 	case topics.Scan, topics.Identify:
-		if !isObject || !loose.IsJSON(payload) {
+		if !isObject || !lenient.IsJSON(payload) {
 			return map[string]any{}, nil
 		}
 	case topics.Text, topics.Notify, topics.Page:
@@ -98,20 +98,20 @@ func asObject(c topics.Command, payload []byte) (map[string]any, error) {
 		}
 	case topics.Light, topics.Brightness, topics.Breath, topics.Pages:
 		if !isObject {
-			return map[string]any{shortKeys[c]: loose.Bare(text)}, nil
+			return map[string]any{shortKeys[c]: lenient.Bare(text)}, nil
 		}
 	}
-	v, err := loose.JSON(text)
+	v, err := lenient.JSON(text)
 	if err != nil {
 		return nil, err
 	}
 	if _, isList := v.([]any); isList && shortKeys[c] != "" {
 		v = map[string]any{shortKeys[c]: v}
 	}
-	if id := loose.Peek(text, "id"); id != nil && id != "" {
-		return nil, fmt.Errorf("id: expected a short text or a number, got %s", loose.Quote(id))
+	if id := lenient.Peek(text, "id"); id != nil && id != "" {
+		return nil, fmt.Errorf("id: expected a short text or a number, got %s", lenient.Quote(id))
 	}
-	o := loose.NewObject(v)
+	o := lenient.NewObject(v)
 	return o.Rest(), o.Err()
 }
 

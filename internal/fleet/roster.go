@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -61,7 +61,7 @@ type roster map[string]map[string]statuses
 type statuses map[topics.Status][]byte
 
 // note takes in a message. It ignores a topic that no agent could have.
-func (r roster) note(prefix string, m link.Message) {
+func (r roster) note(prefix string, m client.Message) {
 	at, ok := topics.Parse(prefix, m.Topic)
 	if !ok || at.Status == "" || settings.ValidName(at.Agent) != nil || at.Panel != "" && settings.ValidName(at.Panel) != nil {
 		return

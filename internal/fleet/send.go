@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/topics"
 )
 
@@ -46,7 +46,7 @@ type Answer struct {
 // Retained content replaces the target's other retained content, unless every
 // panel refuses it.
 func (c Client) Send(ctx context.Context, r Request, timeout time.Duration) ([]Answer, error) {
-	c.Broker.Patience = max(cmp.Or(c.Broker.Patience, link.DefaultPatience), timeout)
+	c.Broker.Patience = max(cmp.Or(c.Broker.Patience, client.DefaultPatience), timeout)
 	var d *delivery
 	s, err := c.open(ctx, len(r.payload), func(s *session) error {
 		d = &delivery{session: s, request: r, known: roster{}, tally: newTally(r), changed: true}
@@ -85,11 +85,11 @@ type delivery struct {
 // listen subscribes to the results, and asks which panels there are to give them.
 func (d *delivery) listen(ctx context.Context) error {
 	to, light := d.request.to, d.request.base(d.prefix).Command(topics.Light)
-	noteStatus := newestOnly(func(m link.Message) {
+	noteStatus := newestOnly(func(m client.Message) {
 		d.known.note(d.prefix, m)
 		d.changed = true
 	})
-	d.onMessage(func(m link.Message) {
+	d.onMessage(func(m client.Message) {
 		switch at, _ := topics.Parse(d.prefix, m.Topic); {
 		case m.Topic == light:
 			if m.Retained {
@@ -155,19 +155,19 @@ func (s *session) await(ctx context.Context, done func() bool, timeout time.Dura
 // messages puts a command without an id between two harmless ones that have
 // one. They dismiss a notification that does not exist, since a notify command,
 // unlike the others, waits its turn behind an image that is being decoded.
-func (r Request) messages(prefix string) []link.Message {
+func (r Request) messages(prefix string) []client.Message {
 	base := r.base(prefix)
-	m := link.Message{Topic: base.Command(r.to.Command), Payload: r.payload, Retained: r.Retain}
+	m := client.Message{Topic: base.Command(r.to.Command), Payload: r.payload, Retained: r.Retain}
 	if r.to.Page != "" {
 		m.Topic = base.Page(r.to.Page)
 	}
 	if !r.fenced {
-		return []link.Message{m}
+		return []client.Message{m}
 	}
-	fence := func(id string) link.Message {
-		return link.Message{Topic: base.Command(topics.Notify), Payload: fmt.Appendf(nil, `{"id":%q,"dismiss":%[1]q}`, id)}
+	fence := func(id string) client.Message {
+		return client.Message{Topic: base.Command(topics.Notify), Payload: fmt.Appendf(nil, `{"id":%q,"dismiss":%[1]q}`, id)}
 	}
-	return []link.Message{fence(r.openingID()), m, fence(r.id)}
+	return []client.Message{fence(r.openingID()), m, fence(r.id)}
 }
 
 func (r Request) openingID() string { return r.id + "-before" }

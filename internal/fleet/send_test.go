@@ -14,7 +14,7 @@ import (
 
 	"ledagent/internal/command"
 	"ledagent/internal/fleet"
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/topics"
 )
 
@@ -102,7 +102,7 @@ func TestSendTakesOnlyItsOwnResult(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	ids := make(chan string, 1)
-	panel := s.connect("panel", func(m link.Message) { ids <- command.ID(m.Payload) }, "site/leds/hall/sign/text/set")
+	panel := s.connect("panel", func(m client.Message) { ids <- command.ID(m.Payload) }, "site/leds/hall/sign/text/set")
 	go func() {
 		id := <-ids
 		for _, result := range []string{
@@ -111,7 +111,7 @@ func TestSendTakesOnlyItsOwnResult(t *testing.T) {
 			`junk`,
 			`{"command":"text","id":"` + id + `","error":"\u001b[2J\u009b\u202e\n","warning":"\r"}`,
 		} {
-			if err := panel.Publish(link.Message{Topic: "site/leds/hall/sign/result", Payload: []byte(result)}); err != nil {
+			if err := panel.Publish(client.Message{Topic: "site/leds/hall/sign/result", Payload: []byte(result)}); err != nil {
 				t.Error(err)
 			}
 		}
@@ -143,6 +143,6 @@ func TestRetainedContentReplacesTheRest(t *testing.T) {
 	retain("text", "a", fleet.Done)
 	equal(t, commands(), []string{"site/leds/group/all/draw/set", sign + "set", sign + "text/set"})
 	light := make(chan string, 1)
-	s.connect("reader", func(m link.Message) { light <- string(m.Payload) }, sign+"set")
+	s.connect("reader", func(m client.Message) { light <- string(m.Payload) }, sign+"set")
 	equal(t, receive(t, light), `{"brightness":9}`)
 }

@@ -13,7 +13,7 @@ import (
 	"sync"
 	"time"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/settings"
 )
 
@@ -35,7 +35,7 @@ type Client struct {
 
 // session is a connection whose messages go to one handler.
 type session struct {
-	*link.Conn
+	*client.Conn
 	prefix string
 	// news is signalled after each message.
 	news chan struct{}
@@ -44,7 +44,7 @@ type session struct {
 
 	// mu is held around the handler, and so guards whatever that writes to.
 	mu      sync.Mutex
-	handle  func(link.Message)
+	handle  func(client.Message)
 	replays int
 	// stirred is when the last subscription was made or retained message came,
 	// and slowest is the longest that one of those has followed it.
@@ -54,7 +54,7 @@ type session struct {
 
 // open returns a session on the first broker with which begin succeeds. Like an
 // agent, it passes over one that takes the login and then stalls or refuses.
-// largest is as in [link.Options].
+// largest is as in [client.Options].
 func (c Client) open(ctx context.Context, largest int, begin func(*session) error) (*session, error) {
 	var errs []error
 	for _, u := range c.Broker.URLs {
@@ -78,10 +78,10 @@ func (c Client) open(ctx context.Context, largest int, begin func(*session) erro
 }
 
 func (c Client) dial(ctx context.Context, u *url.URL, largest int) (s *session, err error) {
-	s = &session{prefix: c.TopicPrefix, news: make(chan struct{}, 1), handle: func(link.Message) {}}
+	s = &session{prefix: c.TopicPrefix, news: make(chan struct{}, 1), handle: func(client.Message) {}}
 	c.Broker.URLs = []*url.URL{u}
 	// An agent's client id has a hyphen after the name, so this can evict none.
-	s.Conn, err = link.Dial(ctx, link.Options{Broker: c.Broker, ClientID: "ledagent" + newID(), Largest: largest, Receive: s.receive})
+	s.Conn, err = client.Dial(ctx, client.Options{Broker: c.Broker, ClientID: "ledagent" + newID(), Largest: largest, Receive: s.receive})
 	if err != nil {
 		return nil, fmt.Errorf("cannot connect to the broker: %w", printableError{err})
 	}
@@ -97,7 +97,7 @@ func (s *session) Close() {
 	s.Conn.Close()
 }
 
-func (s *session) receive(m link.Message) {
+func (s *session) receive(m client.Message) {
 	s.locked(func() {
 		if m.Retained {
 			now := time.Now()
@@ -112,13 +112,13 @@ func (s *session) receive(m link.Message) {
 }
 
 // onMessage sets the handler.
-func (s *session) onMessage(handle func(link.Message)) { s.locked(func() { s.handle = handle }) }
+func (s *session) onMessage(handle func(client.Message)) { s.locked(func() { s.handle = handle }) }
 
 // newestOnly keeps a retained message that comes late from undoing a live one.
 // It suits topics on which every message is retained.
-func newestOnly(handle func(link.Message)) func(link.Message) {
+func newestOnly(handle func(client.Message)) func(client.Message) {
 	live := map[string]bool{}
-	return func(m link.Message) {
+	return func(m client.Message) {
 		if !m.Retained {
 			live[m.Topic] = true
 		} else if live[m.Topic] {
@@ -204,7 +204,7 @@ func never() bool  { return false }
 
 // publish returns once the broker has the messages. Its access rules may still
 // drop them, which MQTT 3.1.1 does not report.
-func (s *session) publish(ctx context.Context, messages ...link.Message) error {
+func (s *session) publish(ctx context.Context, messages ...client.Message) error {
 	for _, m := range messages {
 		if err := s.Publish(m); err != nil {
 			return fmt.Errorf("publishing: %w", printableError{err})

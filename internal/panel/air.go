@@ -6,10 +6,10 @@ import (
 	"math"
 	"time"
 
+	"ledagent/internal/board/thermal"
 	"ledagent/internal/command"
-	"ledagent/internal/display"
-	"ledagent/internal/thermal"
-	"ledagent/internal/tick"
+	"ledagent/internal/panel/display"
+	"ledagent/internal/panel/schedule"
 )
 
 // ambientInterval is how often an ambient file is read.
@@ -23,7 +23,7 @@ type reading struct {
 }
 
 // followLimits keeps the limiter up with the settings and the air temperature.
-func (p *Panel) followLimits(t *tick.Tick) {
+func (p *Panel) followLimits(t *schedule.Tick) {
 	// A reconnect must not make a dead sensor's retained reading fresh again.
 	if r := p.reading.Swap(nil); r != nil && (!r.replay || !p.air.Knows(r.celsius)) {
 		p.air.Report(r.celsius, r.err, t.Now)

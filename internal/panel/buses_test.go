@@ -14,8 +14,8 @@ import (
 
 	"ledagent/hw"
 	"ledagent/hw/sim"
-	"ledagent/internal/board"
-	"ledagent/internal/preset"
+	"ledagent/internal/board/preset"
+	"ledagent/internal/hardware/buses"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -24,7 +24,7 @@ import (
 // /dev/i2c-1, and pins by name.
 type shelf struct {
 	*sim.I2C
-	buses *board.Buses
+	buses *buses.Buses
 	chips []*sim.Chip
 	// hangs has a bit for each chip whose transfers time out.
 	hangs atomic.Uint32
@@ -37,7 +37,7 @@ func newShelf(chips int) *shelf {
 		s.Attach(0x50+uint16(i), chip)
 		s.chips = append(s.chips, chip)
 	}
-	s.buses = board.NewBuses(map[string]hw.Bus{"/dev/i2c-1": {I2C: s}})
+	s.buses = buses.NewBuses(map[string]hw.Bus{"/dev/i2c-1": {I2C: s}})
 	return s
 }
 
@@ -198,7 +198,7 @@ func TestASharedInterruptReachesEveryPanel(t *testing.T) {
 		s := newShelf(2)
 		alarm, _ := sim.New("is31fl3749")
 		s.wire(sim.Interrupt(alarm))
-		var boards []*board.Board
+		var boards []*buses.Board
 		for _, address := range []string{"0x50", "0x51"} {
 			b := prepareOn(t, s.buses, settings.RawPanel{Bus: "1", Address: address, INTBPin: "GPIO5"}).board
 			go b.Watch(t.Context())

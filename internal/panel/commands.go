@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"ledagent/internal/command"
-	"ledagent/internal/intake"
-	"ledagent/internal/scene"
-	"ledagent/internal/tick"
+	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/scene"
+	"ledagent/internal/panel/schedule"
 )
 
 // handler takes the commands that are for the panel itself, and leaves the rest to the scene.
@@ -29,7 +29,7 @@ func (h handler) Check(c *command.Command) (err error) {
 	return err
 }
 
-func (h handler) Do(t *tick.Tick, c *command.Command, r *intake.Reply) (err error) {
+func (h handler) Do(t *schedule.Tick, c *command.Command, r *intake.Reply) (err error) {
 	switch action := c.Action.(type) {
 	case *command.Config:
 		err, r.Ready = h.p.configure(action.Values), h.p.onDisk(r)
@@ -45,10 +45,10 @@ func (h handler) Do(t *tick.Tick, c *command.Command, r *intake.Reply) (err erro
 
 // scanned asks for a scan, and holds a reply back until it is done. With a chip
 // down that could be for ever.
-func (p *Panel) scanned(r *intake.Reply) func(*tick.Tick) bool {
+func (p *Panel) scanned(r *intake.Reply) func(*schedule.Tick) bool {
 	scan := p.keeper.RequestScan()
 	r.Pending = !p.display.Whole()
-	return func(*tick.Tick) bool {
+	return func(*schedule.Tick) bool {
 		if r.Pending = r.Pending || p.stopping; scan.Done && scan.Err != nil {
 			r.Fail(scan.Err)
 		}

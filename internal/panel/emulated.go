@@ -2,8 +2,8 @@ package panel
 
 import (
 	"ledagent/hw/sim"
-	"ledagent/internal/layout"
-	"ledagent/internal/status"
+	"ledagent/internal/board/layout"
+	"ledagent/internal/panel/status"
 )
 
 // Emulators returns the panel's chips if all are emulated, and otherwise nil.

@@ -18,12 +18,12 @@ import (
 	"periph.io/x/conn/v3/i2c"
 
 	"ledagent/hw/sim"
-	"ledagent/internal/board"
-	"ledagent/internal/intake"
+	"ledagent/internal/hardware/buses"
 	"ledagent/internal/panel"
+	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/schedule"
 	"ledagent/internal/settings"
 	"ledagent/internal/store"
-	"ledagent/internal/tick"
 	"ledagent/topics"
 )
 
@@ -42,7 +42,7 @@ type fixture struct {
 	*panel.Panel
 	t        *testing.T
 	settings settings.Panel
-	board    *board.Board
+	board    *buses.Board
 	chips    []*sim.Chip
 	dir      string
 	stop     func()
@@ -59,10 +59,10 @@ type fixture struct {
 // prepare returns a fixture that is not running yet. Gamma is 1 unless set.
 func prepare(t *testing.T, raw settings.RawPanel) *fixture {
 	t.Helper()
-	return prepareOn(t, board.NewBuses(nil), raw)
+	return prepareOn(t, buses.NewBuses(nil), raw)
 }
 
-func prepareOn(t *testing.T, buses *board.Buses, raw settings.RawPanel) *fixture {
+func prepareOn(t *testing.T, buses *buses.Buses, raw settings.RawPanel) *fixture {
 	t.Helper()
 	raw.Name, raw.Bus = "sign", cmp.Or(raw.Bus, "sim")
 	if raw.Gamma = cmp.Or(raw.Gamma, "1"); raw.Board == "" {
@@ -95,7 +95,7 @@ func (f *fixture) run() {
 	f.t.Helper()
 	saved := store.Open(f.dir, "pi", zerolog.Nop())
 	p, err := panel.New(panel.Config{
-		NewAlarm: tick.RuntimeAlarm,
+		NewAlarm: schedule.RuntimeAlarm,
 		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Shared: f.shared, Log: zerolog.Nop(),
 		Clock: func() time.Time { return time.Now().Add(time.Duration(f.skew.Load())) },
 	})

@@ -9,7 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ledagent/internal/intake"
+	"ledagent/internal/panel/intake"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )

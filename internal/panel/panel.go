@@ -13,18 +13,18 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"ledagent/internal/board"
+	"ledagent/internal/board/layout"
+	"ledagent/internal/board/thermal"
 	"ledagent/internal/command"
-	"ledagent/internal/display"
-	"ledagent/internal/intake"
-	"ledagent/internal/layout"
-	"ledagent/internal/scene"
+	"ledagent/internal/hardware/buses"
+	"ledagent/internal/panel/display"
+	"ledagent/internal/panel/health"
+	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/scene"
+	"ledagent/internal/panel/schedule"
+	"ledagent/internal/panel/status"
 	"ledagent/internal/settings"
-	"ledagent/internal/status"
 	"ledagent/internal/store"
-	"ledagent/internal/thermal"
-	"ledagent/internal/tick"
-	"ledagent/internal/upkeep"
 	"ledagent/topics"
 )
 
@@ -42,7 +42,7 @@ type Outlet interface {
 // Config is what a panel needs to run.
 type Config struct {
 	Settings settings.Panel
-	Board    *board.Board
+	Board    *buses.Board
 	Store    *store.Store
 	Outlet   Outlet
 	Shared   *intake.Shared
@@ -52,17 +52,17 @@ type Config struct {
 	// Clock, if set, stands in for the system clock.
 	Clock func() time.Time
 	// NewAlarm makes what wakes the panel for its next step.
-	NewAlarm func(ring func()) tick.Alarm
+	NewAlarm func(ring func()) schedule.Alarm
 }
 
 // Panel is one panel.
 type Panel struct {
 	cfg     Config
-	clock   tick.Clock
+	clock   schedule.Clock
 	intake  *intake.Intake
 	scene   *scene.Scene
 	display *display.Display
-	keeper  upkeep.Keeper
+	keeper  health.Keeper
 	status  *status.Reporter
 
 	tuning    settings.Tuning
@@ -75,7 +75,7 @@ type Panel struct {
 
 	// offered and checks are the counts that the store has, the first as of the tick offeredAt.
 	offered, checks uint64
-	offeredAt       tick.Tick
+	offeredAt       schedule.Tick
 	// state is the room for the scene's, so that no step allocates it.
 	state    topics.State
 	ready    chan struct{}
@@ -86,7 +86,7 @@ type Panel struct {
 func New(cfg Config) (p *Panel, err error) {
 	s := cfg.Settings
 	p = &Panel{
-		cfg: cfg, clock: tick.Clock{Wall: cfg.Clock}, tuning: s.Tuning, ready: make(chan struct{}),
+		cfg: cfg, clock: schedule.Clock{Wall: cfg.Clock}, tuning: s.Tuning, ready: make(chan struct{}),
 		status: status.New(s.Name, cfg.Outlet.Publish, cfg.Log),
 		air:    thermal.NewAmbient(s.Ambient.Celsius, s.Ambient.File != "" || s.Ambient.Topic != ""),
 	}
@@ -97,7 +97,7 @@ func New(cfg Config) (p *Panel, err error) {
 	if err != nil {
 		return nil, err
 	}
-	p.keeper = upkeep.Keeper{Display: p.display, Log: cfg.Log}
+	p.keeper = health.Keeper{Display: p.display, Log: cfg.Log}
 	p.scene = scene.New(scene.Panel{Name: s.Name, Chip: s.Part.Name, ColorOrder: s.Layout.Color, Engine: p.display})
 	p.intake = intake.New(handler{p.scene, p}, cfg.Shared, p.status.Result)
 	return p, p.restore(p.clock.Tick())
@@ -160,7 +160,7 @@ func (p *Panel) Run(ctx context.Context) {
 
 // step does all that is due, and each part tells t when it next has work. It
 // reports whether the faults are known.
-func (p *Panel) step(ctx context.Context, t *tick.Tick) bool {
+func (p *Panel) step(ctx context.Context, t *schedule.Tick) bool {
 	p.status.Stepped()
 	before := p.changes()
 	p.intake.Run(ctx, t)
@@ -184,7 +184,7 @@ func (p *Panel) step(ctx context.Context, t *tick.Tick) bool {
 }
 
 // paint brings the chips up to date, and back if they have failed.
-func (p *Panel) paint(t *tick.Tick) {
+func (p *Panel) paint(t *schedule.Tick) {
 	p.followLimits(t)
 	for range maxRepaints {
 		p.display.Reconnect(t.Now)
@@ -210,7 +210,7 @@ func (p *Panel) scanInterval() time.Duration {
 }
 
 // report is given the count of changes before the step.
-func (p *Panel) report(t *tick.Tick, before uint64) {
+func (p *Panel) report(t *schedule.Tick, before uint64) {
 	p.state = p.scene.State()
 	p.status.State(&p.state)
 	p.status.Pages(p.scene.Pages())
@@ -222,7 +222,7 @@ func (p *Panel) report(t *tick.Tick, before uint64) {
 	}
 }
 
-func (p *Panel) stop(ctx context.Context, t *tick.Tick) {
+func (p *Panel) stop(ctx context.Context, t *schedule.Tick) {
 	// What has arrived is not lost, though it may never be shown.
 	p.stopping = true
 	p.intake.StopGathering()

@@ -12,7 +12,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ledagent/internal/intake"
+	"ledagent/internal/panel/intake"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )

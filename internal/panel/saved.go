@@ -8,11 +8,11 @@ import (
 	"slices"
 	"time"
 
-	"ledagent/internal/intake"
-	"ledagent/internal/scene"
+	"ledagent/internal/panel/health"
+	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/scene"
+	"ledagent/internal/panel/schedule"
 	"ledagent/internal/store"
-	"ledagent/internal/tick"
-	"ledagent/internal/upkeep"
 )
 
 const (
@@ -35,7 +35,7 @@ type saved struct {
 type (
 	sceneSaved  = scene.Saved
 	intakeSaved = intake.Saved
-	upkeepSaved = upkeep.Saved
+	upkeepSaved = health.Saved
 )
 
 // Payloads lets the store keep large ones apart.
@@ -49,7 +49,7 @@ func (s *saved) Payloads() (payloads []store.Payload) {
 func (p *Panel) changes() uint64 { return p.intake.Changes + p.status.Changes }
 
 // save offers the state if it may have changed. The store decides when to write.
-func (p *Panel) save(t *tick.Tick) {
+func (p *Panel) save(t *schedule.Tick) {
 	clockSet := (t.Skew - p.offeredAt.Skew).Abs() > time.Second // the file's times are by that clock
 	if (clockSet || p.changes() != p.offered) && t.Due(p.offeredAt.Now.Add(offerInterval)) {
 		p.offer(t)
@@ -58,21 +58,21 @@ func (p *Panel) save(t *tick.Tick) {
 	}
 }
 
-func (p *Panel) offer(t *tick.Tick) {
+func (p *Panel) offer(t *schedule.Tick) {
 	p.offered, p.offeredAt = p.changes(), *t
 	p.cfg.Store.SetPanel(p.Name(), p.saved(t))
 }
 
-func (p *Panel) saved(t *tick.Tick) *saved {
+func (p *Panel) saved(t *schedule.Tick) *saved {
 	p.checks = p.intake.Checks
 	return &saved{p.scene.Save(t), p.overrides, p.intake.Save(), p.keeper.Save()}
 }
 
 // onDisk holds a reply back until the state is on disk, or warns that it is not.
-func (p *Panel) onDisk(r *intake.Reply) func(*tick.Tick) bool {
+func (p *Panel) onDisk(r *intake.Reply) func(*schedule.Tick) bool {
 	var write *store.Write
 	var deadline time.Time
-	return func(t *tick.Tick) bool {
+	return func(t *schedule.Tick) bool {
 		if write == nil {
 			p.offer(t)
 			write, deadline = p.cfg.Store.Save(), t.Now.Add(diskWait)
@@ -95,7 +95,7 @@ func (p *Panel) onDisk(r *intake.Reply) func(*tick.Tick) bool {
 
 // restore brings back the saved state. If that is damaged, the file is set
 // aside and the panel starts as new.
-func (p *Panel) restore(t *tick.Tick) error {
+func (p *Panel) restore(t *schedule.Tick) error {
 	var s saved
 	found, damage := p.cfg.Store.Panel(p.Name(), &s)
 	if found && damage == nil {
@@ -130,7 +130,7 @@ func (p *Panel) restore(t *tick.Tick) error {
 	return nil
 }
 
-func (p *Panel) open(t *tick.Tick) error {
+func (p *Panel) open(t *schedule.Tick) error {
 	for _, source := range p.cfg.Opening {
 		c, err := p.intake.Revive(source, t.Now)
 		if err == nil {

@@ -3,7 +3,7 @@ package panel
 import (
 	"sync"
 
-	"ledagent/internal/tick"
+	"ledagent/internal/panel/schedule"
 )
 
 // streamFrame is the newest frame of a live stream.
@@ -21,7 +21,7 @@ func (p *Panel) DeliverStream(rgb []byte) {
 	p.stream.rgb, p.stream.fresh = append(p.stream.rgb[:0], rgb...), true
 }
 
-func (p *Panel) followStream(t *tick.Tick) {
+func (p *Panel) followStream(t *schedule.Tick) {
 	p.stream.mu.Lock()
 	defer p.stream.mu.Unlock()
 	if p.stream.fresh {

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"ledagent/internal/panel/schedule"
 	"ledagent/internal/picture/font"
-	"ledagent/internal/tick"
 )
 
 // CardSpec is what a card shows. Every part is optional.
@@ -159,7 +159,7 @@ type phase struct {
 func (c *Card) phase(f Format, start, now time.Time) phase {
 	p, from := phase{since: start}, start
 	if c.spec.Made.After(start) {
-		from = latest(start, tick.Earlier(c.spec.Made, now))
+		from = latest(start, schedule.Earlier(c.spec.Made, now))
 	}
 	for {
 		t := c.countdown.timer(from)
@@ -208,7 +208,7 @@ func (c *Card) Render(dst *Canvas, start, now time.Time) time.Time {
 		frame, nextFrame = p.art.frame(start, now)
 		dst.overlay(frame, box, c.artInk())
 	}
-	return tick.Earlier(tick.Earlier(tick.Earlier(nextStep, nextFrame), tick.Earlier(nextTurn, nextSecond)), p.until)
+	return schedule.Earlier(schedule.Earlier(schedule.Earlier(nextStep, nextFrame), schedule.Earlier(nextTurn, nextSecond)), p.until)
 }
 
 func (c *Card) artInk() Pixel {

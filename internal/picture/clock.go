@@ -4,9 +4,9 @@ import (
 	"image"
 	"time"
 
+	"ledagent/internal/panel/schedule"
 	"ledagent/internal/picture/font"
-	"ledagent/internal/tick"
-	"ledagent/internal/zone"
+	"ledagent/internal/sys/timezone"
 )
 
 // clockForm is a way to arrange hours and minutes.
@@ -26,7 +26,7 @@ var clockForms = [][]clockForm{{withColon, stacked, withGap}, {staggered}, {alte
 // clock shows the local time, as large as it fits, or else scrolling, or else as a bar.
 func clock(dst *Canvas, start, now time.Time) time.Time {
 	const scrollSpeed, turn = 8, 2 * time.Second
-	hour, minute, _ := now.In(zone.Local()).Clock()
+	hour, minute, _ := now.In(timezone.Local()).Clock()
 	next := now.Truncate(time.Minute).Add(time.Minute)
 	clear(dst.Pix)
 	if !dst.Legible() {
@@ -55,7 +55,7 @@ func clock(dst *Canvas, start, now time.Time) time.Time {
 		l := textLayout{pen: pen, style: Style{Speed: scrollSpeed}, area: dst.bounds(), width: size.X, entry: dst.Width / 2}
 		x, nextStep := l.position(start, now)
 		b.write(line, image.Pt(x, at.Y))
-		next = tick.Earlier(next, nextStep)
+		next = schedule.Earlier(next, nextStep)
 	}
 	return next
 }

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"ledagent/internal/imagefile"
+	"ledagent/internal/picture/imagefile"
 )
 
 // MaxPixels is the most that one still, or the images of one drawing, may decode to.

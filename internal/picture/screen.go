@@ -5,7 +5,7 @@ import (
 	"image/color"
 	"slices"
 
-	"ledagent/internal/imagefile"
+	"ledagent/internal/picture/imagefile"
 )
 
 // screen is what an image's frames are drawn on. It passes each change on to a

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"ledagent/hw/parts"
-	"ledagent/internal/preset"
+	"ledagent/internal/board/preset"
 )
 
 var boardSpelling = strings.NewReplacer(" ", "-", "_", "-", "×", "x")

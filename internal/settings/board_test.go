@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"ledagent/internal/preset"
+	"ledagent/internal/board/preset"
 	"ledagent/internal/settings"
 )
 

@@ -15,7 +15,7 @@ import (
 	"sync"
 	"time"
 
-	"ledagent/internal/textfile"
+	"ledagent/internal/sys/textfile"
 )
 
 // Broker says how to reach the MQTT broker.

@@ -13,8 +13,8 @@ import (
 
 	"ledagent/hw"
 	"ledagent/hw/parts"
-	"ledagent/internal/layout"
-	"ledagent/internal/thermal"
+	"ledagent/internal/board/layout"
+	"ledagent/internal/board/thermal"
 )
 
 func same[T any](t *testing.T, what string, got, want T) {

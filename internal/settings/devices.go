@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"ledagent/hw"
-	"ledagent/internal/textfile"
+	"ledagent/internal/sys/textfile"
 )
 
 const (

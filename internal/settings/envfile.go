@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"ledagent/internal/textfile"
+	"ledagent/internal/sys/textfile"
 )
 
 var (

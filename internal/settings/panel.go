@@ -10,9 +10,9 @@ import (
 
 	"ledagent/hw"
 	"ledagent/hw/parts"
-	"ledagent/internal/layout"
-	"ledagent/internal/textfile"
-	"ledagent/internal/thermal"
+	"ledagent/internal/board/layout"
+	"ledagent/internal/board/thermal"
+	"ledagent/internal/sys/textfile"
 )
 
 // maxLogicVolts is the highest supply that the default of 5 V is a fair guess for.

@@ -7,9 +7,9 @@ import (
 	"github.com/rs/zerolog"
 
 	"ledagent/hw"
-	"ledagent/internal/layout"
-	"ledagent/internal/preset"
-	"ledagent/internal/thermal"
+	"ledagent/internal/board/layout"
+	"ledagent/internal/board/preset"
+	"ledagent/internal/board/thermal"
 )
 
 // Agent is a checked configuration.

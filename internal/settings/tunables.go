@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"ledagent/internal/textfile"
+	"ledagent/internal/sys/textfile"
 	"ledagent/topics"
 )
 

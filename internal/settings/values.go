@@ -9,7 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"ledagent/internal/textfile"
+	"ledagent/internal/sys/textfile"
 )
 
 const (

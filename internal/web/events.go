@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"ledagent/internal/status"
+	"ledagent/internal/panel/status"
 	"ledagent/internal/web/remote"
 	"ledagent/topics"
 )

@@ -13,8 +13,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"ledagent/agent"
-	"ledagent/internal/board"
-	"ledagent/internal/broker"
+	"ledagent/internal/hardware/buses"
+	"ledagent/internal/mqtt/embedded"
 	"ledagent/internal/settings"
 	"ledagent/internal/web"
 	"ledagent/internal/web/remote"
@@ -33,7 +33,7 @@ func newAgent(t *testing.T, brokerURL string) (*agent.Agent, settings.Agent) {
 		t.Fatal(err)
 	}
 	s.StateDir = t.TempDir()
-	a, err := agent.New(agent.Config{Settings: s, Buses: board.NewBuses(nil), Version: "1.2.3", Log: zerolog.Nop()})
+	a, err := agent.New(agent.Config{Settings: s, Buses: buses.NewBuses(nil), Version: "1.2.3", Log: zerolog.Nop()})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,7 +49,7 @@ type site struct {
 
 func startDemo(t *testing.T) site {
 	t.Helper()
-	b, err := broker.Start(0)
+	b, err := embedded.Start(0)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,7 @@ import (
 
 	"ledagent/internal/ddp"
 	"ledagent/internal/panel"
-	"ledagent/internal/status"
+	"ledagent/internal/panel/status"
 )
 
 //go:embed index.html assets

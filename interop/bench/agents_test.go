@@ -18,20 +18,20 @@ import (
 
 	"ledagent/agent"
 	"ledagent/hw"
-	"ledagent/internal/board"
-	"ledagent/internal/cores"
+	"ledagent/internal/hardware/buses"
 	"ledagent/internal/panel"
+	"ledagent/internal/panel/schedule"
 	"ledagent/internal/settings"
-	"ledagent/internal/tick"
+	"ledagent/internal/sys/procs"
 ) // runAgent runs an agent with one panel inside this process, where its bus can be
 // watched. It is at full brightness with gamma 1, so that no two levels look alike.
 func (m *mosquitto) runAgent(id string, bus hw.Bus, raw settings.RawPanel) *panel.Panel {
-	cores.UseOne()
+	procs.UseOne()
 	raw.Name, raw.Gamma = "p0", "1"
 	s, _, err := settings.Raw{ID: id, Broker: m.address, StateDir: m.tb.TempDir(), Panels: []settings.RawPanel{raw}}.Check()
 	must(m.tb, err)
-	buses := board.NewBuses(map[string]hw.Bus{s.Panels[0].Devices[0].Bus: bus})
-	a, err := agent.New(agent.Config{Settings: s, Buses: buses, Log: zerolog.Nop(), NewAlarm: tick.KernelAlarm})
+	buses := buses.NewBuses(map[string]hw.Bus{s.Panels[0].Devices[0].Bus: bus})
+	a, err := agent.New(agent.Config{Settings: s, Buses: buses, Log: zerolog.Nop(), NewAlarm: schedule.KernelAlarm})
 	must(m.tb, err)
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup

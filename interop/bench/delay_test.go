@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"ledagent/hw"
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/settings"
 )
 
@@ -21,7 +21,7 @@ func BenchmarkLatency(b *testing.B) {
 	m, w := startMosquitto(b), newWire(b, "is31fl3733", 0x50)
 	m.runAgent("pi", hw.Bus{I2C: w}, settings.RawPanel{Chip: "is31fl3733"})
 	heard := make(chan time.Time, 1)
-	m.listen(func(link.Message) { heard <- time.Now() }, "bare")
+	m.listen(func(client.Message) { heard <- time.Now() }, "bare")
 	publish := m.publisher()
 	var agent, bare []time.Duration
 	w.frames()

@@ -22,7 +22,7 @@ import (
 
 	"github.com/eclipse/paho.mqtt.golang/packets"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/settings"
 )
 
@@ -132,9 +132,9 @@ func (m *mosquitto) restart() {
 }
 
 // listen calls receive for each message under the filters.
-func (m *mosquitto) listen(receive func(link.Message), filters ...string) *link.Conn {
+func (m *mosquitto) listen(receive func(client.Message), filters ...string) *client.Conn {
 	broker := settings.Broker{URLs: []*url.URL{{Scheme: "tcp", Host: m.address}}}
-	conn, err := link.Dial(context.Background(), link.Options{Broker: broker, ClientID: rand.Text(), Receive: receive})
+	conn, err := client.Dial(context.Background(), client.Options{Broker: broker, ClientID: rand.Text(), Receive: receive})
 	must(m.tb, err)
 	m.tb.Cleanup(conn.Close)
 	must(m.tb, conn.Subscribe(context.Background(), filters...))
@@ -144,7 +144,7 @@ func (m *mosquitto) listen(receive func(link.Message), filters ...string) *link.
 // counter counts the messages under a filter that have a payload, or any given "".
 func (m *mosquitto) counter(filter, payload string) *atomic.Int64 {
 	var n atomic.Int64
-	m.listen(func(message link.Message) {
+	m.listen(func(message client.Message) {
 		if payload == "" || string(message.Payload) == payload {
 			n.Add(1)
 		}
@@ -155,7 +155,7 @@ func (m *mosquitto) counter(filter, payload string) *atomic.Int64 {
 // results gets the time of each of a panel's results, which must be good.
 func (m *mosquitto) results(panel string) <-chan time.Time {
 	times := make(chan time.Time, 1)
-	m.listen(func(message link.Message) {
+	m.listen(func(message client.Message) {
 		if times <- time.Now(); !bytes.Contains(message.Payload, []byte(`"ok":true`)) {
 			m.tb.Errorf("%s", message.Payload)
 		}

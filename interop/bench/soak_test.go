@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"ledagent/internal/status"
+	"ledagent/internal/panel/status"
 )
 
 var soakTime = flag.Duration("soak", 0, "how long to soak the agent")

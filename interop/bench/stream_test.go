@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/picture"
 )
 
@@ -96,7 +96,7 @@ func BenchmarkFlood(b *testing.B) {
 	agent, publish, shown := m.startAgent(build(b, lifelike), []string{"BUS=sim"}), m.publisher(), m.results("p0")
 	frames, loops := workload(b, "noise", oneChip, 1000), make(chan float64, 1)
 	m.baseline("loop")
-	m.listen(func(message link.Message) {
+	m.listen(func(message client.Message) {
 		rate, _ := strconv.ParseFloat(string(message.Payload), 64)
 		loops <- rate
 	}, "rate")

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"ledagent/hw/sim"
-	"ledagent/internal/cores"
+	"ledagent/internal/sys/procs"
 )
 
 const (
@@ -39,7 +39,7 @@ type transfer struct {
 func newWire(tb testing.TB, part string, address uint16) *wire {
 	chip, err := sim.New(part)
 	must(tb, err)
-	w, waiter := &wire{I2C: sim.NewI2C(busHz), chip: chip}, cores.NewWaiter()
+	w, waiter := &wire{I2C: sim.NewI2C(busHz), chip: chip}, procs.NewWaiter()
 	w.Attach(address, chip)
 	w.SetSleep(func(d time.Duration) {
 		w.record(time.Now())

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"ledagent/internal/link"
+	"ledagent/internal/mqtt/client"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -39,7 +39,7 @@ type Client struct {
 
 	// sending guards conn. It is not mu, because receive must never wait for the broker.
 	sending sync.Mutex
-	conn    *link.Conn
+	conn    *client.Conn
 
 	mu      sync.Mutex
 	hot     map[string]bool
@@ -66,7 +66,7 @@ func (c *Client) Run(ctx context.Context) {
 
 // session reports no errors: the agent has the same broker, and logs them.
 func (c *Client) session(ctx context.Context) {
-	conn, err := link.Dial(ctx, link.Options{
+	conn, err := client.Dial(ctx, client.Options{
 		Broker: c.agent.Broker, ClientID: "ledagent-page-" + rand.Text()[:8], Receive: c.receive,
 	})
 	if err != nil {
@@ -96,7 +96,7 @@ func (c *Client) session(ctx context.Context) {
 	}
 }
 
-func (c *Client) use(conn *link.Conn) {
+func (c *Client) use(conn *client.Conn) {
 	c.sending.Lock()
 	defer c.sending.Unlock()
 	c.conn = conn
@@ -109,13 +109,13 @@ func (c *Client) Publish(topic string, payload []byte) error {
 	if c.conn == nil {
 		return errors.New("the demo is not connected to the broker")
 	}
-	if err := c.conn.Publish(link.Message{Topic: topic, Payload: payload}); err != nil {
+	if err := c.conn.Publish(client.Message{Topic: topic, Payload: payload}); err != nil {
 		return err
 	}
 	return c.conn.Flush(context.Background())
 }
 
-func (c *Client) receive(m link.Message) {
+func (c *Client) receive(m client.Message) {
 	from, _ := topics.Parse(c.agent.TopicPrefix, m.Topic)
 	if from.Status == topics.StatusAvailability {
 		// Readings are not retained, so as to leave nothing on the user's broker.

@@ -1,0 +1,189 @@
+package lenient
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"ledagent/internal/sys/timezone"
+)
+
+// Reader turns a value into a T, or says what it expected.
+type Reader[T any] func(v any) (T, error)
+
+func mismatch(want string, got any) error {
+	return fmt.Errorf("expected %s, got %s", want, Quote(got))
+}
+
+// scalar spells a string, number or boolean.
+func scalar(v any) (string, bool) {
+	switch v := v.(type) {
+	case string:
+		return v, true
+	case json.Number:
+		return string(v), true
+	case bool:
+		return strconv.FormatBool(v), true
+	default:
+		return "", false
+	}
+}
+
+// Word returns a value as a trimmed, lower-case keyword, or "" if it is a
+// list, an object or null.
+func Word(v any) string {
+	s, _ := scalar(v)
+	return fold(s)
+}
+
+// finite parses a number, but not NaN or an infinity.
+func finite(v any) (float64, bool) {
+	n, err := strconv.ParseFloat(Word(v), 64)
+	return n, err == nil && !math.IsNaN(n) && !math.IsInf(n, 0)
+}
+
+// String reads text of at most that many characters. A number is spelled as it was sent.
+func String(most int) Reader[string] {
+	return func(v any) (string, error) {
+		s, ok := scalar(v)
+		if !ok {
+			return "", mismatch("text", v)
+		}
+		if n := utf8.RuneCountInString(s); n > most {
+			return "", fmt.Errorf("%d characters are too many: the limit is %d", n, most)
+		}
+		return s, nil
+	}
+}
+
+// OneOf reads one of some lower-case keywords.
+func OneOf[T ~string](words ...T) Reader[T] {
+	return func(v any) (T, error) {
+		if word := T(Word(v)); slices.Contains(words, word) {
+			return word, nil
+		}
+		names := make([]string, len(words))
+		for i, word := range words {
+			names[i] = string(word)
+		}
+		return "", mismatch("one of "+strings.Join(names, ", "), v)
+	}
+}
+
+// Bool reads true, on, yes or 1, and their opposites.
+func Bool(v any) (bool, error) {
+	switch Word(v) {
+	case "true", "on", "yes":
+		return true, nil
+	case "false", "off", "no":
+		return false, nil
+	}
+	if n, ok := finite(v); ok && (n == 0 || n == 1) {
+		return n == 1, nil
+	}
+	return false, mismatch("true or false", v)
+}
+
+// Number reads a number from lo to hi.
+func Number(lo, hi float64) Reader[float64] {
+	return func(v any) (float64, error) {
+		n, ok := finite(v)
+		if !ok || n < lo || n > hi {
+			return 0, mismatch(fmt.Sprintf("a number from %g to %g", lo, hi), v)
+		}
+		return n, nil
+	}
+}
+
+// Int reads a whole number from lo to hi, which may be written as 2.0.
+func Int(lo, hi int) Reader[int] {
+	return func(v any) (int, error) {
+		n, ok := finite(v)
+		if !ok || n != math.Trunc(n) || n < float64(lo) || n > float64(hi) {
+			return 0, mismatch(fmt.Sprintf("a whole number from %d to %d", lo, hi), v)
+		}
+		return int(n), nil
+	}
+}
+
+// Level reads 0 to 255, or a percentage such as "40%". A fraction is rounded,
+// but never down to dark.
+func Level(v any) (uint8, error) {
+	digits, percent := strings.CutSuffix(Word(v), "%")
+	n, ok := finite(digits)
+	if percent {
+		n = n * 255 / 100
+	}
+	switch {
+	case !ok || n < 0 || n > 255:
+		return 0, mismatch("a level from 0 to 255, or 0% to 100%", v)
+	case n == 0:
+		return 0, nil
+	default:
+		return max(uint8(math.Round(n)), 1), nil
+	}
+}
+
+// Seconds reads a time of up to most.
+func Seconds(most time.Duration) Reader[time.Duration] {
+	return func(v any) (time.Duration, error) {
+		n, ok := finite(v)
+		if !ok || n < 0 || n > most.Seconds() {
+			return 0, mismatch(fmt.Sprintf("0 to %.0f seconds", most.Seconds()), v)
+		}
+		return time.Duration(math.Round(n * float64(time.Second))), nil
+	}
+}
+
+// Time reads a moment since 1970: RFC 3339, local if it has no zone, or Unix
+// time in seconds below 10¹¹ and else in milliseconds.
+func Time(v any) (time.Time, error) {
+	const firstMilli, lastMilli = 1e11, 1e15
+	if n, ok := finite(v); ok && n >= 0 && n < lastMilli {
+		if n < firstMilli {
+			n *= 1000
+		}
+		return time.UnixMicro(int64(math.Round(n * 1000))), nil
+	}
+	// Python, and so Home Assistant's now(), puts a space before the hour.
+	s := strings.Replace(strings.ToUpper(Word(v)), " ", "T", 1)
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05"} {
+		if t, err := time.ParseInLocation(layout, s, timezone.Local()); err == nil && t.Unix() >= 0 {
+			return t.UTC(), nil // Go parses offsets that it cannot write
+		}
+	}
+	return time.Time{}, mismatch("a time such as 2030-01-31T18:00:00Z, or Unix time", v)
+}
+
+// List reads a list of any length.
+func List[T any](read Reader[T]) Reader[[]T] {
+	return func(v any) ([]T, error) {
+		items, ok := v.([]any)
+		if !ok {
+			return nil, mismatch("a list", v)
+		}
+		list := make([]T, len(items))
+		for i, item := range items {
+			var err error
+			if list[i], err = read(item); err != nil {
+				return nil, fmt.Errorf("item %d: %w", i+1, err)
+			}
+		}
+		return list, nil
+	}
+}
+
+// Tuple reads a list with one item for each name.
+func Tuple[T any](read Reader[T], names ...string) Reader[[]T] {
+	return func(v any) ([]T, error) {
+		if items, _ := v.([]any); len(items) != len(names) {
+			return nil, mismatch("["+strings.Join(names, ",")+"]", v)
+		}
+		return List(read)(v)
+	}
+}

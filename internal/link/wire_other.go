@@ -1,6 +1,0 @@
-//go:build !linux
-
-package link
-
-// delivered can only count what the kernel has taken.
-func (w *wire) delivered() uint64 { return w.written.Load() }

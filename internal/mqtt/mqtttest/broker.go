@@ -1,0 +1,62 @@
+package mqtttest
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"net/url"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"ledagent/internal/mqtt/client"
+	"ledagent/internal/mqtt/embedded"
+	"ledagent/internal/settings"
+)
+
+// Markers starts the topics that [CatchUp] leaves retained messages on.
+const Markers = "marker/"
+
+// Broker starts a broker that lasts as long as the test, and is ready to answer at once.
+func Broker(t *testing.T) *url.URL {
+	t.Helper()
+	b, err := embedded.Start(0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		if err := b.Close(); err != nil {
+			t.Error(err)
+		}
+	})
+	CatchUp(t, b.URL) // the first client waits while NATS makes its streams on disk
+	return b.URL
+}
+
+// CatchUp waits for NATS to replay what it has acknowledged, which it does in order but late.
+func CatchUp(t *testing.T, broker *url.URL) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	mark := rand.Text()
+	var replayed atomic.Bool
+	conn, err := client.Dial(ctx, client.Options{
+		Broker: settings.Broker{URLs: []*url.URL{broker}, Patience: time.Minute}, ClientID: mark,
+		Receive: func(m client.Message) {
+			if m.Retained {
+				replayed.Store(true)
+			}
+		},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	err = conn.Publish(client.Message{Topic: Markers + mark, Payload: []byte(mark), Retained: true})
+	for ; err == nil && !replayed.Load(); time.Sleep(time.Millisecond) {
+		err = cmp.Or(conn.Subscribe(ctx, Markers+mark), ctx.Err())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+}

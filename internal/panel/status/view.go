@@ -1,0 +1,79 @@
+package status
+
+import (
+	"slices"
+	"time"
+
+	"ledagent/internal/panel/display"
+	"ledagent/topics"
+)
+
+// hungAfter is far longer than a step takes on any bus that works.
+const hungAfter = 30 * time.Second
+
+// Snapshot is how a panel is at one moment.
+type Snapshot struct {
+	Name      string           `json:"name"`
+	Available bool             `json:"available"`
+	Info      topics.PanelInfo `json:"info"`
+	State     topics.State     `json:"state"`
+	Pages     topics.PageList  `json:"pages"`
+	Faults    topics.Faults    `json:"faults"`
+	Thermal   topics.Thermal   `json:"thermal"`
+	// Light is each pixel's share of full current, row by row: one number on a
+	// mono panel, else red, green and blue. Emulated chips are read for it.
+	Light []float32 `json:"light"`
+}
+
+// Counts holds totals since the start.
+type Counts struct {
+	Commands, Refused uint64
+	// Frames counts the pictures that were sent to the chips.
+	Frames, BusErrors uint64
+}
+
+func (r *Reporter) locked(f func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	f()
+}
+
+// Info publishes what the panel is, which has that many levels.
+func (r *Reporter) Info(info topics.PanelInfo, levels int) {
+	r.locked(func() { r.snapshot.Info, r.snapshot.Light = info, make([]float32, levels) })
+	r.Publish(topics.StatusInfo, info)
+	r.preview.levels = nil
+}
+
+// Painted notes that a picture was sent to the chips.
+func (r *Reporter) Painted(d *display.Display) {
+	r.heat.stale = true
+	r.locked(func() {
+		d.Light(r.snapshot.Light)
+		r.counts.Frames, r.counts.BusErrors = r.counts.Frames+1, d.Errors()
+	})
+}
+
+// Stepped notes that the panel is making progress.
+func (r *Reporter) Stepped() { r.locked(func() { r.steppedAt = time.Now() }) }
+
+// Received counts a command, from any goroutine.
+func (r *Reporter) Received() { r.locked(func() { r.counts.Commands++ }) }
+
+// Snapshot returns how the panel is, to any goroutine.
+func (r *Reporter) Snapshot() (s Snapshot) {
+	r.locked(func() { s, s.Light = r.snapshot, slices.Clone(r.snapshot.Light) })
+	return s
+}
+
+// Counts returns the totals, to any goroutine.
+func (r *Reporter) Counts() (c Counts) {
+	r.locked(func() { c = r.counts })
+	return c
+}
+
+// Hung tells any goroutine whether the panel has stopped making progress.
+func (r *Reporter) Hung() (hung bool) {
+	r.locked(func() { hung = time.Since(r.steppedAt) > hungAfter })
+	return hung
+}

@@ -1,0 +1,19 @@
+//go:build !linux
+
+package procs
+
+import (
+	"errors"
+	"time"
+)
+
+// Ioctl needs Linux.
+func (*Waiter) Ioctl(uintptr, uint, uintptr) error { return errors.ErrUnsupported }
+
+// Sleep waits as long as a transfer would.
+func (w *Waiter) Sleep(d time.Duration) {
+	_ = w.wait(func(bool) error { // it returns this error
+		time.Sleep(d)
+		return nil
+	})
+}
