@@ -78,7 +78,7 @@ func New(cfg Config) (*Agent, error) {
 	host, _ := os.Hostname() // without one there is a fallback
 	a := &Agent{cfg: cfg, log: cfg.Log, id: s.ID, outbox: newOutbox(), lastCheckWait: time.Second}
 	if a.id == "" {
-		a.id = a.savedID(settings.SafeID(host))
+		a.id = a.savedID(topics.SafeID(host))
 	}
 	a.base = topics.Agent(s.TopicPrefix, a.id)
 	a.store = store.Open(s.StateDir, a.id, a.log)
@@ -106,7 +106,7 @@ func New(cfg Config) (*Agent, error) {
 func (a *Agent) savedID(fresh string) string {
 	id, err := store.SavedID(a.cfg.Settings.StateDir, fresh)
 	if err == nil {
-		if err = settings.ValidName(id); err != nil {
+		if err = topics.ValidName(id); err != nil {
 			id = fresh
 		}
 	}

@@ -7,7 +7,7 @@ import (
 
 	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
-	"ledagent/internal/settings"
+	"ledagent/topics"
 )
 
 const (
@@ -59,7 +59,7 @@ func (p *parser) page(text string) (Action, error) {
 	if p.cmd.Page == "" {
 		return nil, errors.New("a page needs its name in the topic, as in page/power/set")
 	}
-	if err := settings.ValidName(p.cmd.Page); err != nil {
+	if err := topics.ValidName(p.cmd.Page); err != nil {
 		return nil, fmt.Errorf("the page's name: %w", err)
 	}
 	o, page := p.object(text, "text", text), &Page{}

@@ -13,9 +13,6 @@ import (
 	"ledagent/internal/sys/nonblock"
 )
 
-// Port is DDP's own. WLED and xLights can send to no other.
-const Port = "4048"
-
 // streamLife is the silence after which a sender is taken to have gone.
 const streamLife = 2500 * time.Millisecond
 

@@ -11,7 +11,6 @@ import (
 
 	"ledagent/homeassistant"
 	"ledagent/internal/mqtt/client"
-	"ledagent/internal/settings"
 	"ledagent/topics"
 )
 
@@ -42,7 +41,7 @@ func (r Retirement) Check() error {
 	if r.Agent == "group" {
 		return fmt.Errorf("%q is where the commands of groups are, and not an agent", r.Agent)
 	}
-	if err := settings.ValidName(r.Agent); err != nil {
+	if err := topics.ValidName(r.Agent); err != nil {
 		return fmt.Errorf("not an agent's id: %w", err)
 	}
 	return nil

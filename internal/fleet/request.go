@@ -10,7 +10,6 @@ import (
 	"ledagent/internal/command"
 	"ledagent/internal/command/lenient"
 	"ledagent/internal/picture"
-	"ledagent/internal/settings"
 	"ledagent/topics"
 )
 
@@ -67,12 +66,12 @@ func parseAddress(target, name string) (topics.Address, error) {
 		return topics.Address{}, fmt.Errorf("unknown command %q; the commands are %v", name, topics.Commands())
 	}
 	first, second, _ := strings.Cut(target, "/")
-	if err := errors.Join(settings.ValidName(first), settings.ValidName(second)); err != nil {
+	if err := errors.Join(topics.ValidName(first), topics.ValidName(second)); err != nil {
 		return topics.Address{}, fmt.Errorf("the target %q is not agent/panel or group/name: %w", target, err)
 	}
 	to, _ := topics.Parse(topics.DefaultPrefix, topics.Panel(topics.DefaultPrefix, first, second).Command(c))
 	if to.Page = page; c == topics.Page {
-		if err := settings.ValidName(page); err != nil {
+		if err := topics.ValidName(page); err != nil {
 			return topics.Address{}, fmt.Errorf("the command %q is not page/name: %w", name, err)
 		}
 	}

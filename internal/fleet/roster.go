@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"ledagent/internal/mqtt/client"
-	"ledagent/internal/settings"
 	"ledagent/topics"
 )
 
@@ -63,7 +62,7 @@ type statuses map[topics.Status][]byte
 // note takes in a message. It ignores a topic that no agent could have.
 func (r roster) note(prefix string, m client.Message) {
 	at, ok := topics.Parse(prefix, m.Topic)
-	if !ok || at.Status == "" || settings.ValidName(at.Agent) != nil || at.Panel != "" && settings.ValidName(at.Panel) != nil {
+	if !ok || at.Status == "" || topics.ValidName(at.Agent) != nil || at.Panel != "" && topics.ValidName(at.Panel) != nil {
 		return
 	}
 	if len(m.Payload) == 0 {
@@ -178,7 +177,7 @@ func decode[T any](payload []byte) (value T, ok bool) {
 func validNames(names []string) []string {
 	valid := []string{}
 	for _, name := range names {
-		if settings.ValidName(name) == nil {
+		if topics.ValidName(name) == nil {
 			valid = append(valid, name)
 		}
 	}

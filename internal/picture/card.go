@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"ledagent/internal/panel/schedule"
 	"ledagent/internal/picture/font"
 )
 
@@ -159,7 +158,7 @@ type phase struct {
 func (c *Card) phase(f Format, start, now time.Time) phase {
 	p, from := phase{since: start}, start
 	if c.spec.Made.After(start) {
-		from = latest(start, schedule.Earlier(c.spec.Made, now))
+		from = latest(start, earliest(c.spec.Made, now))
 	}
 	for {
 		t := c.countdown.timer(from)
@@ -172,6 +171,20 @@ func (c *Card) phase(f Format, start, now time.Time) phase {
 		}
 		p.since, from = p.until, p.until
 	}
+}
+
+// earliest returns the first of some times, where the zero time means never.
+func earliest(times ...time.Time) time.Time {
+	var first time.Time
+	for _, t := range times {
+		if t.IsZero() {
+			continue
+		}
+		if first.IsZero() || t.Before(first) {
+			first = t
+		}
+	}
+	return first
 }
 
 func latest(a, b time.Time) time.Time {
@@ -208,7 +221,7 @@ func (c *Card) Render(dst *Canvas, start, now time.Time) time.Time {
 		frame, nextFrame = p.art.frame(start, now)
 		dst.overlay(frame, box, c.artInk())
 	}
-	return schedule.Earlier(schedule.Earlier(schedule.Earlier(nextStep, nextFrame), schedule.Earlier(nextTurn, nextSecond)), p.until)
+	return earliest(nextStep, nextFrame, nextTurn, nextSecond, p.until)
 }
 
 func (c *Card) artInk() Pixel {

@@ -4,7 +4,6 @@ import (
 	"image"
 	"time"
 
-	"ledagent/internal/panel/schedule"
 	"ledagent/internal/picture/font"
 	"ledagent/internal/sys/timezone"
 )
@@ -55,7 +54,7 @@ func clock(dst *Canvas, start, now time.Time) time.Time {
 		l := textLayout{pen: pen, style: Style{Speed: scrollSpeed}, area: dst.bounds(), width: size.X, entry: dst.Width / 2}
 		x, nextStep := l.position(start, now)
 		b.write(line, image.Pt(x, at.Y))
-		next = schedule.Earlier(next, nextStep)
+		next = earliest(next, nextStep)
 	}
 	return next
 }

@@ -12,9 +12,11 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"ledagent/internal/ddp"
 	"ledagent/topics"
 )
+
+// defaultDDPPort is the protocol's own port. WLED and xLights can send to no other.
+const defaultDDPPort = "4048"
 
 // reservedPanels would clash with an agent's own topics and device.
 var reservedPanels = []string{"agent", "info", "availability"}
@@ -62,7 +64,7 @@ func parseID(id string) (string, error) {
 	if id == reservedID {
 		return "", fmt.Errorf("%q is reserved for the topics of groups", id)
 	}
-	return id, ValidName(id)
+	return id, topics.ValidName(id)
 }
 
 func checkPanelName(name string, earlier []string) error {
@@ -77,7 +79,7 @@ func checkPanelName(name string, earlier []string) error {
 			return fmt.Errorf("%q and %q would share the variables %s_*", other, name, prefixOf(name))
 		}
 	}
-	return ValidName(name)
+	return topics.ValidName(name)
 }
 
 // warnOfLookalikes finds pairs such as "a" and "a_max", where a variable of one
@@ -134,10 +136,10 @@ func parseListenAddress(s string) (string, error) {
 // parseStreamAddress also takes "on" or a bare IP address, for DDP's own port.
 func parseStreamAddress(s string) (string, error) {
 	if on, err := parseBool(s); on && err == nil {
-		return ":" + ddp.Port, nil
+		return ":" + defaultDDPPort, nil
 	}
 	if net.ParseIP(s) != nil {
-		return net.JoinHostPort(s, ddp.Port), nil
+		return net.JoinHostPort(s, defaultDDPPort), nil
 	}
 	address, err := parseListenAddress(s)
 	if err != nil {

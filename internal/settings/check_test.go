@@ -15,6 +15,7 @@ import (
 	"ledagent/hw/parts"
 	"ledagent/internal/board/layout"
 	"ledagent/internal/board/thermal"
+	"ledagent/topics"
 )
 
 func same[T any](t *testing.T, what string, got, want T) {
@@ -228,7 +229,7 @@ func TestSafeID(t *testing.T) {
 	for hostname, want := range map[string]string{
 		"Küche Pi.local.": "k-che-pi-local", "": "ledagent", "GROUP": "group-1", strings.Repeat("a", 70): strings.Repeat("a", 64),
 	} {
-		same(t, hostname, SafeID(hostname), want)
+		same(t, hostname, topics.SafeID(hostname), want)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"ledagent/hw"
 	"ledagent/internal/sys/textfile"
+	"ledagent/topics"
 )
 
 const (
@@ -129,7 +130,7 @@ func parseBus(s string, part hw.Part) (string, error) {
 		return SimBus, nil
 	}
 	if name, ok := strings.CutPrefix(word, SimBus+":"); ok {
-		return word, ValidName(name)
+		return word, topics.ValidName(name)
 	}
 	if match := wire.short.FindStringSubmatch(word); match != nil {
 		return wire.stem + match[1], nil

@@ -80,7 +80,7 @@ type Tuning struct {
 	Orientation layout.Orientation
 	// Groups is sorted, and does not include "all".
 	Groups []string
-	// Gamma is 1 to 3, or GammaDatasheet.
+	// Gamma is 1 to 3, or [gamma.Datasheet].
 	Gamma        float64
 	WhiteBalance [3]uint8
 	// MaxCurrentMA is 0 for no limit.
@@ -89,6 +89,3 @@ type Tuning struct {
 	// Options has every option of the part, remote or not, in its usual spelling.
 	Options map[string]string
 }
-
-// GammaDatasheet selects the datasheets' 64-step table.
-const GammaDatasheet = 0

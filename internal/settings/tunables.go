@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"ledagent/internal/board/gamma"
 	"ledagent/internal/sys/textfile"
 	"ledagent/topics"
 )
@@ -91,7 +92,7 @@ func showFlip(t Tuning) any {
 func setGroups(t *Tuning, s string) error {
 	var groups []string
 	for _, name := range splitList(s) {
-		if err := ValidName(name); err != nil {
+		if err := topics.ValidName(name); err != nil {
 			return err
 		}
 		if name == topics.AllPanels || slices.Contains(groups, name) {
@@ -108,7 +109,7 @@ func setGroups(t *Tuning, s string) error {
 
 func setGamma(t *Tuning, s string) (err error) {
 	if keyword(s) == "datasheet" {
-		t.Gamma = GammaDatasheet
+		t.Gamma = gamma.Datasheet
 	} else if t.Gamma, err = between(1, 3)(s); err != nil {
 		return fmt.Errorf("%.40q is not from 1 to 3, or datasheet", s)
 	}
@@ -116,7 +117,7 @@ func setGamma(t *Tuning, s string) (err error) {
 }
 
 func showGamma(t Tuning) any {
-	if t.Gamma == GammaDatasheet {
+	if t.Gamma == gamma.Datasheet {
 		return "datasheet"
 	}
 	return t.Gamma

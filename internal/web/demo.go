@@ -13,7 +13,6 @@ import (
 
 	"ledagent/hw/sim"
 	"ledagent/internal/panel"
-	"ledagent/internal/settings"
 	"ledagent/internal/web/remote"
 	"ledagent/topics"
 )
@@ -62,7 +61,7 @@ func (s *site) command(w http.ResponseWriter, r *http.Request, p *panel.Panel) {
 		return
 	}
 	page := r.PathValue("page")
-	if err := settings.ValidName(page); (page != "") != (name == topics.Page) || page != "" && err != nil {
+	if err := topics.ValidName(page); (page != "") != (name == topics.Page) || page != "" && err != nil {
 		http.Error(w, "only a page has a name, of a-z, 0-9, _ and -, as in page/power", http.StatusNotFound)
 		return
 	}

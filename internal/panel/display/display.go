@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"ledagent/hw"
+	"ledagent/internal/board/gamma"
 	"ledagent/internal/board/layout"
 	"ledagent/internal/board/thermal"
 )
@@ -76,7 +77,7 @@ type Display struct {
 	// pinsAt is when missing pins may be tried again.
 	pinsAt time.Time
 
-	curve  curve
+	curve  gamma.Curve
 	wiring []wire
 	// linear is each wired dot's share of the light, before brightness.
 	linear []float64

@@ -4,40 +4,10 @@ import (
 	"math"
 
 	"ledagent/hw"
+	"ledagent/internal/board/gamma"
 	"ledagent/internal/board/layout"
-	"ledagent/internal/settings"
 	"ledagent/topics"
 )
-
-// datasheetGamma is Table 22 of the IS31FL373x datasheets.
-var datasheetGamma = [64]uint8{
-	0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20, 22,
-	24, 26, 29, 32, 35, 38, 41, 44, 47, 50, 53, 57, 61, 65, 69, 73,
-	77, 81, 85, 89, 94, 99, 104, 109, 114, 119, 124, 129, 134, 140, 146, 152,
-	158, 164, 170, 176, 182, 188, 195, 202, 209, 216, 223, 230, 237, 244, 251, 255,
-}
-
-// curve holds the share of light for each 8-bit level, and the last once more.
-type curve [257]float64
-
-func newCurve(gamma float64) (c curve) {
-	for level := 1; level <= 255; level++ {
-		if gamma == settings.GammaDatasheet {
-			c[level] = float64(max(datasheetGamma[level/4], 1)) / 255
-		} else {
-			c[level] = math.Pow(float64(level)/255, gamma)
-		}
-	}
-	c[256] = c[255]
-	return c
-}
-
-// at interpolates, which is true to the last bit of 16 and far cheaper than a
-// power for each dot.
-func (c *curve) at(level uint16) float64 {
-	i, rest := level/257, level%257
-	return c[i] + (c[i+1]-c[i])*float64(rest)*(1.0/257)
-}
 
 // wire joins a level of the picture to a dot.
 type wire struct {
@@ -49,8 +19,8 @@ type wire struct {
 
 // SetLook sets how levels become light. The layout is the configured one, in
 // any orientation.
-func (d *Display) SetLook(l layout.Layout, gamma float64, whiteBalance [3]uint8) {
-	d.curve, d.stale = newCurve(gamma), true
+func (d *Display) SetLook(l layout.Layout, exponent float64, whiteBalance [3]uint8) {
+	d.curve, d.stale = gamma.NewCurve(exponent), true
 	d.wiring = d.wiring[:0]
 	for _, dot := range l.Dots {
 		pixel := dot.Y*l.Width + dot.X
@@ -106,7 +76,7 @@ func (d *Display) Light(shares []float32) {
 func (d *Display) linearise(p *Picture) {
 	for i := range d.wiring {
 		w := &d.wiring[i]
-		d.linear[i] = d.curve.at(p.Levels[w.level]) * w.balance
+		d.linear[i] = d.curve.At(p.Levels[w.level]) * w.balance
 		w.chip.next.Slots[w.dot] = 0
 		if d.linear[i] > 0 && p.Slots != nil {
 			w.chip.next.Slots[w.dot] = p.Slots[w.pixel]
@@ -159,7 +129,7 @@ func (d *Display) plan(p *Picture) {
 	d.noBrighter = p.NoBrighter
 	share := 0.0
 	if p.On {
-		share = d.curve.at(uint16(math.Ceil(p.Brightness * 257)))
+		share = d.curve.At(uint16(math.Ceil(p.Brightness * 257)))
 	}
 	d.quantise(share)
 	d.limitedBy = NoLimit
