@@ -47,7 +47,7 @@ func (h handler) Do(t *schedule.Tick, c *command.Command, r *intake.Reply) (err 
 // down that could be for ever.
 func (p *Panel) scanned(r *intake.Reply) func(*schedule.Tick) bool {
 	scan := p.keeper.RequestScan()
-	r.Pending = !p.display.Whole()
+	r.Pending = !p.display.AllChipsUp()
 	return func(*schedule.Tick) bool {
 		if r.Pending = r.Pending || p.stopping; scan.Done && scan.Err != nil {
 			r.Fail(scan.Err)

@@ -178,7 +178,7 @@ func (p *Panel) step(ctx context.Context, t *schedule.Tick) bool {
 		p.status.Faults(faults, p.display.Available())
 	}
 	p.report(t, before)
-	p.intake.Answer(t, p.display.Whole())
+	p.intake.Answer(t, p.display.AllChipsUp())
 	p.save(t)
 	return faults != nil
 }
@@ -195,7 +195,7 @@ func (p *Panel) paint(t *schedule.Tick) {
 		if sent {
 			p.status.Painted(p.display)
 		}
-		if !sent || p.display.Whole() {
+		if !sent || p.display.AllChipsUp() {
 			return
 		}
 	}
@@ -228,7 +228,7 @@ func (p *Panel) stop(ctx context.Context, t *schedule.Tick) {
 	p.intake.StopGathering()
 	p.intake.Run(ctx, t)
 	p.intake.Close()
-	shown := p.display.Whole()
+	shown := p.display.AllChipsUp()
 	if p.cfg.Settings.Keep {
 		p.paint(t)
 	} else if err := p.display.Halt(); err != nil {

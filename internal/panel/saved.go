@@ -51,7 +51,7 @@ func (p *Panel) changes() uint64 { return p.intake.Changes + p.status.Changes }
 // save offers the state if it may have changed. The store decides when to write.
 func (p *Panel) save(t *schedule.Tick) {
 	clockSet := (t.Skew - p.offeredAt.Skew).Abs() > time.Second // the file's times are by that clock
-	if (clockSet || p.changes() != p.offered) && t.Due(p.offeredAt.Now.Add(offerInterval)) {
+	if (clockSet || p.changes() != p.offered) && t.ReachedOrWakeAt(p.offeredAt.Now.Add(offerInterval)) {
 		p.offer(t)
 	} else if p.changes() == p.offered && p.intake.Checks != p.checks {
 		p.cfg.Store.AmendPanel(p.Name(), p.saved(t))
@@ -82,7 +82,7 @@ func (p *Panel) onDisk(r *intake.Reply) func(*schedule.Tick) bool {
 		case <-write.Done:
 			cause = write.Err
 		default:
-			if t.Wake(t.Now.Add(diskPoll)); !t.Due(deadline) {
+			if t.WakeAt(t.Now.Add(diskPoll)); !t.ReachedOrWakeAt(deadline) {
 				return false
 			}
 		}

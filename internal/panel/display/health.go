@@ -44,11 +44,11 @@ func (d *Display) reconnect(now time.Time) {
 	}
 }
 
-// Run changes whenever a device has come back. It is 0 while none is up.
-func (d *Display) Run() uint { return d.reconnects * uint(min(d.countUp(), 1)) }
+// Generation changes whenever a device has come back. It is 0 while none is up.
+func (d *Display) Generation() uint { return d.reconnects * uint(min(d.countUp(), 1)) }
 
-// InStep reports whether all the chips keep the same time.
-func (d *Display) InStep() bool { return len(d.chips) == 1 || d.config.Sync }
+// ChipsSynchronized reports whether all the chips keep the same time.
+func (d *Display) ChipsSynchronized() bool { return len(d.chips) == 1 || d.config.Sync }
 
 // Poll asks every chip how it is.
 func (d *Display) Poll() { d.upkeep((*device).poll) }
@@ -63,8 +63,8 @@ func (d *Display) upkeep(op func(*device)) {
 	}
 }
 
-// Whole reports whether every chip is up.
-func (d *Display) Whole() bool { return d.countUp() == len(d.devices) }
+// AllChipsUp reports whether every chip is up.
+func (d *Display) AllChipsUp() bool { return d.countUp() == len(d.devices) }
 
 // LacksPins reports whether one of the panel's GPIOs cannot be had.
 func (d *Display) LacksPins() bool { return len(d.config.Pins.PinErrors()) > 0 }
@@ -82,9 +82,9 @@ func (d *Display) Errors() (n uint64) {
 	return n
 }
 
-// Finished returns a bit for each breath slot, slot 1 lowest, whose loops have
+// TakeFinished returns a bit for each breath slot, slot 1 lowest, whose loops have
 // ended on some chip since the last call.
-func (d *Display) Finished() (slots uint8) {
+func (d *Display) TakeFinished() (slots uint8) {
 	for _, c := range d.chips {
 		slots |= c.status.Finished
 		c.status.Finished = 0

@@ -32,9 +32,9 @@ func (d *Display) SetLook(l layout.Layout, exponent float64, whiteBalance [3]uin
 	}
 }
 
-// AllFull reports whether every lit dot of the marked pixels is at full level,
+// AllAtFullLevel reports whether every lit dot of the marked pixels is at full level,
 // so that the chips' breath engine would not change the picture.
-func (d *Display) AllFull(levels []uint16, marked []bool) bool {
+func (d *Display) AllAtFullLevel(levels []uint16, marked []bool) bool {
 	for i := range d.wiring {
 		w := &d.wiring[i]
 		if level := levels[w.level]; marked[w.pixel] && level > 0 && w.balance > 0 && (level < math.MaxUint16 || w.balance < 1) {
@@ -47,9 +47,9 @@ func (d *Display) AllFull(levels []uint16, marked []bool) bool {
 // fineSteps is the least gain at which rounding it down costs under 6% of the light.
 const fineSteps = 16
 
-// Fine reports whether a picture, as the limiter leaves it, is bright enough for
+// HasGainToBreathe reports whether a picture, as the limiter leaves it, is bright enough for
 // [Picture.NoBrighter] to dim it by no more than the eye would miss.
-func (d *Display) Fine(levels []uint16, brightness float64) bool {
+func (d *Display) HasGainToBreathe(levels []uint16, brightness float64) bool {
 	limitedBy := d.limitedBy
 	p := Picture{On: true, Brightness: brightness, Levels: levels}
 	d.linearise(&p)

@@ -104,8 +104,8 @@ func (k *Keeper) Poll(t *schedule.Tick, hurry bool) bool {
 	if k.refreshAt.IsZero() {
 		k.Alerted, k.refreshAt = true, t.Now.Add(refreshInterval)
 	}
-	refresh := t.Due(k.refreshAt)
-	if !refresh && !k.Alerted && !t.Due(k.polledAt.Add(interval)) {
+	refresh := t.ReachedOrWakeAt(k.refreshAt)
+	if !refresh && !k.Alerted && !t.ReachedOrWakeAt(k.polledAt.Add(interval)) {
 		return false
 	}
 	// A poll goes first, so that nothing is rewritten on a chip that was reset.
@@ -114,7 +114,7 @@ func (k *Keeper) Poll(t *schedule.Tick, hurry bool) bool {
 		k.Display.Refresh()
 		k.refreshAt = t.Now.Add(refreshInterval)
 	}
-	t.Wake(t.Now.Add(interval))
+	t.WakeAt(t.Now.Add(interval))
 	return true
 }
 
@@ -130,7 +130,7 @@ func (k *Keeper) Scan(t *schedule.Tick, interval time.Duration) bool {
 	if k.doubtful && !k.Display.LacksPins() {
 		k.doubtful, k.periodicAt = false, time.Time{}
 	}
-	if k.scan == nil && (k.next != nil || interval > 0 && (k.periodicAt.IsZero() || t.Due(k.periodicAt.Add(interval)))) {
+	if k.scan == nil && (k.next != nil || interval > 0 && (k.periodicAt.IsZero() || t.ReachedOrWakeAt(k.periodicAt.Add(interval)))) {
 		k.scan, k.next, k.periodicAt = cmp.Or(k.next, &Scan{}), nil, t.Now
 		k.Display.RequestScan()
 	}
@@ -139,7 +139,7 @@ func (k *Keeper) Scan(t *schedule.Tick, interval time.Duration) bool {
 	}
 	k.scan = cmp.Or(k.scan, &Scan{}) // a device that was down has its turn when it is back
 	var err error
-	if k.broken, err = k.Display.Scan(k.broken); err == nil && k.Display.Whole() {
+	if k.broken, err = k.Display.Scan(k.broken); err == nil && k.Display.AllChipsUp() {
 		k.scannedAt = t.Wall(t.Now).UTC().Truncate(time.Second)
 	}
 	k.scan.Err, k.doubtful = errors.Join(k.scan.Err, err), k.Display.LacksPins()
@@ -149,7 +149,7 @@ func (k *Keeper) Scan(t *schedule.Tick, interval time.Duration) bool {
 // Faults ends a step. It returns what is known, or nil in the middle of a scan.
 func (k *Keeper) Faults(t *schedule.Tick) *topics.Faults {
 	if k.Display.ScanDue() || k.next != nil {
-		t.Wake(t.Now)
+		t.WakeAt(t.Now)
 	}
 	if k.scan != nil && k.Display.ScanDue() {
 		return nil
@@ -160,7 +160,7 @@ func (k *Keeper) Faults(t *schedule.Tick) *topics.Faults {
 		k.listFaults()
 	}
 	if len(troubles) > 0 {
-		t.Wake(k.polledAt.Add(troubledInterval))
+		t.WakeAt(k.polledAt.Add(troubledInterval))
 	}
 	if scan := k.scan; scan != nil {
 		if scan.Done, k.scan = true, nil; scan.Err != nil && !scan.asked {

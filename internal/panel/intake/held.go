@@ -48,7 +48,7 @@ func (in *Intake) start(t *schedule.Tick, j *job) error {
 func (j *job) early(t *schedule.Tick) bool { return j.At.After(t.Wall(t.Now)) }
 
 func (in *Intake) releaseHeld(t *schedule.Tick) {
-	for len(in.held) > 0 && t.Due(t.Steady(in.held[0].At)) {
+	for len(in.held) > 0 && t.ReachedOrWakeAt(t.Steady(in.held[0].At)) {
 		j := in.held[0]
 		in.held = slices.Delete(in.held, 0, 1)
 		in.Changes++

@@ -101,7 +101,7 @@ func (s *Scene) AwaitsEngine() bool { return s.breath.overdue }
 
 // advanceBreath ends the slots whose loops are over.
 func (s *Scene) advanceBreath(t *schedule.Tick) {
-	b, flags, run := &s.breath, s.panel.Engine.Finished(), s.panel.Engine.Run()
+	b, flags, run := &s.breath, s.panel.Engine.TakeFinished(), s.panel.Engine.Generation()
 	b.restart, b.overdue = b.restart || run != 0 && run != b.engineRun, false
 	running := b.program != hw.Breathing{} && !b.restart && run != 0
 	b.slots = slices.DeleteFunc(b.slots, func(sl *slot) bool {
@@ -111,12 +111,12 @@ func (s *Scene) advanceBreath(t *schedule.Tick) {
 		total := length(s.timing(sl))
 		end := sl.start.Add(total)
 		if sl.onChip && running && flags>>(sl.Slot-1)&1 == 0 {
-			b.overdue = t.Due(end) || b.overdue
+			b.overdue = t.ReachedOrWakeAt(end) || b.overdue
 			end = end.Add(total/8 + finishGrace)
 		} else if sl.onChip && running {
 			end = t.Now
 		}
-		if !t.Due(end) {
+		if !t.ReachedOrWakeAt(end) {
 			return false
 		}
 		s.finishBreath(sl)
@@ -141,9 +141,9 @@ func (s *Scene) chooseEngines(levels []uint16, brightness float64) {
 	b, engine := &s.breath, s.panel.Engine
 	for _, sl := range b.slots {
 		onChip := sl.Engine == command.Chip
-		if sl.Engine == command.Auto && len(b.slots) == 1 && !sl.timed && engine.InStep() && s.hasEngine() {
-			sl.spoilt = sl.spoilt || !engine.AllFull(levels, sl.mask)
-			onChip = !sl.spoilt && engine.Fine(levels, brightness)
+		if sl.Engine == command.Auto && len(b.slots) == 1 && !sl.timed && engine.ChipsSynchronized() && s.hasEngine() {
+			sl.spoilt = sl.spoilt || !engine.AllAtFullLevel(levels, sl.mask)
+			onChip = !sl.spoilt && engine.HasGainToBreathe(levels, brightness)
 		}
 		if onChip = onChip && s.hasEngine(); onChip != sl.onChip {
 			sl.onChip, b.restart = onChip, b.restart || onChip
@@ -163,14 +163,14 @@ func (s *Scene) programChips(t *schedule.Tick, visible bool) {
 		return
 	}
 	b.runs++
-	b.program, b.restart, b.engineRun = hw.Breathing{Run: b.runs}, false, s.panel.Engine.Run()
+	b.program, b.restart, b.engineRun = hw.Breathing{Run: b.runs}, false, s.panel.Engine.Generation()
 	for _, sl := range b.slots {
 		if !sl.onChip {
 			continue
 		}
 		if sl.left > 0 {
 			sl.left = max(1, sl.left-int(max(0, t.Now.Sub(sl.start))/period(s.timing(sl))))
-			t.Wake(t.Now.Add(length(s.timing(sl))))
+			t.WakeAt(t.Now.Add(length(s.timing(sl))))
 		}
 		sl.start, b.program.Slots[sl.Slot-1] = t.Now, s.timing(sl)
 	}
@@ -184,7 +184,7 @@ func (s *Scene) breathe(t *schedule.Tick, plain []uint16, out *display.Picture) 
 		out.NoBrighter = sl.onChip && sl.Engine == command.Auto
 		if !sl.onChip {
 			number, level = 0, envelope(sl.Timing, t.Now.Sub(sl.start))
-			t.Every(sl.start, motionStep)
+			t.WakeEvery(sl.start, motionStep)
 		}
 		for pixel, marked := range sl.mask {
 			for i := pixel * depth; marked && i < (pixel+1)*depth; i++ {

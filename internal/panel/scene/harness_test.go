@@ -21,10 +21,10 @@ import (
 // noEngine is that of chips that cannot breathe.
 type noEngine struct{ scene.Engine }
 
-func (noEngine) Spec() hw.Spec   { return hw.Spec{} }
-func (noEngine) InStep() bool    { return true }
-func (noEngine) Run() uint       { return 1 }
-func (noEngine) Finished() uint8 { return 0 }
+func (noEngine) Spec() hw.Spec           { return hw.Spec{} }
+func (noEngine) ChipsSynchronized() bool { return true }
+func (noEngine) Generation() uint        { return 1 }
+func (noEngine) TakeFinished() uint8     { return 0 }
 
 var (
 	epoch  = time.Date(2026, 1, 1, 12, 0, 0, 0, time.UTC)

@@ -70,7 +70,7 @@ func zero(t *schedule.Tick, c *command.Command) time.Time {
 
 // watchCountdown announces the end of a countdown, whether or not it is seen.
 func (s *Scene) watchCountdown(t *schedule.Tick, l *layer, name string) {
-	if t.Due(t.Steady(l.countdown)) {
+	if t.ReachedOrWakeAt(t.Steady(l.countdown)) {
 		l.countdown = time.Time{}
 		s.events = append(s.events, topics.Event{Type: topics.EventCountdownFinished, Name: name})
 	}
@@ -92,4 +92,6 @@ func (e *expiry) expireAfter(t *schedule.Tick, ttl time.Duration) {
 	}
 }
 
-func (e *expiry) expired(t *schedule.Tick) bool { return t.Due(e.end) || t.Due(t.Steady(e.savedEnd)) }
+func (e *expiry) expired(t *schedule.Tick) bool {
+	return t.ReachedOrWakeAt(e.end) || t.ReachedOrWakeAt(t.Steady(e.savedEnd))
+}

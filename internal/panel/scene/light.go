@@ -30,10 +30,10 @@ type interval struct{ start, end time.Time }
 
 // runs reports whether the interval is not over, and then asks for its next step.
 func (i interval) runs(t *schedule.Tick, step time.Duration) bool {
-	if i.end.IsZero() || t.Due(i.end) {
+	if i.end.IsZero() || t.ReachedOrWakeAt(i.end) {
 		return false
 	}
-	t.Every(i.start, step)
+	t.WakeEvery(i.start, step)
 	return true
 }
 

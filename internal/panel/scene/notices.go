@@ -156,6 +156,6 @@ func (s *Scene) advanceNotices(t *schedule.Tick) {
 		return n.expired(t)
 	})
 	if s.chooseNotice(t); n.active != nil {
-		t.Wake(n.active.end)
+		t.WakeAt(n.active.end)
 	}
 }

@@ -193,14 +193,14 @@ func (s *Scene) turnIfDue(t *schedule.Tick, seen bool) {
 	if p.turn.end.IsZero() {
 		p.turn.end = s.endOfTurn(t)
 	}
-	if t.Due(p.turn.end) {
+	if t.ReachedOrWakeAt(p.turn.end) {
 		start := p.turn.end
 		if t.Now.Sub(start) > min(maxCatchUp, p.neighbour(1).duration/2) {
 			start = t.Now
 		}
 		p.turnTo(p.neighbour(1), start)
 		p.turn.end = s.endOfTurn(t)
-		t.Wake(p.turn.end)
+		t.WakeAt(p.turn.end)
 	}
 }
 

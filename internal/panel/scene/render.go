@@ -61,7 +61,7 @@ func (s *Scene) Render(t *schedule.Tick) *display.Picture {
 		on, glow.brightness = true, float64(s.light.brightness)
 	}
 	if on {
-		t.Wake(moves)
+		t.WakeAt(moves)
 	} else {
 		clear(screen.plain)
 	}

@@ -26,16 +26,16 @@ type Panel struct {
 type Engine interface {
 	// Spec has the times that it can keep, if any.
 	Spec() hw.Spec
-	// InStep reports whether all the chips keep the same time.
-	InStep() bool
-	// AllFull reports whether it would leave the levels of the marked pixels as they are.
-	AllFull(levels []uint16, marked []bool) bool
-	// Fine reports whether it can keep close to, and never above, the brightness of such a picture.
-	Fine(levels []uint16, brightness float64) bool
-	// Run changes whenever a chip has lost its program, and is 0 while none answers.
-	Run() uint
-	// Finished has a bit for each slot whose loops have ended since the last call.
-	Finished() uint8
+	// ChipsSynchronized reports whether all the chips keep the same time.
+	ChipsSynchronized() bool
+	// AllAtFullLevel reports whether it would leave the levels of the marked pixels as they are.
+	AllAtFullLevel(levels []uint16, marked []bool) bool
+	// HasGainToBreathe reports whether it can keep close to, and never above, the brightness of such a picture.
+	HasGainToBreathe(levels []uint16, brightness float64) bool
+	// Generation changes whenever a chip has lost its program, and is 0 while none answers.
+	Generation() uint
+	// TakeFinished has a bit for each slot whose loops have ended since the last call.
+	TakeFinished() uint8
 }
 
 // Scene is all that decides a panel's picture.

@@ -7,13 +7,17 @@ import (
 
 // Alarm calls a function when its time is up.
 type Alarm interface {
-	// Set replaces any time that was set before.
+	// Set makes the alarm ring once after a duration. It replaces any earlier setting.
 	Set(time.Duration)
+	// Close stops the alarm and frees what it holds.
 	Close()
 }
 
 // RuntimeAlarm returns an alarm that is not set, on Go's own timers.
-func RuntimeAlarm(ring func()) Alarm { return runtimeAlarm{time.AfterFunc(math.MaxInt64, ring)} }
+func RuntimeAlarm(ring func()) Alarm {
+	const never = math.MaxInt64
+	return runtimeAlarm{timer: time.AfterFunc(never, ring)}
+}
 
 type runtimeAlarm struct{ timer *time.Timer }
 

@@ -1,30 +1,44 @@
-// Package schedule gives each step of a panel one time, and gathers when the next is due.
+// Package schedule keeps the time for a panel's loop.
+//
+// The loop works in steps. Each step gets one [Tick], so that all parts of the
+// panel agree on the time, and each part books on that tick when it next has
+// work. The loop then sleeps until the earliest booking. Bookings last for one
+// step only: a part that is still waiting books again at every step.
+//
+// schedule.go has the tick, clock.go makes ticks from the system's clocks, and
+// the alarm files wake the loop.
 package schedule
 
 import "time"
 
-// longestSleep also bounds how late a panel notices that the system clock was set.
+// longestSleep is the time between steps when nothing is booked. It also bounds
+// how late a panel notices that the system clock was set.
 const longestSleep = time.Second
 
-// Tick is one moment.
+// Tick is the time of one step, and collects the bookings for the next. In all
+// its methods the zero time means "never".
 type Tick struct {
-	// Now runs steadily, even when the system clock is set, as it is soon after a
-	// board with no battery has booted. The system clock is Skew ahead of it.
-	Now  time.Time
+	// Now is steady time: it does not jump when the system clock is set, which
+	// happens soon after a board without a battery has booted.
+	Now time.Time
+	// Skew is how far the system clock is ahead of Now.
 	Skew time.Duration
-	// Next is the earliest time for which a step has been asked.
+	// Next is the earliest steady time that has been booked.
 	Next time.Time
 }
 
-// At returns the tick for a time, with no skew.
-func At(now time.Time) *Tick { return &Tick{Now: now, Next: now.Add(longestSleep)} }
+// At returns the tick for a time, with no skew and no bookings.
+func At(now time.Time) *Tick {
+	return &Tick{Now: now, Next: now.Add(longestSleep)}
+}
 
-// Wall turns a steady time into the system clock's. Zero stays zero.
+// Wall converts a steady time to the system clock's.
 func (t *Tick) Wall(steady time.Time) time.Time { return shift(steady, t.Skew) }
 
-// Steady is the reverse of [Tick.Wall].
+// Steady converts a time of the system clock to steady time.
 func (t *Tick) Steady(wall time.Time) time.Time { return shift(wall, -t.Skew) }
 
+// shift adds a duration to a time, unless that is "never".
 func shift(t time.Time, by time.Duration) time.Time {
 	if t.IsZero() {
 		return t
@@ -32,54 +46,40 @@ func shift(t time.Time, by time.Duration) time.Time {
 	return t.Add(by)
 }
 
-// Wake asks for a step no later than a time. The zero time is never.
-func (t *Tick) Wake(at time.Time) { t.Next = Earlier(t.Next, at) }
+// Reached reports whether a steady time has come. It books nothing.
+func (t *Tick) Reached(at time.Time) bool {
+	return !at.IsZero() && !at.After(t.Now)
+}
 
-// Due reports whether a time has come, and otherwise asks for a step then.
-func (t *Tick) Due(at time.Time) bool {
-	if at.IsZero() || at.After(t.Now) {
-		t.Wake(at)
-		return false
+// WakeAt books a step no later than a steady time.
+func (t *Tick) WakeAt(at time.Time) {
+	t.Next = Earlier(t.Next, at)
+}
+
+// ReachedOrWakeAt waits for a deadline: it reports whether the steady time has
+// come, and if not, books a step for then.
+func (t *Tick) ReachedOrWakeAt(at time.Time) bool {
+	if t.Reached(at) {
+		return true
 	}
-	return true
+	t.WakeAt(at)
+	return false
 }
 
-// Every asks for a step at the next whole number of periods from start. Panels
-// that share a start therefore move together.
-func (t *Tick) Every(start time.Time, period time.Duration) {
-	t.Wake(t.Now.Add(period - max(0, t.Now.Sub(start))%period))
+// WakeEvery books a step at the next whole number of periods after start, so
+// that panels which share a start move together.
+func (t *Tick) WakeEvery(start time.Time, period time.Duration) {
+	elapsed := max(0, t.Now.Sub(start))
+	t.WakeAt(t.Now.Add(period - elapsed%period))
 }
 
-// Earlier returns the earlier of two times, where zero is never.
+// Earlier returns the earlier of two times, where the zero time means "never".
 func Earlier(a, b time.Time) time.Time {
-	if a.IsZero() || !b.IsZero() && b.Before(a) {
+	if a.IsZero() {
 		return b
 	}
-	return a
-}
-
-// Clock makes ticks.
-type Clock struct {
-	// Wall, if set, stands in for the system clock.
-	Wall func() time.Time
-
-	began time.Time
-	tick  Tick
-}
-
-// Tick begins a step. The result is valid until the next call.
-func (c *Clock) Tick() *Tick {
-	now := time.Now()
-	if c.began.IsZero() {
-		c.began = now
+	if b.IsZero() || !b.Before(a) {
+		return a
 	}
-	c.tick = *At(c.began.Round(0).Add(now.Sub(c.began)))
-	if c.Wall != nil {
-		now = c.Wall()
-	}
-	c.tick.Skew = now.Sub(c.tick.Now).Round(time.Millisecond)
-	return &c.tick
+	return b
 }
-
-// Sleep returns how long it is until the next step.
-func (c *Clock) Sleep() time.Duration { return c.tick.Next.Sub(c.began.Round(0)) - time.Since(c.began) }

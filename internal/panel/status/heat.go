@@ -76,19 +76,19 @@ func (r *Reporter) Heat(t *schedule.Tick, d *display.Display, circuit thermal.Ci
 	if err != nil {
 		e.AmbientError = err.Error()
 	}
-	rested := t.Due(h.restAt)
+	rested := t.ReachedOrWakeAt(h.restAt)
 	if rested {
 		h.restAt = time.Time{}
 	}
 	news := h.urgent(e, t.Now) || rested
-	if news || (h.stale || e.AmbientC != h.latest.AmbientC) && t.Due(h.estimatedAt.Add(estimateInterval)) {
+	if news || (h.stale || e.AmbientC != h.latest.AmbientC) && t.ReachedOrWakeAt(h.estimatedAt.Add(estimateInterval)) {
 		load := d.Load()
 		e.CurrentMA, e.JunctionC = round(load.PanelMA, 1), round(circuit.JunctionC(load.HottestMA, e.AmbientC), 1)
 		e.SupplyW, e.DissipationW = round(circuit.SupplyW(load.PanelMA), 3), round(circuit.DissipationW(load.PanelMA), 3)
 		h.latest, h.estimatedAt, h.stale = e, t.Now, false
 		r.locked(func() { r.snapshot.Thermal = e })
 	}
-	if h.latest == h.published || !news && (h.turning || !t.Due(h.publishedAt.Add(thermalInterval))) {
+	if h.latest == h.published || !news && (h.turning || !t.ReachedOrWakeAt(h.publishedAt.Add(thermalInterval))) {
 		return
 	}
 	if e.AmbientError != "" && h.published.AmbientError == "" && !h.publishedAt.IsZero() {

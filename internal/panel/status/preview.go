@@ -56,7 +56,7 @@ func (r *Reporter) Preview(t *schedule.Tick, f picture.Format, levels []uint16, 
 		return
 	}
 	delay := time.Duration(v.delays * float64(min(previewDelay, interval/10)))
-	if !v.sentAt.IsZero() && (!t.Due(v.sentAt.Add(interval)) || !t.Due(v.changedAt.Add(delay))) {
+	if !v.sentAt.IsZero() && (!t.ReachedOrWakeAt(v.sentAt.Add(interval)) || !t.ReachedOrWakeAt(v.changedAt.Add(delay))) {
 		return
 	}
 	copied := slices.Clone(levels)
