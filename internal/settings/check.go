@@ -158,3 +158,6 @@ func parseLogLevel(s string) (zerolog.Level, error) {
 	}
 	return zerolog.ParseLevel(name)
 }
+
+// reservedID is the topic level under which groups live.
+const reservedID = "group"

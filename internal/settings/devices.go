@@ -28,15 +28,6 @@ var wires = map[hw.Wire]struct {
 	hw.SPI: {"SPI", "/dev/spidev0.0", "/dev/spidev", "i2c", regexp.MustCompile(`^(?:spi|spidev)?(\d+\.\d+)$`)},
 }
 
-// claims holds what the panels so far use.
-type claims struct {
-	// devices has the panel on each bus and address.
-	devices map[Device]string
-	pins    map[string]pinClaim
-}
-
-func newClaims() claims { return claims{map[Device]string{}, map[string]pinClaim{}} }
-
 // devices returns nil if they cannot be told.
 func (raw RawPanel) devices(r report, part hw.Part, taken claims) []Device {
 	before := len(r.problems)
@@ -76,52 +67,6 @@ func (raw RawPanel) devices(r report, part hw.Part, taken claims) []Device {
 		devices[i] = d
 	}
 	return devices
-}
-
-func (c claims) claim(r report, panel string, d Device) {
-	place := Device{Bus: d.Bus, Address: d.Address}
-	if d.Bus == SimBus {
-		place.Bus += "/" + panel
-	} else if target, err := filepath.EvalSymlinks(d.Bus); err == nil {
-		place.Bus = target
-	}
-	owner, taken := c.devices[place]
-	for other, user := range c.devices {
-		// A cascade, which has no address, shares its bus with nothing.
-		if other.Bus == place.Bus && min(other.Address, place.Address) == 0 {
-			owner, taken, d.Address = user, true, 0
-		}
-	}
-	if !taken {
-		c.devices[place] = panel
-		return
-	}
-	key, name := "BUS", d.Bus
-	if d.Address != 0 {
-		key, name = "ADDRESS", fmt.Sprintf("%#x on %s", d.Address, d.Bus)
-	}
-	if owner == panel {
-		r.failf(key, "%s is listed twice", name)
-	} else {
-		r.failf(key, "%s is already used by the panel %s", name, owner)
-	}
-}
-
-func listOf[T any](parse func(string) (T, error)) func(string) ([]T, error) {
-	return func(s string) ([]T, error) {
-		var list []T
-		for _, item := range splitList(s) {
-			value, err := parse(item)
-			if err != nil {
-				return nil, err
-			}
-			list = append(list, value)
-		}
-		if len(list) == 0 {
-			return nil, fmt.Errorf("%.40q lists nothing", s)
-		}
-		return list, nil
-	}
 }
 
 func parseBus(s string, part hw.Part) (string, error) {

@@ -1,24 +1,14 @@
 package settings
 
 import (
-	"errors"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"ledagent/hw"
 	"ledagent/hw/parts"
 	"ledagent/internal/board/layout"
-	"ledagent/internal/board/thermal"
-	"ledagent/internal/sys/textfile"
 )
-
-// maxLogicVolts is the highest supply that the default of 5 V is a fair guess for.
-const maxLogicVolts = 5.5
-
-var gridPattern = regexp.MustCompile(`^(\d{1,3})\s*[x×*]\s*(\d{1,3})$`)
 
 func (raw RawPanel) check(r report, taken claims) Panel {
 	board := read(r, "BOARD", raw.Board, "", parseBoard)
@@ -110,79 +100,4 @@ func partsWhere(test func(hw.Part) bool) string {
 		}
 	}
 	return strings.Join(names, ", ")
-}
-
-// grid is zero for all chips in one row.
-type grid struct{ columns, rows int }
-
-func parseGrid(s string) (g grid, err error) {
-	if match := gridPattern.FindStringSubmatch(keyword(s)); match != nil {
-		g.columns, _ = strconv.Atoi(match[1])
-		g.rows, _ = strconv.Atoi(match[2])
-	}
-	if g.columns*g.rows == 0 {
-		return grid{}, fmt.Errorf("%.40q is not columns by rows of chips, such as 2x2", s)
-	}
-	return g, nil
-}
-
-func (raw RawPanel) layout(r report, p Panel, g grid, color string) layout.Layout {
-	spec, chips := p.Spec, countChips(p.Devices)
-	if isSet(raw.Map) {
-		return read(r, "MAP", raw.Map, "", func(path string) (layout.Layout, error) {
-			data, err := textfile.Read(path)
-			if err != nil {
-				return layout.Layout{}, err
-			}
-			l, err := layout.ParseMap(data, spec, chips, color)
-			return l, inFile(path, err)
-		})
-	}
-	if g.columns > 0 && g.columns*g.rows != chips {
-		r.failf("GRID", "%dx%d needs %d chips, but BUS, ADDRESS and CHAIN give %d", g.columns, g.rows, g.columns*g.rows, chips)
-		return layout.Layout{}
-	}
-	if p.Board.Name != "" {
-		one, err := p.Board.Layout(spec)
-		r.fail("BOARD", err)
-		return one.Tiled(chips, g.columns)
-	}
-	l, err := layout.Grid(spec, chips, g.columns, color)
-	r.fail("GRID", err)
-	return l
-}
-
-// inFile puts a path before each of the joined errors.
-func inFile(path string, err error) error {
-	var errs []error
-	for _, err := range split(err) {
-		errs = append(errs, fmt.Errorf("%s: %w", path, err))
-	}
-	return errors.Join(errs...)
-}
-
-func (raw RawPanel) circuit(r report, part hw.Part) thermal.Circuit {
-	before := len(r.problems)
-	c := thermal.Circuit{
-		SupplyVolts: read(r, "SUPPLY_VOLTS", raw.SupplyVolts, "5", between(part.MinVolts, part.MaxVolts, "v")),
-		LEDVolts:    read(r, "LED_VOLTS", raw.LEDVolts, "3.5", between(0, part.MaxVolts, "v")),
-	}
-	if c.LEDVolts >= c.SupplyVolts && len(r.problems) == before {
-		r.failf("LED_VOLTS", "%g V must be below SUPPLY_VOLTS, which is %g V", c.LEDVolts, c.SupplyVolts)
-	}
-	c.RsetOhms = read(r, "RSET_OHMS", raw.RsetOhms, fmt.Sprint(part.RsetOhms), parseOhms)
-	c.ThetaJA = read(r, "THETA_JA", raw.ThetaJA, fmt.Sprint(part.ThetaJA), between(1, 1000, "°c/w", "c/w", "k/w"))
-	return c
-}
-
-func (raw RawPanel) ambient(r report) Ambient {
-	a := Ambient{
-		Celsius: read(r, "AMBIENT_C", raw.AmbientC, "25", between(-40, 125, "°c", "c")),
-		File:    strings.TrimSpace(raw.AmbientFile),
-		Topic:   read(r, "AMBIENT_TOPIC", raw.AmbientTopic, "", parseTopic),
-	}
-	if a.File != "" && a.Topic != "" {
-		r.failf("AMBIENT_TOPIC", "set either this or AMBIENT_FILE")
-	}
-	return a
 }

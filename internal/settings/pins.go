@@ -7,12 +7,6 @@ import (
 	"ledagent/hw"
 )
 
-// pinClaim is the first use of a GPIO.
-type pinClaim struct {
-	role     hw.Pin
-	variable string
-}
-
 // pins lets panels share a GPIO, but only in one role.
 func (raw RawPanel) pins(r report, part hw.Part, taken claims) map[hw.Pin]string {
 	pins := map[hw.Pin]string{}

@@ -1,7 +1,6 @@
 package settings
 
 import (
-	"fmt"
 	"maps"
 	"os"
 	"slices"
@@ -128,51 +127,3 @@ var (
 		return slices.Sorted(maps.Keys(keys))
 	})
 )
-
-// keysOf asks envconfig what it calls the fields of a struct.
-func keysOf(spec any) []string {
-	var keys strings.Builder
-	if err := envconfig.Usagef("", spec, &keys, "{{range .}}{{.Key}} {{end}}"); err != nil {
-		panic(err) // only for a spec that is no struct
-	}
-	return strings.Fields(keys.String())
-}
-
-// Variable returns the name of the variable that holds a panel's setting.
-func Variable(panel, key string) string { return variable(prefixOf(panel), key) }
-
-func prefixOf(panel string) string {
-	return variable(panelPrefix, strings.ReplaceAll(panel, "-", "_"))
-}
-
-func variable(prefix, key string) string { return prefix + "_" + strings.ToUpper(key) }
-
-func variables(prefix string, keys []string) []string {
-	names := make([]string, len(keys))
-	for i, key := range keys {
-		names[i] = variable(prefix, key)
-	}
-	return names
-}
-
-func unknownVariables(known []string) []string {
-	var warnings []string
-	for _, entry := range slices.Sorted(slices.Values(os.Environ())) {
-		name, _, _ := strings.Cut(entry, "=")
-		upper := strings.ToUpper(name)
-		if !strings.HasPrefix(upper, envPrefix+"_") || slices.Contains(known, name) {
-			continue
-		}
-		cause := "no such setting"
-		if isPanelVariable(upper) && !slices.Contains(known, upper) {
-			cause = "its panel is not listed in " + variable(envPrefix, panelsKey)
-		}
-		warnings = append(warnings, fmt.Sprintf("%s: %s; the nearest known name is %s", name, cause, nearest(upper, known)))
-	}
-	return warnings
-}
-
-func isPanelVariable(name string) bool {
-	return strings.HasPrefix(name, panelPrefix+"_") &&
-		slices.ContainsFunc(panelKeys(), func(key string) bool { return strings.HasSuffix(name, "_"+key) })
-}

@@ -2,6 +2,7 @@ package settings
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 )
@@ -61,3 +62,12 @@ func split(err error) []error {
 }
 
 func isSet(value string) bool { return strings.TrimSpace(value) != "" }
+
+// inFile puts a path before each of the joined errors.
+func inFile(path string, err error) error {
+	var errs []error
+	for _, err := range split(err) {
+		errs = append(errs, fmt.Errorf("%s: %w", path, err))
+	}
+	return errors.Join(errs...)
+}

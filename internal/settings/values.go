@@ -128,3 +128,20 @@ func parsePrefix(s string) (string, error) {
 	}
 	return parseTopic(strings.TrimRight(s, "/"))
 }
+
+func listOf[T any](parse func(string) (T, error)) func(string) ([]T, error) {
+	return func(s string) ([]T, error) {
+		var list []T
+		for _, item := range splitList(s) {
+			value, err := parse(item)
+			if err != nil {
+				return nil, err
+			}
+			list = append(list, value)
+		}
+		if len(list) == 0 {
+			return nil, fmt.Errorf("%.40q lists nothing", s)
+		}
+		return list, nil
+	}
+}
