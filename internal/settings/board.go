@@ -8,6 +8,7 @@ import (
 	"ledagent/internal/board/preset"
 )
 
+// boardSpelling lets a board be named as on its box, such as "RGB Matrix 13×9".
 var boardSpelling = strings.NewReplacer(" ", "-", "_", "-", "×", "x")
 
 func parseBoard(s string) (preset.Board, error) {
@@ -25,8 +26,10 @@ func parseBoard(s string) (preset.Board, error) {
 	return preset.Board{}, fmt.Errorf("%.40q is not one of %s; the nearest is %s", s, strings.Join(names, ", "), nearest(name, names))
 }
 
-// withBoard fills in what a preset gives. Its chip and wiring are facts, and
-// the rest are defaults.
+// withBoard returns the panel's settings with those that its board gives. The
+// board fixes the chip, the colours and the wiring, so a setting that
+// contradicts these is a problem. Its address, resistor and current limit are
+// only defaults.
 func (raw RawPanel) withBoard(r report, board preset.Board) RawPanel {
 	if board.Name == "" {
 		return raw
@@ -40,14 +43,18 @@ func (raw RawPanel) withBoard(r report, board preset.Board) RawPanel {
 	if isSet(raw.Map) {
 		r.failf("MAP", "set either this or BOARD, which has its own wiring")
 	}
-	raw.Chip, raw.Color, raw.Map = board.Chip, "", ""
-	orDefault := func(value *string, format string, def any) {
-		if !isSet(*value) {
-			*value = fmt.Sprintf(format, def)
-		}
+	raw.Chip = board.Chip
+	raw.Color = ""
+	raw.Map = ""
+
+	if !isSet(raw.Address) {
+		raw.Address = fmt.Sprintf("%#x", board.Addresses[0])
 	}
-	orDefault(&raw.Address, "%#x", board.Addresses[0])
-	orDefault(&raw.RsetOhms, "%g", board.RsetOhms)
-	orDefault(&raw.MaxCurrentMA, "%g", board.MaxCurrentMA)
+	if !isSet(raw.RsetOhms) {
+		raw.RsetOhms = fmt.Sprintf("%g", board.RsetOhms)
+	}
+	if !isSet(raw.MaxCurrentMA) {
+		raw.MaxCurrentMA = fmt.Sprintf("%g", board.MaxCurrentMA)
+	}
 	return raw
 }

@@ -15,20 +15,25 @@ import (
 	"ledagent/topics"
 )
 
-// defaultDDPPort is the protocol's own port. WLED and xLights can send to no other.
-const defaultDDPPort = "4048"
+const (
+	// defaultDDPPort is the protocol's own port. WLED and xLights can send to no other.
+	defaultDDPPort = "4048"
+	// reservedID cannot be an agent's id, because it is the topic level of the groups.
+	reservedID = "group"
+)
 
-// reservedPanels would clash with an agent's own topics and device.
+// reservedPanels are the names that a panel cannot have, because they would
+// clash with the agent's own topics or with its device in Home Assistant.
 var reservedPanels = []string{"agent", "info", "availability"}
 
 // Check returns the configuration and its warnings. The error joins every
 // problem, each on a line that starts with the variable's name, and shows no
 // password. Having no panel is not a problem here.
 func (raw Raw) Check() (Agent, []string, error) {
-	r := report{&findings{}, envPrefix}
+	r := newReport(envPrefix)
 	agent := Agent{
 		ID:              read(r, "ID", raw.ID, "", parseID),
-		Broker:          raw.broker(r),
+		Broker:          raw.checkBroker(r),
 		TopicPrefix:     read(r, "TOPIC_PREFIX", raw.TopicPrefix, topics.DefaultPrefix, parsePrefix),
 		DiscoveryPrefix: read(r, "DISCOVERY_PREFIX", raw.DiscoveryPrefix, "homeassistant", parsePrefix),
 		StateDir:        stateDir(raw.StateDir),
@@ -38,10 +43,21 @@ func (raw Raw) Check() (Agent, []string, error) {
 		LogLevel:        read(r, "LOG_LEVEL", raw.LogLevel, "info", parseLogLevel),
 		LogFormat:       read(r, "LOG_FORMAT", raw.LogFormat, "", oneOf("console", "json", "journal")),
 	}
-	if !read(r, "DISCOVERY", raw.Discovery, "true", parseBool) {
+	discovery := read(r, "DISCOVERY", raw.Discovery, "true", parseBool)
+	if !discovery {
 		agent.DiscoveryPrefix = ""
 	}
+	agent.Panels = raw.checkPanels(r)
 
+	if err := errors.Join(r.problems...); err != nil {
+		return Agent{}, r.warnings, err
+	}
+	return agent, r.warnings, nil
+}
+
+// checkPanels checks each panel that has a usable name.
+func (raw Raw) checkPanels(r report) []Panel {
+	var panels []Panel
 	var names []string
 	taken := newClaims()
 	for _, panel := range raw.Panels {
@@ -50,14 +66,10 @@ func (raw Raw) Check() (Agent, []string, error) {
 			continue
 		}
 		names = append(names, panel.Name)
-		agent.Panels = append(agent.Panels, panel.check(report{r.findings, prefixOf(panel.Name)}, taken))
+		panels = append(panels, panel.check(r.forPanel(panel.Name), taken))
 	}
 	warnOfLookalikes(r, names)
-
-	if err := errors.Join(r.problems...); err != nil {
-		return Agent{}, r.warnings, err
-	}
-	return agent, r.warnings, nil
+	return panels
 }
 
 func parseID(id string) (string, error) {
@@ -67,6 +79,7 @@ func parseID(id string) (string, error) {
 	return id, topics.ValidName(id)
 }
 
+// checkPanelName checks a panel's name by itself, and against the earlier panels' names.
 func checkPanelName(name string, earlier []string) error {
 	if slices.Contains(reservedPanels, name) {
 		return fmt.Errorf("%q is reserved; choose another name", name)
@@ -75,33 +88,40 @@ func checkPanelName(name string, earlier []string) error {
 		if other == name {
 			return fmt.Errorf("%q is listed twice", name)
 		}
-		if prefixOf(other) == prefixOf(name) {
-			return fmt.Errorf("%q and %q would share the variables %s_*", other, name, prefixOf(name))
+		if panelPrefix(other) == panelPrefix(name) {
+			return fmt.Errorf("%q and %q would share the variables %s_*", other, name, panelPrefix(name))
 		}
 	}
 	return topics.ValidName(name)
 }
 
-// warnOfLookalikes finds pairs such as "a" and "a_max", where a variable of one
-// reads like the other's. No key ends in another, so it still has one meaning.
+// warnOfLookalikes warns of panels such as "a" and "a_max", where
+// LEDAGENT_PANEL_A_MAX_TEMP_C belongs to the first and looks like a setting of
+// the second. That is only confusing, and never ambiguous: no key ends in
+// another key, so there is no TEMP_C.
 func warnOfLookalikes(r report, names []string) {
 	for _, owner := range names {
-		own := variables(prefixOf(owner), panelKeys())
+		own := variables(panelPrefix(owner), panelKeys())
 		for _, other := range names {
-			i := slices.IndexFunc(own, func(name string) bool { return strings.HasPrefix(name, prefixOf(other)+"_") })
-			if i >= 0 && len(other) > len(owner) {
+			if len(other) <= len(owner) {
+				continue
+			}
+			looksLikeOthers := func(name string) bool { return strings.HasPrefix(name, panelPrefix(other)+"_") }
+			if i := slices.IndexFunc(own, looksLikeOthers); i >= 0 {
 				r.warnf(panelsKey, "%s belongs to %q, although it reads like a setting of %q", own[i], owner, other)
 			}
 		}
 	}
 }
 
-func stateDir(dir string) string {
+// stateDir returns the folder for the state, or "" for none. By default it is
+// the one that systemd provides, or else the user's XDG state folder.
+func stateDir(setting string) string {
 	switch {
-	case isOff(dir):
+	case isOff(setting):
 		return ""
-	case isSet(dir):
-		return strings.TrimSpace(dir)
+	case isSet(setting):
+		return strings.TrimSpace(setting)
 	}
 	if dirs := filepath.SplitList(os.Getenv("STATE_DIRECTORY")); len(dirs) > 0 && dirs[0] != "" {
 		return dirs[0]
@@ -115,6 +135,7 @@ func stateDir(dir string) string {
 	return ""
 }
 
+// parseListenAddress takes host:port, :port or a bare port. It returns "" for "off".
 func parseListenAddress(s string) (string, error) {
 	if isOff(s) {
 		return "", nil
@@ -133,7 +154,8 @@ func parseListenAddress(s string) (string, error) {
 	return address, nil
 }
 
-// parseStreamAddress also takes "on" or a bare IP address, for DDP's own port.
+// parseStreamAddress is like parseListenAddress. It also takes "on" or a bare
+// IP address, which both mean DDP's own port.
 func parseStreamAddress(s string) (string, error) {
 	if on, err := parseBool(s); on && err == nil {
 		return ":" + defaultDDPPort, nil
@@ -152,12 +174,10 @@ func parseLogLevel(s string) (zerolog.Level, error) {
 	if keyword(s) == "warning" {
 		return zerolog.WarnLevel, nil
 	}
-	name, err := oneOf("trace", "debug", "info", "warn", "error")(s)
+	parseName := oneOf("trace", "debug", "info", "warn", "error")
+	name, err := parseName(s)
 	if err != nil {
 		return 0, err
 	}
 	return zerolog.ParseLevel(name)
 }
-
-// reservedID is the topic level under which groups live.
-const reservedID = "group"

@@ -9,6 +9,7 @@ import (
 	"ledagent/hw"
 )
 
+// defaultOptions returns the default of each of a part's options, by key.
 func defaultOptions(part hw.Part) map[string]string {
 	options := map[string]string{}
 	for _, option := range part.Options {
@@ -17,26 +18,28 @@ func defaultOptions(part hw.Part) map[string]string {
 	return options
 }
 
+// givenOptions returns the options that the user has set, by key.
 func (raw RawPanel) givenOptions() map[string]string {
 	given := maps.Clone(raw.Options)
 	maps.DeleteFunc(given, func(_, value string) bool { return !isSet(value) })
 	return given
 }
 
-// findOption returns an option of the part, or says which parts have it.
+// findOption returns an option of the part. The error says which other parts have it.
 func findOption(part hw.Part, key string) (hw.Option, error) {
-	isIt := func(o hw.Option) bool { return o.Key == key }
-	if i := slices.IndexFunc(part.Options, isIt); i >= 0 {
+	hasKey := func(o hw.Option) bool { return o.Key == key }
+	if i := slices.IndexFunc(part.Options, hasKey); i >= 0 {
 		return part.Options[i], nil
 	}
-	if others := partsWhere(func(p hw.Part) bool { return slices.ContainsFunc(p.Options, isIt) }); others != "" {
-		return hw.Option{}, fmt.Errorf("the %s has no such option; it belongs to %s", part.Name, others)
+	others := partNames(func(p hw.Part) bool { return slices.ContainsFunc(p.Options, hasKey) })
+	if others == "" {
+		return hw.Option{}, errors.New("no chip has such an option")
 	}
-	return hw.Option{}, errors.New("no chip has such an option")
+	return hw.Option{}, fmt.Errorf("the %s has no such option; it belongs to %s", part.Name, others)
 }
 
-// applyOptions returns base with the changes in their usual spelling, and what
-// a chip can then do. It hands each problem to fail.
+// applyOptions returns a copy of base with the changes, in their usual spelling,
+// and what a chip can do with those options. It calls fail for each problem.
 func applyOptions(part hw.Part, base, changes map[string]string, fail func(key string, err error)) (map[string]string, hw.Spec) {
 	options := map[string]string{}
 	maps.Copy(options, base)
@@ -54,10 +57,11 @@ func applyOptions(part hw.Part, base, changes map[string]string, fail func(key s
 		options[key] = value
 	}
 
+	// Each value is valid by itself now. Describe checks that they go together.
 	spec, err := part.Describe(options)
-	for _, err := range split(err) {
-		if blamed, ok := errors.AsType[*hw.OptionError](err); ok {
-			fail(blamed.Key, blamed.Err)
+	for _, err := range unjoin(err) {
+		if optionErr, ok := errors.AsType[*hw.OptionError](err); ok {
+			fail(optionErr.Key, optionErr.Err)
 		} else {
 			fail("chip", err)
 		}

@@ -1,28 +1,16 @@
 package settings
 
 import (
-	"maps"
 	"os"
-	"slices"
-	"strings"
-	"sync"
 
 	"github.com/kelseyhightower/envconfig"
-
-	"ledagent/hw/parts"
-)
-
-const (
-	envPrefix   = "LEDAGENT"
-	panelPrefix = envPrefix + "_PANEL"
-	panelsKey   = "PANELS"
 )
 
 // Raw is the configuration as it was typed, with a field for each variable.
-// Empty means the default.
+// An empty field means the default.
 //
-// The fields use split_words, because one named by an envconfig tag falls back
-// to the variable without the prefix, such as the shell's own USERNAME.
+// The fields use split_words, because a field that is named by an envconfig tag
+// falls back to the variable without the prefix, such as the shell's USERNAME.
 type Raw struct {
 	ID              string
 	Broker          string
@@ -42,7 +30,7 @@ type Raw struct {
 	LogLevel        string `split_words:"true"`
 	LogFormat       string `split_words:"true"`
 
-	// Panels may be set to nil to check only the rest.
+	// Panels may be set to nil to check only the agent's own settings.
 	Panels []RawPanel `ignored:"true"`
 }
 
@@ -85,45 +73,29 @@ type RawPanel struct {
 	Options map[string]string `ignored:"true"`
 }
 
-// FromEnv reads the environment. It warns of each LEDAGENT_ variable that means nothing.
+// FromEnv reads the environment. It also returns a warning for each LEDAGENT_
+// variable that is not a setting.
 func FromEnv() (Raw, []string) {
-	// Strings always decode, so MustProcess has nothing to panic about.
+	// Every field is a string, which always decodes, so MustProcess cannot panic.
 	var raw Raw
 	envconfig.MustProcess(envPrefix, &raw)
 	known := variables(envPrefix, agentKeys())
 
 	for _, name := range splitList(os.Getenv(variable(envPrefix, panelsKey))) {
-		prefix := prefixOf(name)
-		panel := RawPanel{Name: name, Options: map[string]string{}}
-		envconfig.MustProcess(prefix, &panel)
-		for _, key := range optionKeys() {
-			if value := os.Getenv(variable(prefix, key)); value != "" {
-				panel.Options[key] = value
-			}
-		}
-		raw.Panels = append(raw.Panels, panel)
-		known = append(known, variables(prefix, panelKeys())...)
+		raw.Panels = append(raw.Panels, panelFromEnv(name))
+		known = append(known, variables(panelPrefix(name), panelKeys())...)
 	}
-	return raw, unknownVariables(known)
+	return raw, warnOfUnknownVariables(known)
 }
 
-// The keys are variable names without their prefix. Those of options are in lower case.
-var (
-	agentKeys = sync.OnceValue(func() []string { return append(keysOf(&Raw{}), panelsKey) })
-	panelKeys = sync.OnceValue(func() []string {
-		keys := keysOf(&RawPanel{})
-		for _, key := range optionKeys() {
-			keys = append(keys, strings.ToUpper(key))
+func panelFromEnv(name string) RawPanel {
+	prefix := panelPrefix(name)
+	panel := RawPanel{Name: name, Options: map[string]string{}}
+	envconfig.MustProcess(prefix, &panel)
+	for _, key := range optionKeys() {
+		if value := os.Getenv(variable(prefix, key)); value != "" {
+			panel.Options[key] = value
 		}
-		return keys
-	})
-	optionKeys = sync.OnceValue(func() []string {
-		keys := map[string]bool{}
-		for _, part := range parts.All() {
-			for _, option := range part.Options {
-				keys[option.Key] = true
-			}
-		}
-		return slices.Sorted(maps.Keys(keys))
-	})
-)
+	}
+	return panel
+}

@@ -1,27 +1,35 @@
 package settings
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 )
 
-// findings is what is wrong with a configuration, a line each.
+// findings collects what is wrong with a configuration. Each entry is one line
+// that starts with the name of a variable.
 type findings struct {
 	problems []error
 	warnings []string
 }
 
-// report files findings under the names of the agent's or one panel's variables.
+// report adds to a list of findings, for the variables that have one prefix:
+// the agent's own, or those of one panel.
 type report struct {
 	*findings
 	prefix string
 }
 
-// fail records a problem, or each of several that were joined.
+// newReport returns a report with no findings yet.
+func newReport(prefix string) report { return report{&findings{}, prefix} }
+
+// forPanel returns a report that adds to the same findings, for a panel's variables.
+func (r report) forPanel(name string) report { return report{r.findings, panelPrefix(name)} }
+
+// fail records a problem with a setting, or each of several problems that were
+// joined. It does nothing if err is nil.
 func (r report) fail(key string, err error) {
-	for _, err := range split(err) {
+	for _, err := range unjoin(err) {
 		r.problems = append(r.problems, fmt.Errorf("%s: %w", variable(r.prefix, key), err))
 	}
 }
@@ -32,42 +40,49 @@ func (r report) warnf(key, format string, args ...any) {
 	r.warnings = append(r.warnings, variable(r.prefix, key)+": "+fmt.Sprintf(format, args...))
 }
 
-// read parses a variable, or its default if it is empty. A bad value gives the
-// default too, so that one mistake does not look like several.
-func read[T any](r report, key, value, def string, parse func(string) (T, error)) (result T) {
-	value = cmp.Or(strings.TrimSpace(value), def)
-	if value == "" {
-		return result
+// read parses the value of a setting, or its default if the value is empty.
+// With neither, it returns the zero value.
+//
+// A bad value is reported, and the default is returned in its place, so that
+// one mistake does not make the checks that follow fail too.
+func read[T any](r report, key, value, defaultValue string, parse func(string) (T, error)) T {
+	value = strings.TrimSpace(value)
+	if value != "" && value != defaultValue {
+		parsed, err := parse(value)
+		if err == nil {
+			return parsed
+		}
+		r.fail(key, err)
 	}
-	parsed, err := parse(value)
-	if err == nil {
-		return parsed
+	if defaultValue != "" {
+		parsed, err := parse(defaultValue)
+		if err == nil {
+			return parsed
+		}
+		r.fail(key, err)
 	}
-	r.fail(key, err)
-	if value == def {
-		return result
-	}
-	return read(r, key, "", def, parse)
+	var zero T
+	return zero
 }
 
-// split undoes errors.Join.
-func split(err error) []error {
-	if joined, ok := err.(interface{ Unwrap() []error }); ok {
-		return joined.Unwrap()
-	}
+// unjoin undoes errors.Join.
+func unjoin(err error) []error {
 	if err == nil {
 		return nil
+	}
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		return joined.Unwrap()
 	}
 	return []error{err}
 }
 
-func isSet(value string) bool { return strings.TrimSpace(value) != "" }
-
-// inFile puts a path before each of the joined errors.
+// inFile puts a file's path before each of the joined errors.
 func inFile(path string, err error) error {
 	var errs []error
-	for _, err := range split(err) {
+	for _, err := range unjoin(err) {
 		errs = append(errs, fmt.Errorf("%s: %w", path, err))
 	}
 	return errors.Join(errs...)
 }
+
+func isSet(value string) bool { return strings.TrimSpace(value) != "" }

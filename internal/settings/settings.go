@@ -1,4 +1,3 @@
-// Package settings reads and checks the agent's configuration.
 package settings
 
 import (
@@ -14,11 +13,12 @@ import (
 
 // Agent is a checked configuration.
 type Agent struct {
-	// ID is empty unless it was set.
+	// ID is empty unless the user set one. The agent then uses the id that it
+	// saved, or at its first start the host name.
 	ID          string
 	Broker      Broker
 	TopicPrefix string
-	// DiscoveryPrefix is empty when discovery is off.
+	// DiscoveryPrefix is empty when Home Assistant's discovery is off.
 	DiscoveryPrefix string
 	// StateDir is empty when there is nowhere to keep state.
 	StateDir string
@@ -29,7 +29,8 @@ type Agent struct {
 	// DDPAddr is empty when live streams are off.
 	DDPAddr  string
 	LogLevel zerolog.Level
-	// LogFormat is "console", "json", "journal", or empty to go by where the log goes.
+	// LogFormat is "console", "json" or "journal". If it is empty, the format
+	// is chosen by where the log goes.
 	LogFormat string
 	Panels    []Panel
 }
@@ -37,8 +38,10 @@ type Agent struct {
 // Panel is the configuration of one panel.
 type Panel struct {
 	Name string
-	// Board has no name unless the panel was set up with a preset.
-	Board   preset.Board
+	// Board is the zero value unless the panel was set up with BOARD.
+	Board preset.Board
+	// Part is the type of the panel's chips, and Spec is what one of them can
+	// do with the panel's options.
 	Part    hw.Part
 	Spec    hw.Spec
 	Devices []Device
@@ -46,12 +49,14 @@ type Panel struct {
 	Layout  layout.Layout
 	Circuit thermal.Circuit
 	Ambient Ambient
-	// Keep leaves the picture up at exit.
+	// Keep leaves the picture on the LEDs when the agent exits.
 	Keep bool
 	// Pins holds the GPIO name of each pin that is wired.
 	Pins map[hw.Pin]string
+	// Sync is set when the chips' SYNC pins are tied together.
 	Sync bool
-	// Tuning has the local values; see [Panel.Tune].
+	// Tuning has the local values, without any changes made over MQTT.
+	// [Panel.Tune] adds those.
 	Tuning Tuning
 }
 
@@ -59,9 +64,11 @@ type Panel struct {
 // through its devices in order.
 type Device struct {
 	// Bus is a device path, or starts with SimBus.
-	Bus     string
+	Bus string
+	// Address is the I2C address. It is 0 for an SPI cascade.
 	Address uint16
-	Chips   int
+	// Chips is the length of a cascade. It is 1 for an I2C chip.
+	Chips int
 }
 
 // SimBus selects emulated chips. Alone it is a bus of the panel's own, and
@@ -80,12 +87,17 @@ type Tuning struct {
 	Orientation layout.Orientation
 	// Groups is sorted, and does not include "all".
 	Groups []string
-	// Gamma is 1 to 3, or [gamma.Datasheet].
-	Gamma        float64
+	// Gamma is 1 to 3, or [ledagent/internal/board/gamma.Datasheet].
+	Gamma float64
+	// WhiteBalance has the full levels of red, green and blue.
 	WhiteBalance [3]uint8
 	// MaxCurrentMA is 0 for no limit.
-	MaxCurrentMA, MaxTempC        float64
-	ScanInterval, PreviewInterval time.Duration
-	// Options has every option of the part, remote or not, in its usual spelling.
+	MaxCurrentMA float64
+	MaxTempC     float64
+	// ScanInterval and PreviewInterval are 0 for never.
+	ScanInterval    time.Duration
+	PreviewInterval time.Duration
+	// Options has every option of the part in its usual spelling, including
+	// those that cannot be changed over MQTT.
 	Options map[string]string
 }

@@ -13,49 +13,96 @@ import (
 
 const (
 	maxGroups = 32
+
+	minGamma, maxGamma = 1, 3
+
+	// The range of a current limit, in milliamperes.
+	minCurrentLimit, maxCurrentLimit = 0.1, 1e6
+	// The range of a temperature limit in °C. The upper end is the absolute
+	// maximum for the junction in the chips' datasheets.
+	minTempLimit, maxTempLimit = 1, 150
+
 	// Shorter intervals would leave a panel little time for anything else.
 	minScanInterval    = time.Second
 	minPreviewInterval = 100 * time.Millisecond
 )
 
-// tunable is a setting that can also be changed over MQTT.
+// tunable describes a panel's setting that can also be changed over MQTT.
 type tunable struct {
-	key, def string
-	local    func(RawPanel) string
-	set      func(*Tuning, string) error
-	// show returns the value for JSON.
+	// key is the setting's name in lower case, as it is written over MQTT.
+	key          string
+	defaultValue string
+	// local returns the text of the setting's variable.
+	local func(RawPanel) string
+	// set parses a value and stores it.
+	set func(*Tuning, string) error
+	// show returns the value for the JSON on the panel's config topic. set
+	// must take that value back, written as text.
 	show func(Tuning) any
 }
 
 var tunables = []tunable{
 	{
-		"rotate", "0", func(r RawPanel) string { return r.Rotate }, setRotate,
-		func(t Tuning) any { return t.Orientation.Rotate },
-	},
-	{"flip", "none", func(r RawPanel) string { return r.Flip }, setFlip, showFlip},
-	{
-		"groups", "", func(r RawPanel) string { return r.Groups }, setGroups,
-		func(t Tuning) any { return append([]string{}, t.Groups...) },
-	},
-	{"gamma", "2.2", func(r RawPanel) string { return r.Gamma }, setGamma, showGamma},
-	{
-		"white_balance", "255,255,255", func(r RawPanel) string { return r.WhiteBalance }, setWhiteBalance,
-		func(t Tuning) any {
-			return []int{int(t.WhiteBalance[0]), int(t.WhiteBalance[1]), int(t.WhiteBalance[2])}
-		},
-	},
-	{"max_current_ma", "none", func(r RawPanel) string { return r.MaxCurrentMA }, setMaxCurrent, showMaxCurrent},
-	{
-		"max_temp_c", "110", func(r RawPanel) string { return r.MaxTempC }, setMaxTemp,
-		func(t Tuning) any { return t.MaxTempC },
+		key:          "rotate",
+		defaultValue: "0",
+		local:        func(raw RawPanel) string { return raw.Rotate },
+		set:          setRotate,
+		show:         func(t Tuning) any { return t.Orientation.Rotate },
 	},
 	{
-		"scan_interval", "24h", func(r RawPanel) string { return r.ScanInterval }, setScanInterval,
-		func(t Tuning) any { return t.ScanInterval.Seconds() },
+		key:          "flip",
+		defaultValue: "none",
+		local:        func(raw RawPanel) string { return raw.Flip },
+		set:          setFlip,
+		show:         showFlip,
 	},
 	{
-		"preview_interval", "10s", func(r RawPanel) string { return r.PreviewInterval }, setPreviewInterval,
-		func(t Tuning) any { return t.PreviewInterval.Seconds() },
+		key:   "groups",
+		local: func(raw RawPanel) string { return raw.Groups },
+		set:   setGroups,
+		show:  showGroups,
+	},
+	{
+		key:          "gamma",
+		defaultValue: "2.2",
+		local:        func(raw RawPanel) string { return raw.Gamma },
+		set:          setGamma,
+		show:         showGamma,
+	},
+	{
+		key:          "white_balance",
+		defaultValue: "255,255,255",
+		local:        func(raw RawPanel) string { return raw.WhiteBalance },
+		set:          setWhiteBalance,
+		show:         showWhiteBalance,
+	},
+	{
+		key:          "max_current_ma",
+		defaultValue: "none",
+		local:        func(raw RawPanel) string { return raw.MaxCurrentMA },
+		set:          setMaxCurrent,
+		show:         showMaxCurrent,
+	},
+	{
+		key:          "max_temp_c",
+		defaultValue: "110",
+		local:        func(raw RawPanel) string { return raw.MaxTempC },
+		set:          setMaxTemp,
+		show:         func(t Tuning) any { return t.MaxTempC },
+	},
+	{
+		key:          "scan_interval",
+		defaultValue: "24h",
+		local:        func(raw RawPanel) string { return raw.ScanInterval },
+		set:          setScanInterval,
+		show:         func(t Tuning) any { return t.ScanInterval.Seconds() },
+	},
+	{
+		key:          "preview_interval",
+		defaultValue: "10s",
+		local:        func(raw RawPanel) string { return raw.PreviewInterval },
+		set:          setPreviewInterval,
+		show:         func(t Tuning) any { return t.PreviewInterval.Seconds() },
 	},
 }
 
@@ -72,9 +119,14 @@ func setFlip(t *Tuning, s string) error {
 	if isOff(s) {
 		s = "none"
 	}
-	axes, err := oneOf("none", "x", "y", "xy")(s)
-	t.Orientation.FlipX, t.Orientation.FlipY = strings.Contains(axes, "x"), strings.Contains(axes, "y")
-	return err
+	parseAxes := oneOf("none", "x", "y", "xy")
+	axes, err := parseAxes(s)
+	if err != nil {
+		return err
+	}
+	t.Orientation.FlipX = strings.Contains(axes, "x")
+	t.Orientation.FlipY = strings.Contains(axes, "y")
+	return nil
 }
 
 func showFlip(t Tuning) any {
@@ -98,21 +150,29 @@ func setGroups(t *Tuning, s string) error {
 		if name == topics.AllPanels || slices.Contains(groups, name) {
 			continue
 		}
-		if groups = append(groups, name); len(groups) > maxGroups {
+		if len(groups) == maxGroups {
 			return fmt.Errorf("a panel can be in %d groups at most", maxGroups)
 		}
+		groups = append(groups, name)
 	}
 	slices.Sort(groups)
 	t.Groups = groups
 	return nil
 }
 
-func setGamma(t *Tuning, s string) (err error) {
+// showGroups never returns a nil slice, which JSON would write as null.
+func showGroups(t Tuning) any { return append([]string{}, t.Groups...) }
+
+func setGamma(t *Tuning, s string) error {
 	if keyword(s) == "datasheet" {
 		t.Gamma = gamma.Datasheet
-	} else if t.Gamma, err = between(1, 3)(s); err != nil {
-		return fmt.Errorf("%.40q is not from 1 to 3, or datasheet", s)
+		return nil
 	}
+	exponent, err := parseNumber(s, minGamma, maxGamma)
+	if err != nil {
+		return fmt.Errorf("%.40q is not from %d to %d, or datasheet", s, minGamma, maxGamma)
+	}
+	t.Gamma = exponent
 	return nil
 }
 
@@ -124,7 +184,8 @@ func showGamma(t Tuning) any {
 }
 
 func setWhiteBalance(t *Tuning, s string) error {
-	levels, err := listOf(func(s string) (int, error) { return textfile.Integer(s, 0, 255) })(s)
+	parseLevels := listOf(func(s string) (int, error) { return textfile.Integer(s, 0, 255) })
+	levels, err := parseLevels(s)
 	if err != nil || len(levels) != len(t.WhiteBalance) {
 		return fmt.Errorf("%.40q is not three levels from 0 to 255, such as 255,200,180", s)
 	}
@@ -132,13 +193,21 @@ func setWhiteBalance(t *Tuning, s string) error {
 	return nil
 }
 
-// setMaxCurrent refuses 0, which could mean no limit or no light.
-func setMaxCurrent(t *Tuning, s string) (err error) {
+func showWhiteBalance(t Tuning) any {
+	return []int{int(t.WhiteBalance[0]), int(t.WhiteBalance[1]), int(t.WhiteBalance[2])}
+}
+
+// setMaxCurrent refuses 0, by which a user could mean no limit or no light.
+func setMaxCurrent(t *Tuning, s string) error {
 	if isOff(s) || !isSet(s) {
 		t.MaxCurrentMA = 0
-	} else if t.MaxCurrentMA, err = between(0.1, 1e6, "ma")(s); err != nil {
+		return nil
+	}
+	limit, err := parseNumber(s, minCurrentLimit, maxCurrentLimit, "ma")
+	if err != nil {
 		return fmt.Errorf("%w; give milliamperes, or none for no limit", err)
 	}
+	t.MaxCurrentMA = limit
 	return nil
 }
 
@@ -149,18 +218,29 @@ func showMaxCurrent(t Tuning) any {
 	return t.MaxCurrentMA
 }
 
-// setMaxTemp stops at the datasheets' absolute maximum.
-func setMaxTemp(t *Tuning, s string) (err error) {
-	t.MaxTempC, err = between(1, 150, "°c", "c")(s)
-	return err
+func setMaxTemp(t *Tuning, s string) error {
+	limit, err := parseNumber(s, minTempLimit, maxTempLimit, "°c", "c")
+	if err != nil {
+		return err
+	}
+	t.MaxTempC = limit
+	return nil
 }
 
-func setScanInterval(t *Tuning, s string) (err error) {
-	t.ScanInterval, err = parseInterval(s, minScanInterval)
-	return err
+func setScanInterval(t *Tuning, s string) error {
+	interval, err := parseInterval(s, minScanInterval)
+	if err != nil {
+		return err
+	}
+	t.ScanInterval = interval
+	return nil
 }
 
-func setPreviewInterval(t *Tuning, s string) (err error) {
-	t.PreviewInterval, err = parseInterval(s, minPreviewInterval)
-	return err
+func setPreviewInterval(t *Tuning, s string) error {
+	interval, err := parseInterval(s, minPreviewInterval)
+	if err != nil {
+		return err
+	}
+	t.PreviewInterval = interval
+	return nil
 }

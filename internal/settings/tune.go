@@ -8,22 +8,24 @@ import (
 	"strings"
 )
 
-// maxRefusals keeps the answer to a payload of nonsense short.
+// maxRefusals keeps the error short when a payload or a file is full of nonsense.
 const maxRefusals = 10
 
-// tuning returns the local values, without the chip's options.
-func (raw RawPanel) tuning(r report) (t Tuning) {
+// checkTunables reads the local values of the tunables. It leaves out the
+// chip's options, which depend on the part.
+func (raw RawPanel) checkTunables(r report) Tuning {
+	var t Tuning
 	for _, setting := range tunables {
-		read(r, setting.key, setting.local(raw), setting.def, func(s string) (struct{}, error) {
-			return struct{}{}, setting.set(&t, s)
-		})
+		// set stores the value itself, so read has nothing to return.
+		store := func(s string) (struct{}, error) { return struct{}{}, setting.set(&t, s) }
+		read(r, setting.key, setting.local(raw), setting.defaultValue, store)
 	}
 	return t
 }
 
-// Tune returns the local values with remote overrides on top, given by
-// lower-case key. An override can tighten a limit, but not loosen it. The error
-// is one line that names each key at fault.
+// Tune returns the panel's local values with overrides from MQTT applied, which
+// are given by lower-case key. An override can tighten a limit, but not loosen
+// it. The error is one line that names each key at fault.
 func (p Panel) Tune(overrides map[string]string) (Tuning, error) {
 	var refusals []string
 	refuse := func(key string, err error) { refusals = append(refusals, fmt.Sprintf("%s: %v", key, err)) }
@@ -35,16 +37,22 @@ func (p Panel) Tune(overrides map[string]string) (Tuning, error) {
 		if len(refusals) >= maxRefusals {
 			break
 		}
-		setting, isTunable := findTunable(key)
 		if err := p.CheckKey(key); err != nil {
 			refusals = append(refusals, err.Error())
-		} else if !isTunable {
-			options[key] = overrides[key]
-		} else if tuned, err := p.override(t, setting, overrides[key]); err != nil {
-			refuse(key, err)
-		} else {
-			t = tuned
+			continue
 		}
+		setting, isTunable := findTunable(key)
+		if !isTunable {
+			// It is an option of the chip. Those are checked together, below.
+			options[key] = overrides[key]
+			continue
+		}
+		tuned, err := p.withOverride(t, setting, overrides[key])
+		if err != nil {
+			refuse(key, err)
+			continue
+		}
+		t = tuned
 	}
 	t.Options, _ = applyOptions(p.Part, p.Tuning.Options, options, refuse)
 	if len(refusals) > 0 {
@@ -53,15 +61,18 @@ func (p Panel) Tune(overrides map[string]string) (Tuning, error) {
 	return t, nil
 }
 
-func (p Panel) override(t Tuning, setting tunable, value string) (Tuning, error) {
+// withOverride returns t with one setting changed. It refuses to loosen a
+// local limit, so that nobody on the broker can overload the hardware.
+func (p Panel) withOverride(t Tuning, setting tunable, value string) (Tuning, error) {
 	if err := setting.set(&t, value); err != nil {
 		return Tuning{}, err
 	}
-	if local := p.Tuning.MaxCurrentMA; local > 0 && (t.MaxCurrentMA == 0 || t.MaxCurrentMA > local) {
-		return Tuning{}, fmt.Errorf("cannot go above the local limit of %.10g mA", local)
+	local := p.Tuning
+	if local.MaxCurrentMA > 0 && (t.MaxCurrentMA == 0 || t.MaxCurrentMA > local.MaxCurrentMA) {
+		return Tuning{}, fmt.Errorf("cannot go above the local limit of %.10g mA", local.MaxCurrentMA)
 	}
-	if local := p.Tuning.MaxTempC; t.MaxTempC > local {
-		return Tuning{}, fmt.Errorf("cannot go above the local limit of %g °C", local)
+	if t.MaxTempC > local.MaxTempC {
+		return Tuning{}, fmt.Errorf("cannot go above the local limit of %g °C", local.MaxTempC)
 	}
 	return t, nil
 }
@@ -74,27 +85,32 @@ func findTunable(key string) (tunable, bool) {
 	return tunables[i], true
 }
 
-// CheckKey says why a key cannot be changed over MQTT, or returns nil.
+// CheckKey returns nil if a lower-case key can be changed over MQTT, and else
+// an error that says why not.
 func (p Panel) CheckKey(key string) error {
-	option, err := findOption(p.Part, key)
-	if _, ok := findTunable(key); ok || option.Remote {
+	if _, ok := findTunable(key); ok {
 		return nil
 	}
+	option, optionErr := findOption(p.Part, key)
+	if optionErr == nil && option.Remote {
+		return nil
+	}
+
 	isKey := func(known string) bool { return strings.ToLower(known) == key }
 	switch {
-	case err != nil && slices.Contains(optionKeys(), key):
-		return fmt.Errorf("%s: %w", key, err)
+	case optionErr != nil && slices.Contains(optionKeys(), key):
+		return fmt.Errorf("%s: %w", key, optionErr) // it is an option of another chip
 	case slices.ContainsFunc(panelKeys(), isKey):
 		return fmt.Errorf("%s: can only be set locally, with %s", key, Variable(p.Name, key))
 	case slices.ContainsFunc(agentKeys(), isKey):
 		return fmt.Errorf("%s: can only be set locally, with %s", key, variable(envPrefix, key))
 	}
-	remote := slices.Sorted(maps.Keys(p.Config(p.Tuning)))
-	return fmt.Errorf("%.40q: no such setting; the nearest is %s", key, nearest(strings.ToLower(key), remote))
+	remoteKeys := slices.Sorted(maps.Keys(p.Config(p.Tuning)))
+	return fmt.Errorf("%.40q: no such setting; the nearest is %s", key, nearest(strings.ToLower(key), remoteKeys))
 }
 
 // Config returns the settings that can be changed over MQTT, as the panel
-// publishes them. [Panel.Tune] takes each value back, spelled as a string.
+// publishes them. [Panel.Tune] takes each value back, written as text.
 func (p Panel) Config(t Tuning) map[string]any {
 	config := map[string]any{}
 	for _, setting := range tunables {

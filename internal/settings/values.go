@@ -15,11 +15,16 @@ import (
 const (
 	day         = 24 * time.Hour
 	maxInterval = 365 * day
+
+	// The range of a current-setting resistor.
+	minOhms, maxOhms = 100, 1e6
 )
 
+// keyword returns a value in the form in which keywords are compared: trimmed,
+// and in lower case.
 func keyword(s string) string { return strings.ToLower(strings.TrimSpace(s)) }
 
-// isOff reports whether a value asks for nothing at all.
+// isOff reports whether a value is one of the words that switch a setting off.
 func isOff(s string) bool {
 	return slices.Contains([]string{"off", "none", "never", "no", "false", "null"}, keyword(s))
 }
@@ -30,6 +35,7 @@ func splitList(s string) []string {
 	return strings.FieldsFunc(s, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;[]"'`, r) })
 }
 
+// oneOf returns a parser that takes one of the words, in any letter case.
 func oneOf(words ...string) func(string) (string, error) {
 	return func(s string) (string, error) {
 		if !slices.Contains(words, keyword(s)) {
@@ -49,17 +55,22 @@ func parseBool(s string) (bool, error) {
 	return false, fmt.Errorf("%.40q is not true or false", s)
 }
 
-// between returns a parser of numbers in a range, which may end in one of the units.
-func between(lowest, highest float64, units ...string) func(string) (float64, error) {
-	return func(s string) (float64, error) {
-		n, err := textfile.Number(trimUnit(s, units...))
-		if err != nil {
-			return 0, err
-		}
-		return n, checkRange(s, n, lowest, highest)
+// parseNumber reads a number in a range. It may end in one of the units, which
+// are given in lower case.
+func parseNumber(s string, lowest, highest float64, units ...string) (float64, error) {
+	n, err := textfile.Number(trimUnit(s, units...))
+	if err != nil {
+		return 0, err
 	}
+	return n, checkRange(s, n, lowest, highest)
 }
 
+// between returns parseNumber for one range and its units.
+func between(lowest, highest float64, units ...string) func(string) (float64, error) {
+	return func(s string) (float64, error) { return parseNumber(s, lowest, highest, units...) }
+}
+
+// checkRange checks the number n, which the user wrote as s.
 func checkRange(s string, n, lowest, highest float64) error {
 	if n < lowest || n > highest {
 		return fmt.Errorf("%.40q is not from %.10g to %.10g", s, lowest, highest)
@@ -67,6 +78,7 @@ func checkRange(s string, n, lowest, highest float64) error {
 	return nil
 }
 
+// trimUnit removes the first of the units that s ends in, in any letter case.
 func trimUnit(s string, units ...string) string {
 	for _, unit := range units {
 		if number, ok := strings.CutSuffix(keyword(s), unit); ok && number != "" {
@@ -76,6 +88,7 @@ func trimUnit(s string, units ...string) string {
 	return s
 }
 
+// parseOhms reads a resistance such as 20000, 20k or 20 kΩ.
 func parseOhms(s string) (float64, error) {
 	number, kilo := strings.CutSuffix(keyword(trimUnit(s, "ohms", "ohm", "ω")), "k")
 	ohms, err := textfile.Number(number)
@@ -85,10 +98,11 @@ func parseOhms(s string) (float64, error) {
 	if kilo {
 		ohms *= 1000
 	}
-	return ohms, checkRange(s, ohms, 100, 1e6)
+	return ohms, checkRange(s, ohms, minOhms, maxOhms)
 }
 
-// parseInterval reads a Go duration, days, or bare seconds. 0 is never.
+// parseInterval reads a Go duration, days such as 7d, or bare seconds, to the
+// nearest millisecond. It returns 0 for never.
 func parseInterval(s string, shortest time.Duration) (time.Duration, error) {
 	if isOff(s) {
 		return 0, nil
@@ -122,6 +136,7 @@ func parseTopic(s string) (string, error) {
 	return s, nil
 }
 
+// parsePrefix reads the first levels of a topic, and drops a slash at their end.
 func parsePrefix(s string) (string, error) {
 	if strings.HasPrefix(s, "$") {
 		return "", fmt.Errorf("%.70q starts with $, which brokers keep for themselves", s)
@@ -129,6 +144,7 @@ func parsePrefix(s string) (string, error) {
 	return parseTopic(strings.TrimRight(s, "/"))
 }
 
+// listOf returns a parser of a list that has at least one item.
 func listOf[T any](parse func(string) (T, error)) func(string) ([]T, error) {
 	return func(s string) ([]T, error) {
 		var list []T
