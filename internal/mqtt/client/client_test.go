@@ -69,7 +69,8 @@ func direct(u *url.URL) settings.Broker {
 	return settings.Broker{URLs: []*url.URL{u}, Patience: giveUp}
 }
 
-// Each transfer takes 15 s: longer than the keep-alive, and than any message may go unseen.
+// Each transfer takes 15 s: longer than the keep-alive, and longer than the
+// watchdog waits for a message of any size that does not move.
 func TestASlowTransferIsNoStall(t *testing.T) {
 	t.Parallel()
 	broker, payload := mqtttest.Broker(t), bytes.Repeat([]byte{7}, 6<<20)
@@ -87,7 +88,7 @@ func TestASlowTransferIsNoStall(t *testing.T) {
 		}
 		must(t, to.Subscribe(t.Context(), name))
 		must(t, from.Publish(client.Message{Topic: name, Payload: payload}))
-		for range 4 { // enough to back up in paho
+		for range 4 { // enough to fill paho's queue
 			must(t, from.Publish(client.Message{Topic: name, Payload: []byte("behind")}))
 		}
 		must(t, from.Flush(t.Context()))
@@ -98,7 +99,8 @@ func TestASlowTransferIsNoStall(t *testing.T) {
 		for range 4 {
 			next(t, heard)
 		}
-		if must(t, slow.Subscribe(t.Context(), "afterwards")); len(heard) > 0 {
+		must(t, slow.Subscribe(t.Context(), "afterwards"))
+		if len(heard) > 0 {
 			t.Error("a message came twice")
 		}
 	})
@@ -114,7 +116,8 @@ func TestTheKeepAliveAllowsForTheLargestMessage(t *testing.T) {
 		conn, err := client.Dial(t.Context(), client.Options{Broker: relay.Broker, ClientID: rand.Text(), Largest: size})
 		must(t, err)
 		t.Cleanup(conn.Close)
-		must(t, cmp.Or(conn.Publish(client.Message{Topic: "t", Payload: make([]byte, size)}), conn.Flush(t.Context())))
+		must(t, conn.Publish(client.Message{Topic: "t", Payload: make([]byte, size)}))
+		must(t, conn.Flush(t.Context()))
 	}
 }
 

@@ -1,275 +1,195 @@
-// Package client is a thin layer over paho: one connection to a broker, with
-// errors that name their cause. No exchange has a flat time limit: a connection
-// ends when it stops making progress, however slow it is until then.
-//
-// It leaves reconnecting to its caller. paho's own would hide a wrong password
-// and replay old messages in random order.
 package client
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"log/slog"
-	"math"
-	"net"
 	"net/url"
 	"strings"
 	"sync/atomic"
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
-	"github.com/eclipse/paho.mqtt.golang/packets"
-
-	"ledagent/internal/settings"
 )
 
 const (
-	// DefaultPatience is how long a broker may keep a request waiting while nothing moves.
-	DefaultPatience = 15 * time.Second
-
-	qos = 1
-	// handOver is how long paho may block a call before we look whether the
-	// connection still stands, which paho does not.
-	handOver = time.Second
-	// causeWait is how long a failed request waits to hear why the connection ended.
-	causeWait = 5 * time.Second
-	// maxPacket is far above the payload limit, because passing it drops the
-	// connection, and a retained message would do that for ever.
-	maxPacket = 64 << 20
-
+	// qosAtLeastOnce is the quality of service of every message and subscription.
+	qosAtLeastOnce = 1
+	// subscribeFailure is the return code in a SUBACK for a refused filter.
 	subscribeFailure = 0x80
+	// filtersInError is how many of a subscription's filters an error lists.
+	filtersInError = 2
+
+	// lossReasonWait is how long a failed request waits to learn why the connection ended.
+	lossReasonWait = 5 * time.Second
+	// disconnectWaitMillis is how long Close gives paho to send DISCONNECT.
+	disconnectWaitMillis = 250
 )
 
 // Message is a message from or to the broker.
 type Message struct {
 	Topic   string
 	Payload []byte
-	// Retained is set on a received message only if it came with a subscription.
+	// Retained asks the broker to keep a published message. On a received message
+	// it is set only if the broker replayed the message for a subscription.
 	Retained bool
 }
 
-// Options describes a connection.
-type Options struct {
-	Broker   settings.Broker
-	ClientID string
-	// Will is what the broker publishes if the connection is lost.
-	Will *Message
-	// Largest is the size of the largest message to be published, if that is known.
-	Largest int
-	// Receive is called for one message at a time, and must not block.
-	Receive func(Message)
-}
-
-// Conn is a connection with no stored broker state.
+// Conn is one connection with a clean session: the broker keeps no
+// subscriptions or queued messages for it once it ends.
 type Conn struct {
+	// URL is the broker that accepted the login.
 	URL *url.URL
-	// Stale says why the login is an earlier one than its files hold now, if it is.
+	// Stale is the error from reading the password or certificate files for this
+	// login. If it is not nil, the login used what those files held earlier.
 	Stale error
 
-	client   mqtt.Client
+	paho mqtt.Client
+	// patience is how long the broker may keep a request waiting while no data moves.
 	patience time.Duration
-	// life ends with the connection, and has the cause.
-	life   context.Context
-	end    context.CancelCauseFunc
-	lost   chan error
-	last   mqtt.Token
-	ledger ledger
-	// stream is set once the broker has accepted the login.
-	stream  atomic.Pointer[stream]
+
+	// lifetime is cancelled when the connection ends, which closes the socket.
+	// Its cause is the reason given to the first call of end.
+	lifetime context.Context
+	end      context.CancelCauseFunc
+	lost     chan error
+
+	pending pendingRequests
+	// lastPublish is what Flush waits for. A broker acknowledges messages in order.
+	lastPublish mqtt.Token
+
+	// stream is nil until the broker has accepted the login, so that no ping is sent before.
+	stream atomic.Pointer[stream]
+	// pinging is set while a ping waits to be written.
 	pinging atomic.Bool
 }
 
-// Dial connects to the first of the broker's URLs that works. It reads the
-// files of the password and the certificates again.
-func Dial(ctx context.Context, o Options) (*Conn, error) {
-	var stale error
-	o.Broker, stale = o.Broker.Reread()
-	var errs []error
-	for _, u := range o.Broker.URLs {
-		conn, err := dial(ctx, u, o)
-		if errors.Is(err, packets.ErrorRefusedIDRejected) && o.Largest > 0 {
-			o.Largest = 0 // that is how Mosquitto refuses a keep-alive over its max_keepalive
-			conn, err = dial(ctx, u, o)
-		}
-		if err == nil {
-			conn.Stale = stale
-			return conn, nil
-		}
-		if errs = append(errs, fmt.Errorf("%s: %w", u, explain(err))); ctx.Err() != nil {
-			break
-		}
-	}
-	if len(errs) == 0 {
-		return nil, errors.New("no broker is configured")
-	}
-	return nil, errors.Join(append(errs, stale)...)
-}
-
-func dial(ctx context.Context, u *url.URL, o Options) (*Conn, error) {
-	c := &Conn{URL: u, patience: cmp.Or(o.Broker.Patience, DefaultPatience), lost: make(chan error, 1)}
-	c.life, c.end = context.WithCancelCause(context.Background())
-	var opened *stream
-	options := mqtt.NewClientOptions().
-		SetClientID(o.ClientID).
-		SetUsername(o.Broker.Username).
-		SetPassword(o.Broker.Password).
-		SetProtocolVersion(4).
-		SetLogger(slog.New(slog.DiscardHandler)). // by default paho formats every debug line, and then drops it
-		SetAutoReconnect(false).
-		SetWriteTimeout(handOver).
-		SetKeepAlive(declaredKeepAlive(c.patience, o.Largest)).
-		SetPingTimeout(math.MaxInt64).
-		SetMaxIncomingPacketSize(maxPacket).
-		SetCustomOpenConnectionFn(func(*url.URL, mqtt.ClientOptions) (net.Conn, error) {
-			conn, err := c.open(o.Broker.TLS)
-			if err != nil {
-				return nil, err
-			}
-			opened = newStream(conn)
-			return opened, nil
-		}).
-		SetConnectionLostHandler(func(_ mqtt.Client, err error) { c.end(c.explainLoss(err)) }).
-		SetDefaultPublishHandler(func(_ mqtt.Client, m mqtt.Message) {
-			o.Receive(Message{Topic: m.Topic(), Payload: m.Payload(), Retained: m.Retained()})
-		})
-	options.Servers = []*url.URL{u}
-	if o.Will != nil {
-		options.SetBinaryWill(o.Will.Topic, o.Will.Payload, qos, o.Will.Retained)
-	}
-	c.client = mqtt.NewClient(options)
-
-	login := c.client.Connect()
-	c.ledger.add(request{token: login, what: "the login"})
-	context.AfterFunc(c.life, func() {
-		if cause := context.Cause(c.life); !errors.Is(cause, errClosed) {
-			c.lost <- cause
-		}
-		<-login.Done()
-		c.client.Disconnect(0) // paho takes no notice of a socket that is closed under it
-	})
-	select {
-	case <-login.Done():
-	case <-ctx.Done():
-		c.end(ctx.Err())
-		return nil, ctx.Err()
-	}
-	if err := login.Error(); err != nil {
-		c.end(err)
-		return nil, context.Cause(c.life)
-	}
-	c.stream.Store(opened)
-	return c, nil
-}
-
-// submit hands a request to paho, which gives up if a slow write is in the way.
-func (c *Conn) submit(r request, call func() mqtt.Token) (mqtt.Token, error) {
-	c.ledger.offer(r)
-	for c.life.Err() == nil {
-		r.token = call()
-		if !finished(r.token) || r.token.Error() == nil {
-			c.ledger.add(r)
-			return r.token, nil
-		}
-		if err := r.token.Error(); !strings.HasSuffix(err.Error(), "was broken by timeout") { // it has no variable
-			return nil, c.cause(err)
-		}
-	}
-	return nil, context.Cause(c.life)
-}
-
-func (c *Conn) wait(ctx context.Context, t mqtt.Token) error {
-	select {
-	case <-t.Done():
-	case <-c.life.Done():
-		if !finished(t) {
-			return context.Cause(c.life)
-		}
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-	if err := t.Error(); err != nil {
-		return c.cause(err)
-	}
-	return nil
-}
-
-// cause prefers the reason that the connection ended, which paho gives only
-// after it has failed the requests.
-func (c *Conn) cause(err error) error {
-	select {
-	case <-c.life.Done():
-		return context.Cause(c.life)
-	case <-time.After(causeWait):
-		return err
-	}
-}
-
-// Lost gets the cause if the connection ends by itself.
+// Lost returns a channel that receives the reason if the connection ends
+// without a call of Close or Abort.
 func (c *Conn) Lost() <-chan error { return c.lost }
 
 // Subscribe returns once the broker has agreed. Retained messages follow.
 func (c *Conn) Subscribe(ctx context.Context, filters ...string) error {
 	wanted := map[string]byte{}
-	for _, f := range filters {
-		wanted[f] = qos
+	for _, filter := range filters {
+		wanted[filter] = qosAtLeastOnce
 	}
-	r := request{what: "the subscription to " + strings.Join(filters[:min(len(filters), 2)], ", ")}
-	token, err := c.submit(r, func() mqtt.Token { return c.client.SubscribeMultiple(wanted, nil) })
+	named := filters[:min(len(filters), filtersInError)]
+	r := request{what: "the subscription to " + strings.Join(named, ", ")}
+	token, err := c.submit(r, func() mqtt.Token { return c.paho.SubscribeMultiple(wanted, nil) })
 	if err != nil {
 		return err
 	}
 	if err := c.wait(ctx, token); err != nil {
 		return err
 	}
-	// paho reports a refusal only in the result.
+
+	// paho reports a refusal only in the result, and not as an error.
 	granted := token.(*mqtt.SubscribeToken).Result()
-	for _, f := range filters {
-		if granted[f] == subscribeFailure {
-			return fmt.Errorf("%w to %s; check its access rules", ErrRefused, f)
+	for _, filter := range filters {
+		if granted[filter] == subscribeFailure {
+			return fmt.Errorf("%w to %s; check its access rules", ErrRefused, filter)
 		}
 	}
 	return nil
 }
 
-// Unsubscribe ends subscriptions.
+// Unsubscribe ends subscriptions, and returns once the broker has agreed.
 func (c *Conn) Unsubscribe(ctx context.Context, filters ...string) error {
-	token, err := c.submit(request{what: "the end of a subscription"}, func() mqtt.Token { return c.client.Unsubscribe(filters...) })
+	r := request{what: "the end of a subscription"}
+	token, err := c.submit(r, func() mqtt.Token { return c.paho.Unsubscribe(filters...) })
 	if err != nil {
 		return err
 	}
 	return c.wait(ctx, token)
 }
 
-// Publish sends a message without waiting for the broker's answer, though it
-// waits for room on a slow link. The payload is not copied. It and [Conn.Flush]
-// are for one goroutine at a time.
+// Publish sends a message without waiting for the broker's acknowledgement. On
+// a slow link it blocks until paho has room. The payload is not copied.
+//
+// Only one goroutine at a time may call Publish and [Conn.Flush].
 func (c *Conn) Publish(m Message) error {
 	r := request{what: "a message", topic: m.Topic, size: len(m.Payload)}
-	token, err := c.submit(r, func() mqtt.Token { return c.client.Publish(m.Topic, qos, m.Retained, m.Payload) })
-	if err == nil {
-		c.last = token
+	token, err := c.submit(r, func() mqtt.Token {
+		return c.paho.Publish(m.Topic, qosAtLeastOnce, m.Retained, m.Payload)
+	})
+	if err != nil {
+		return err
 	}
-	return err
+	c.lastPublish = token
+	return nil
 }
 
-// Flush waits until the broker has everything that was published.
+// Flush waits until the broker has acknowledged everything that was published.
 func (c *Conn) Flush(ctx context.Context) error {
-	if c.last == nil {
+	if c.lastPublish == nil {
 		return nil
 	}
-	return c.wait(ctx, c.last)
+	return c.wait(ctx, c.lastPublish)
 }
 
 // Close disconnects cleanly, so the broker does not send the will.
 func (c *Conn) Close() {
-	if c.life.Err() == nil {
-		c.client.Disconnect(250)
+	if c.lifetime.Err() == nil {
+		c.paho.Disconnect(disconnectWaitMillis)
 	}
 	c.Abort()
 }
 
-// Abort hangs up at once, so the broker sends the will. Any goroutine may call
-// it, and it ends the calls that wait.
+// Abort closes the socket at once, so the broker sends the will. Any goroutine
+// may call it, and it ends the calls that are waiting.
 func (c *Conn) Abort() { c.end(errClosed) }
+
+// submit hands a request to paho by calling send, and records it as pending.
+// While a slow write blocks paho's queue, it calls send again for as long as
+// the connection lasts.
+func (c *Conn) submit(r request, send func() mqtt.Token) (mqtt.Token, error) {
+	c.pending.noteAttempt(r)
+	for c.lifetime.Err() == nil {
+		r.token = send()
+		if !hasFailed(r.token) {
+			c.pending.add(r)
+			return r.token, nil
+		}
+		if err := r.token.Error(); !isQueueTimeout(err) {
+			return nil, c.awaitLossReason(err)
+		}
+	}
+	return nil, context.Cause(c.lifetime)
+}
+
+// isQueueTimeout reports whether paho dropped a request, unsent, because its
+// writer stayed busy for pahoQueueTimeout. paho exports no value for these
+// errors, so their text is matched.
+func isQueueTimeout(err error) bool {
+	return strings.HasSuffix(err.Error(), "was broken by timeout")
+}
+
+// wait blocks until the broker answers a request, or the connection or ctx ends.
+func (c *Conn) wait(ctx context.Context, token mqtt.Token) error {
+	select {
+	case <-token.Done():
+	case <-c.lifetime.Done():
+		// An answer that came just before the end still counts.
+		if !isDone(token) {
+			return context.Cause(c.lifetime)
+		}
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	if err := token.Error(); err != nil {
+		return c.awaitLossReason(err)
+	}
+	return nil
+}
+
+// awaitLossReason returns the best error for a request that failed with err.
+// When a connection ends, paho first fails its requests with a vague error and
+// only then reports the reason, so this waits a little for that reason.
+func (c *Conn) awaitLossReason(err error) error {
+	select {
+	case <-c.lifetime.Done():
+		return context.Cause(c.lifetime)
+	case <-time.After(lossReasonWait):
+		return err
+	}
+}

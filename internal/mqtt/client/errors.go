@@ -24,11 +24,12 @@ var (
 	// ErrOversized reports that the connection was dropped to keep a message out of memory.
 	ErrOversized = errors.New("the broker sent a message of over 64 MiB; if it is retained, delete it")
 
+	// errClosed is why a connection ended after Close or Abort.
 	errClosed = errors.New("the connection is closed")
 )
 
-// explain adds to a failure to connect what its likely cause is.
-func explain(err error) error {
+// explainDialError puts the likely cause, and what to check, before an error from connecting.
+func explainDialError(err error) error {
 	var untrusted *tls.CertificateVerificationError
 	var plain tls.RecordHeaderError
 	var name *net.DNSError
@@ -51,7 +52,7 @@ func explain(err error) error {
 		hint = "the name servers do not answer; check /etc/resolv.conf and the network"
 	case errors.As(err, &socket) && socket.Op == "dial" && socket.Timeout():
 		hint = "that host does not answer; check LEDAGENT_BROKER, the network and any firewall"
-	case hungUp(err):
+	case isHangUp(err):
 		hint = "the broker hung up; it may want TLS, a client certificate or WebSockets on that port"
 	default:
 		return err
@@ -59,26 +60,28 @@ func explain(err error) error {
 	return fmt.Errorf("%s (%w)", hint, err)
 }
 
-func hungUp(err error) bool {
+// isHangUp reports whether err means that the other end closed the connection.
+func isHangUp(err error) bool {
 	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) ||
 		errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE) || errors.As(err, new(*websocket.CloseError))
 }
 
-// explainLoss names what the broker had left unanswered, since hanging up is
-// how it refuses a packet that is over its limit or against its rules.
+// explainLoss adds a likely cause to the error with which paho lost the
+// connection. An MQTT 3.1.1 broker refuses a packet that is too large or not
+// allowed by hanging up, so the request that it left unanswered is named.
 func (c *Conn) explainLoss(err error) error {
 	if errors.Is(err, packets.ErrPacketTooLarge) {
 		return ErrOversized
 	}
-	if !hungUp(err) {
+	if !isHangUp(err) {
 		return err
 	}
-	switch r, outsized := c.ledger.suspect(); {
-	case outsized:
-		return fmt.Errorf("%w on %s; check its limit on the size of a packet (Mosquitto's max_packet_size), and its access rules", ErrHungUp, r)
-	case r.token != nil:
-		return fmt.Errorf("%w on %s; check its access rules and its log", ErrHungUp, r)
-	default:
-		return ErrHungUp
+	c.pending.prune()
+	if message, ok := c.pending.oversized(); ok {
+		return fmt.Errorf("%w on %s; check its limit on the size of a packet (Mosquitto's max_packet_size), and its access rules", ErrHungUp, message)
 	}
+	if oldest := c.pending.oldest(); oldest.token != nil {
+		return fmt.Errorf("%w on %s; check its access rules and its log", ErrHungUp, oldest)
+	}
+	return ErrHungUp
 }

@@ -8,34 +8,39 @@ import (
 	"ledagent/internal/sys/nonblock"
 )
 
-// wire is the TCP connection under TLS and WebSockets, with its bytes counted.
-type wire struct {
+// countingSocket is the TCP connection under TLS and WebSockets. It counts its
+// bytes for the watchdog.
+type countingSocket struct {
 	net.Conn
-	socket        io.ReadWriter
+	// quiet reads and writes Conn without waking the runtime's other threads.
+	quiet         io.ReadWriter
 	read, written atomic.Uint64
 }
 
-func newWire(conn net.Conn) *wire { return &wire{Conn: conn, socket: nonblock.New(conn)} }
+func newCountingSocket(conn net.Conn) *countingSocket {
+	return &countingSocket{Conn: conn, quiet: nonblock.New(conn)}
+}
 
-func (w *wire) Read(p []byte) (int, error) {
-	n, err := w.socket.Read(p)
-	w.read.Add(uint64(n))
+func (s *countingSocket) Read(p []byte) (int, error) {
+	n, err := s.quiet.Read(p)
+	s.read.Add(uint64(n))
 	return n, err
 }
 
-func (w *wire) Write(p []byte) (int, error) {
-	n, err := w.socket.Write(p)
-	w.written.Add(uint64(n))
+func (s *countingSocket) Write(p []byte) (int, error) {
+	n, err := s.quiet.Write(p)
+	s.written.Add(uint64(n))
 	return n, err
 }
 
-// traffic counts a connection's bytes so far.
+// traffic is a connection's byte counts since it was opened.
 type traffic struct {
 	read, written uint64
-	// delivered leaves out what still waits in the kernel, which can be megabytes.
+	// delivered is the part of written that the other end has acknowledged. The
+	// rest still waits in our kernel, which can hold megabytes.
 	delivered uint64
 }
 
-func (w *wire) traffic() traffic {
-	return traffic{read: w.read.Load(), written: w.written.Load(), delivered: w.delivered()}
+func (s *countingSocket) traffic() traffic {
+	return traffic{read: s.read.Load(), written: s.written.Load(), delivered: s.delivered()}
 }

@@ -2,5 +2,6 @@
 
 package client
 
-// delivered can only count what the kernel has taken.
-func (w *wire) delivered() uint64 { return w.written.Load() }
+// delivered counts every written byte as delivered, since only Linux says how
+// many the other end has acknowledged.
+func (s *countingSocket) delivered() uint64 { return s.written.Load() }

@@ -4,120 +4,85 @@ import (
 	"bufio"
 	"context"
 	"crypto/tls"
-	"errors"
-	"fmt"
-	"io"
 	"net"
-	"net/http"
 	"net/url"
 	"os"
-	"sync"
 	"time"
 
-	"github.com/gorilla/websocket"
 	"golang.org/x/net/proxy"
 
 	"ledagent/internal/mqtt/resolve"
 )
 
-// open makes the connection that MQTT runs over. paho would do it with the
-// system's resolver, under one flat time limit, and out of sight of the watchdog.
-func (c *Conn) open(config *tls.Config) (net.Conn, error) {
+// openTransport opens the stream that MQTT runs over. paho could do this, but it
+// would not find .local names, would apply one fixed time limit, and would hide
+// the socket from the watchdog.
+func (c *Conn) openTransport(config *tls.Config) (net.Conn, error) {
+	dial := dialFunc(c.dialTCP)
 	switch c.URL.Scheme {
 	case "ws", "wss":
-		return openWebSocket(c.life, c.URL, config, dialFunc(c.dialWire))
+		return openWebSocket(c.lifetime, c.URL, config, dial)
 	case "ssl", "mqtts":
-		return openTLS(c.life, c.URL, config, dialFunc(c.dialWire))
+		return openTLS(c.lifetime, c.URL, config, dial)
 	default:
-		return proxy.FromEnvironmentUsing(dialFunc(c.dialWire)).Dial("tcp", c.URL.Host)
+		return proxy.FromEnvironmentUsing(dial).Dial("tcp", c.URL.Host)
 	}
 }
 
-// dialWire connects to the broker or a proxy, and starts the watchdog.
-func (c *Conn) dialWire(_, address string) (net.Conn, error) {
-	conn, err := resolve.Dial(c.life, address, min(c.patience, DefaultPatience)/2)
+// dialTCP connects to the broker or to a proxy, and starts the watchdog. The
+// socket is closed when the connection's lifetime ends.
+func (c *Conn) dialTCP(_, address string) (net.Conn, error) {
+	timeout := min(c.patience, DefaultPatience) / 2
+	conn, err := resolve.Dial(c.lifetime, address, timeout)
 	if err != nil {
 		return nil, err
 	}
-	w := newWire(conn)
-	context.AfterFunc(c.life, func() { w.Close() })
-	go c.watch(w)
-	return w, nil
+	socket := newCountingSocket(conn)
+	context.AfterFunc(c.lifetime, func() { socket.Close() })
+	go c.watch(socket)
+	return socket, nil
 }
 
+// dialFunc makes a function into a [proxy.Dialer].
 type dialFunc func(network, address string) (net.Conn, error)
 
 func (f dialFunc) Dial(network, address string) (net.Conn, error) { return f(network, address) }
 
+// openTLS connects and completes the handshake. A nil config trusts the system's certificates.
 func openTLS(ctx context.Context, u *url.URL, config *tls.Config, dialer proxy.Dialer) (net.Conn, error) {
-	if os.Getenv("all_proxy") != "" { // as in paho, ALL_PROXY alone does not divert TLS
+	// As in paho, only the lower-case variable sends TLS through a proxy.
+	if os.Getenv("all_proxy") != "" {
 		dialer = proxy.FromEnvironmentUsing(dialer)
 	}
 	conn, err := dialer.Dial("tcp", u.Host)
 	if err != nil {
 		return nil, err
 	}
-	if config = config.Clone(); config == nil {
+
+	if config == nil {
 		config = &tls.Config{}
+	} else {
+		config = config.Clone()
 	}
 	config.ServerName = u.Hostname()
 	secure := tls.Client(conn, config)
-	return secure, secure.HandshakeContext(ctx)
-}
-
-func openWebSocket(ctx context.Context, u *url.URL, config *tls.Config, dial dialFunc) (net.Conn, error) {
-	dialer := websocket.Dialer{
-		NetDial: dial, Proxy: http.ProxyFromEnvironment, TLSClientConfig: config, Subprotocols: []string{"mqtt"},
-	}
-	ws, response, err := dialer.DialContext(ctx, u.String(), nil) //nolint:bodyclose // it is a copy in memory
-	if errors.Is(err, websocket.ErrBadHandshake) && response != nil {
-		return nil, fmt.Errorf("the server answers with status %d, not WebSockets; check the URL's path (%w)", response.StatusCode, err)
-	}
-	if err != nil {
+	if err := secure.HandshakeContext(ctx); err != nil {
 		return nil, err
 	}
-	return &webSocket{Conn: ws.NetConn(), ws: ws}, nil
+	return secure, nil
 }
 
-// webSocket turns WebSocket messages into a stream of bytes.
-type webSocket struct {
-	net.Conn
-	ws      *websocket.Conn
-	message io.Reader
-	writing sync.Mutex
-}
-
-func (w *webSocket) Read(p []byte) (n int, err error) {
-	for n == 0 && err == nil {
-		if w.message == nil {
-			if _, w.message, err = w.ws.NextReader(); err != nil {
-				break
-			}
-		}
-		if n, err = w.message.Read(p); errors.Is(err, io.EOF) {
-			w.message, err = nil, nil
-		}
-	}
-	return n, err
-}
-
-func (w *webSocket) Write(p []byte) (int, error) {
-	w.writing.Lock()
-	defer w.writing.Unlock()
-	if err := w.ws.WriteMessage(websocket.BinaryMessage, p); err != nil {
-		return 0, err
-	}
-	return len(p), nil
-}
-
-// stream is the connection as paho gets it. Reads are buffered, since paho makes
-// three for each packet, and paho's flat deadlines are left to the watchdog.
+// stream is the connection as paho sees it. Reads are buffered, because paho
+// makes three for each packet. paho's deadlines are ignored, because the
+// watchdog decides when a connection has failed.
 type stream struct {
 	net.Conn
 	reader *bufio.Reader
 }
 
-func newStream(conn net.Conn) *stream { return &stream{conn, bufio.NewReader(conn)} }
+func newStream(conn net.Conn) *stream {
+	return &stream{Conn: conn, reader: bufio.NewReader(conn)}
+}
 
 func (s *stream) Read(p []byte) (int, error)     { return s.reader.Read(p) }
 func (*stream) SetDeadline(time.Time) error      { return nil }

@@ -2,209 +2,208 @@ package client
 
 import (
 	"fmt"
-	"slices"
-	"sync"
 	"time"
 
-	mqtt "github.com/eclipse/paho.mqtt.golang"
 	"github.com/eclipse/paho.mqtt.golang/packets"
 )
 
 const (
-	// checksPerPatience makes the watchdog look every 2.5 s by default.
+	// checksPerPatience makes the watchdog take a sample every 2.5 s by default.
 	checksPerPatience = 6
-	// chatter is more bytes than the pings of one keep-alive period take on any
-	// transport. A broker that only answers pings makes no progress.
-	chatter = 256
-	// slowByteTime is the time of a byte at 64 kbit/s.
+	// pingTraffic is more bytes than the pings of one keep-alive period take on any
+	// transport. Less traffic is not progress: a stuck broker may still answer pings.
+	pingTraffic = 256
+	// slowByteTime is how long a byte takes on the slowest link that we allow for, 64 kbit/s.
 	slowByteTime = time.Second / 8000
-	// A tunnel or a proxy takes a message in at once and passes it on unseen, so
-	// a large one gets the time that it takes on a slow link, within this bound.
-	unseenPatiences = 3
+	// maxTunnelPatiences bounds the extra time for a large message, in multiples of the patience.
+	maxTunnelPatiences = 3
+	// maxDeclaredKeepAlive bounds how long the broker takes to notice that we are gone.
+	maxDeclaredKeepAlive = 20 * time.Minute
 )
 
+// checkInterval is the time between two samples.
 func checkInterval(patience time.Duration) time.Duration {
 	return min(patience, DefaultPatience) / checksPerPatience
 }
 
 // keepAlive is the longest that a connection goes without sending: 20 s by default.
-func keepAlive(patience time.Duration) time.Duration { return min(patience, DefaultPatience) * 4 / 3 }
+func keepAlive(patience time.Duration) time.Duration {
+	return min(patience, DefaultPatience) * 4 / 3
+}
 
-// declaredKeepAlive is what the broker is told. No ping can pass a message that
-// is on its way, and some brokers count only whole packets as a sign of life.
+// declaredKeepAlive is the keep-alive that the broker is told. It allows for a
+// slow upload of the largest message, because a ping cannot overtake a message,
+// and some brokers count only whole packets as a sign of life.
 func declaredKeepAlive(patience time.Duration, largest int) time.Duration {
-	const longest = 20 * time.Minute
-	return max(keepAlive(patience), time.Second, min(2*time.Duration(largest)*slowByteTime, longest))
+	const shortest = time.Second // MQTT counts whole seconds, and 0 means no keep-alive
+	uploadTime := time.Duration(largest) * slowByteTime
+	forUpload := min(2*uploadTime, maxDeclaredKeepAlive)
+	return max(keepAlive(patience), shortest, forUpload)
 }
 
-// request is a packet that the broker must answer.
-type request struct {
-	token mqtt.Token
-	// what names it in an error. A message also has a topic and a size.
-	what, topic string
-	size        int
-}
-
-func (r request) answered() bool { return finished(r.token) && r.token.Error() == nil }
-
-func (r request) String() string {
-	if r.topic == "" {
-		return r.what
-	}
-	return fmt.Sprintf("%s of %d bytes on %s", r.what, r.size, r.topic)
-}
-
-func finished(t mqtt.Token) bool {
-	select {
-	case <-t.Done():
-		return true
-	default:
-		return false
-	}
-}
-
-// ledger lists the requests that wait for the broker, oldest first.
-type ledger struct {
-	mu   sync.Mutex
-	open []request
-	// largest is the size of the largest message that the broker has taken.
-	largest int
-	// boldest is the largest that it was offered.
-	boldest request
-}
-
-// offer comes before paho has the request, since the broker may hang up at once.
-func (l *ledger) offer(r request) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if r.size > l.boldest.size {
-		l.boldest = r
-	}
-}
-
-func (l *ledger) add(r request) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.open = append(l.open, r)
-}
-
-// review strikes off what has been answered, and returns the oldest of the rest.
-func (l *ledger) review() (oldest request, answers bool) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.open = slices.DeleteFunc(l.open, func(r request) bool {
-		if !r.answered() {
-			return false
-		}
-		answers, l.largest = true, max(l.largest, r.size)
-		return true
-	})
-	if len(l.open) > 0 {
-		oldest = l.open[0]
-	}
-	return oldest, answers
-}
-
-// suspect returns the request that a broker most likely hung up over, if any:
-// a message larger than all that it took, or else the oldest.
-func (l *ledger) suspect() (r request, outsized bool) {
-	r, _ = l.review()
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.boldest.size > l.largest {
-		return l.boldest, true
-	}
-	return r, false
-}
-
-// watch ends the connection when it stalls, and keeps it alive otherwise. It
-// samples counters, so that a message costs no timer and no system call.
-func (c *Conn) watch(w *wire) {
+// watch pings the broker while the connection is idle, and ends the connection
+// when it stalls. It samples counters on a ticker, so that a message costs no
+// timer and no system call of its own.
+func (c *Conn) watch(socket *countingSocket) {
 	ticker := time.NewTicker(checkInterval(c.patience))
 	defer ticker.Stop()
 	dog := newWatchdog(c.patience, time.Now())
 	for {
 		select {
-		case <-c.life.Done():
+		case <-c.lifetime.Done():
 			return
 		case <-ticker.C:
 		}
-		oldest, answers := c.ledger.review()
-		ping, err := dog.check(time.Now(), w.traffic(), oldest, answers)
-		if err != nil {
+		answered := c.pending.prune()
+		dog.observe(sample{
+			at:       time.Now(),
+			traffic:  socket.traffic(),
+			oldest:   c.pending.oldest(),
+			answered: answered > 0,
+		})
+		if err := dog.stall(); err != nil {
 			c.end(err)
 			return
 		}
-		// paho sends no ping while its last is unanswered, and the answer may be
-		// behind minutes of download, in which the broker would give up on us.
-		if s := c.stream.Load(); ping && s != nil && c.pinging.CompareAndSwap(false, true) {
-			go func() {
-				defer c.pinging.Store(false)
-				_ = packets.NewControlPacket(packets.Pingreq).Write(s) // paho's reader reports a broken connection
-			}()
+		if dog.pingDue() {
+			c.ping()
 		}
 	}
 }
 
-// watchdog tells a slow connection from one that is stuck.
+// ping sends a PINGREQ in the background, bypassing paho. paho sends no ping
+// while its last one is unanswered, and that answer may be queued behind minutes
+// of download, during which the broker would give up on us.
+func (c *Conn) ping() {
+	stream := c.stream.Load()
+	if stream == nil {
+		return
+	}
+	alreadyPinging := c.pinging.Swap(true)
+	if alreadyPinging {
+		return
+	}
+	go func() {
+		defer c.pinging.Store(false)
+		_ = packets.NewControlPacket(packets.Pingreq).Write(stream) // paho's reader reports a broken connection
+	}()
+}
+
+// sample is the state of a connection at one moment.
+type sample struct {
+	at      time.Time
+	traffic traffic
+	// oldest is the request that has waited longest, or the zero request.
+	oldest request
+	// answered is set if the broker has answered a request since the previous sample.
+	answered bool
+}
+
+// watchdog tells a slow connection from a stuck one. It does no I/O and reads
+// no clock: it knows only the samples that it is given.
 type watchdog struct {
 	patience time.Duration
-	last     traffic
-	checked  time.Time
-	// heard, spoke and advanced are when a byte last came, when one last went,
-	// and when the requests last made progress.
-	heard, spoke, advanced time.Time
-	// mark is what progress is measured from, and marked is when it was set.
-	mark   traffic
-	marked time.Time
-	// oldest is the request whose turn it is, and turn the bytes delivered before it.
-	oldest mqtt.Token
-	turn   uint64
+	// latest is the most recent sample.
+	latest sample
+
+	// These are the times of the samples that last showed a byte read, a byte
+	// written, and progress on the pending requests.
+	lastRead, lastWrite, lastProgress time.Time
+
+	// baseline is the traffic that progress is measured from. It is renewed at
+	// least once in each keep-alive period, so that pings never add up to progress.
+	baseline   traffic
+	baselineAt time.Time
+	// oldestStart is how many bytes had been delivered when the oldest request became the oldest.
+	oldestStart uint64
 }
 
 func newWatchdog(patience time.Duration, now time.Time) *watchdog {
-	return &watchdog{patience: patience, checked: now, heard: now, spoke: now, advanced: now, marked: now}
+	return &watchdog{
+		patience:     patience,
+		latest:       sample{at: now},
+		lastRead:     now,
+		lastWrite:    now,
+		lastProgress: now,
+		baselineAt:   now,
+	}
 }
 
-// check takes a sample, the oldest open request if there is one, and whether any
-// was answered since the last sample. It says whether a ping is due.
-func (d *watchdog) check(now time.Time, t traffic, oldest request, answers bool) (ping bool, err error) {
-	// While this program was stopped or starved it could not have heard the broker.
-	if absence := now.Sub(d.checked) - 2*checkInterval(d.patience); absence > 0 {
-		d.heard, d.advanced = d.heard.Add(absence), d.advanced.Add(absence)
-	}
-	d.checked = now
+// observe takes in the next sample.
+func (d *watchdog) observe(s sample) {
+	d.discountPause(s.at)
 
-	fresh := oldest.token != d.oldest
-	if fresh {
-		d.oldest, d.turn = oldest.token, d.last.delivered
+	oldestChanged := s.oldest.token != d.latest.oldest.token
+	if oldestChanged {
+		d.oldestStart = d.latest.traffic.delivered
 	}
-	// The kernel of a frozen broker still takes bytes, so only the oldest request's count.
-	sending := t.delivered > d.mark.delivered+chatter && d.last.delivered < d.turn+uint64(oldest.size)
-	receiving := t.read > d.mark.read+chatter
-	progress := fresh || answers || sending || receiving
+	progress := oldestChanged || s.answered || d.isUploading(s) || d.isDownloading(s)
 	if progress {
-		d.advanced = now
+		d.lastProgress = s.at
 	}
-	if progress || now.Sub(d.marked) > keepAlive(d.patience) {
-		d.mark, d.marked = t, now
+	if progress || s.at.Sub(d.baselineAt) > keepAlive(d.patience) {
+		d.baseline = s.traffic
+		d.baselineAt = s.at
 	}
-	if t.read != d.last.read {
-		d.heard = now
-	}
-	if t.written != d.last.written {
-		d.spoke = now
-	}
-	d.last = t
 
-	if oldest.token != nil {
-		unseen := min(time.Duration(oldest.size)*slowByteTime, unseenPatiences*d.patience)
-		if now.Sub(d.advanced) >= d.patience+unseen {
-			return false, fmt.Errorf("%w %s: nothing has moved for %v", ErrStalled, oldest, (d.patience + unseen).Round(d.patience/15))
-		}
-	} else if now.Sub(d.heard) >= keepAlive(d.patience)+d.patience*2/3 {
-		return false, fmt.Errorf("%w a ping; it or the network is down", ErrStalled)
+	if s.traffic.read != d.latest.traffic.read {
+		d.lastRead = s.at
 	}
-	// A write is seen up to one check late, so the ping goes that much sooner.
-	return now.Sub(d.spoke) >= keepAlive(d.patience)*7/8, nil
+	if s.traffic.written != d.latest.traffic.written {
+		d.lastWrite = s.at
+	}
+	d.latest = s
+}
+
+// discountPause keeps time in which this program was suspended or starved from
+// counting against the broker. Such a pause shows as a sample that comes late.
+func (d *watchdog) discountPause(now time.Time) {
+	pause := now.Sub(d.latest.at) - 2*checkInterval(d.patience)
+	if pause > 0 {
+		d.lastRead = d.lastRead.Add(pause)
+		d.lastProgress = d.lastProgress.Add(pause)
+	}
+}
+
+// isUploading reports whether the oldest request's own bytes are still moving.
+// Later bytes prove nothing, because the kernel of a frozen broker accepts them too.
+func (d *watchdog) isUploading(s sample) bool {
+	moving := s.traffic.delivered > d.baseline.delivered+pingTraffic
+	oldestEnd := d.oldestStart + uint64(s.oldest.size)
+	return moving && d.latest.traffic.delivered < oldestEnd
+}
+
+// isDownloading reports whether more than pings is arriving. The answer to a
+// request may be queued behind it.
+func (d *watchdog) isDownloading(s sample) bool {
+	return s.traffic.read > d.baseline.read+pingTraffic
+}
+
+// stall returns an error that wraps [ErrStalled] if the connection was stuck at the latest sample.
+func (d *watchdog) stall() error {
+	now, oldest := d.latest.at, d.latest.oldest
+	if oldest.token == nil {
+		// A ping goes out within the keep-alive, and its answer gets 10 s by default.
+		limit := keepAlive(d.patience) + d.patience*2/3
+		if now.Sub(d.lastRead) >= limit {
+			return fmt.Errorf("%w a ping; it or the network is down", ErrStalled)
+		}
+		return nil
+	}
+
+	// A tunnel or a proxy accepts a whole message at once and forwards it where
+	// our counters cannot see, so a large one also gets its time on a slow link.
+	tunnelTime := min(time.Duration(oldest.size)*slowByteTime, maxTunnelPatiences*d.patience)
+	limit := d.patience + tunnelTime
+	if now.Sub(d.lastProgress) >= limit {
+		precision := d.patience / 15 // a second by default
+		return fmt.Errorf("%w %s: nothing has moved for %v", ErrStalled, oldest, limit.Round(precision))
+	}
+	return nil
+}
+
+// pingDue reports whether to send a ping now. A write is noticed up to one
+// sample late, so the ping goes out that much before the keep-alive is over.
+func (d *watchdog) pingDue() bool {
+	return d.latest.at.Sub(d.lastWrite) >= keepAlive(d.patience)-checkInterval(d.patience)
 }

@@ -12,7 +12,7 @@ import (
 // The cases run at the real limits, on a made-up clock.
 func TestWatchdog(t *testing.T) {
 	const step, never = DefaultPatience / checksPerPatience, time.Hour
-	pongs := func(s uint64) uint64 { return s / 10 * 30 } // two in each keep-alive, under TLS
+	pongs := func(s uint64) uint64 { return s / 10 * 30 } // the bytes of two answers to pings in each keep-alive, under TLS
 	for name, c := range map[string]struct {
 		patience time.Duration
 		// size is that of the open request, or -1 for none.
@@ -36,9 +36,11 @@ func TestWatchdog(t *testing.T) {
 			open = request{token: &mqtt.DummyToken{}, size: c.size}
 		}
 		var start time.Time
-		dog, lasted := newWatchdog(max(c.patience, DefaultPatience), start), time.Duration(0)
+		dog := newWatchdog(max(c.patience, DefaultPatience), start)
+		var lasted time.Duration
 		for ; lasted < never; lasted += step {
-			if _, err := dog.check(start.Add(lasted), c.at(uint64(lasted/time.Second)), open, false); err != nil {
+			dog.observe(sample{at: start.Add(lasted), traffic: c.at(uint64(lasted / time.Second)), oldest: open})
+			if dog.stall() != nil {
 				break
 			}
 		}
@@ -53,14 +55,14 @@ func TestAPauseOfOurOwnIsNoStall(t *testing.T) {
 	for want, open := range map[time.Duration]request{15 * time.Second: {token: &mqtt.DummyToken{}}, 27500 * time.Millisecond: {}} {
 		var start time.Time
 		dog := newWatchdog(DefaultPatience, start)
-		_, _ = dog.check(start, traffic{}, open, false)
+		dog.observe(sample{at: start, oldest: open})
 		lasted := time.Duration(0)
 		for ; lasted < pause; lasted += step {
-			ping, err := dog.check(start.Add(pause+lasted), traffic{}, open, false)
-			if err != nil {
+			dog.observe(sample{at: start.Add(pause + lasted), oldest: open})
+			if dog.stall() != nil {
 				break
 			}
-			if !ping {
+			if !dog.pingDue() {
 				t.Fatal("no ping is due after the pause")
 			}
 		}
@@ -71,7 +73,7 @@ func TestAPauseOfOurOwnIsNoStall(t *testing.T) {
 }
 
 func TestAHangUpIsExplainedBeforePahoReturns(t *testing.T) {
-	c := &Conn{life: t.Context()}
+	c := &Conn{lifetime: t.Context()}
 	_, _ = c.submit(request{what: "a message", topic: "t", size: 2000}, func() mqtt.Token {
 		if err := c.explainLoss(io.EOF); !strings.Contains(err.Error(), "2000 bytes on t; check its limit") {
 			t.Errorf("got %v", err)
@@ -94,12 +96,12 @@ func answeredToken() mqtt.Token {
 	return t
 }
 
-func TestTheLedgerAllocatesNothing(t *testing.T) {
-	var l ledger
+func TestTrackingARequestAllocatesNothing(t *testing.T) {
+	var pending pendingRequests
 	r := request{token: answeredToken(), topic: "t", size: 1}
 	if n := testing.AllocsPerRun(100, func() {
-		l.add(r)
-		l.review()
+		pending.add(r)
+		pending.prune()
 	}); n > 0 {
 		t.Errorf("%v allocations", n)
 	}

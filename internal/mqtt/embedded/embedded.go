@@ -1,4 +1,5 @@
-// Package embedded runs an MQTT broker inside the program, on loopback.
+// Package embedded runs an MQTT broker inside the program, on loopback. It is
+// the NATS server with only its MQTT listener switched on.
 package embedded
 
 import (
@@ -14,20 +15,23 @@ import (
 )
 
 const (
-	// DefaultPort is MQTT's own.
+	// DefaultPort is the standard port of MQTT.
 	DefaultPort = 1883
 
 	host = "127.0.0.1"
 	// maxPayload is above the agent's limit, so that the agent is the one to
 	// refuse a payload, with a result that says why.
 	maxPayload = 16 << 20
+	// startTimeout is how long the server may take to start listening.
+	startTimeout = 10 * time.Second
 )
 
 // Broker is a running broker. It forgets its retained messages when it stops.
 type Broker struct {
 	URL    *url.URL
 	server *server.Server
-	dir    string
+	// dir is the temporary folder of the server's storage.
+	dir string
 }
 
 // Start starts a broker on port, or on a free one if that is busy or 0.
@@ -37,10 +41,17 @@ func Start(port int) (*Broker, error) {
 		return nil, fmt.Errorf("the embedded broker needs a temporary folder: %w", err)
 	}
 	options := &server.Options{
-		// Its MQTT listener needs JetStream and a name.
-		ServerName: "ledagent", JetStream: true, StoreDir: dir,
-		DontListen: true, NoSigs: true, NoLog: true, MaxPayload: maxPayload,
-		MQTT: server.MQTTOpts{Host: host, Port: usable(port), ConsumerMemoryStorage: true},
+		MQTT:       server.MQTTOpts{Host: host, Port: listenPort(port), ConsumerMemoryStorage: true},
+		MaxPayload: maxPayload,
+
+		// NATS's MQTT listener needs a server name and JetStream.
+		ServerName: "ledagent",
+		JetStream:  true,
+		StoreDir:   dir,
+
+		DontListen: true, // no port for NATS's own protocol
+		NoSigs:     true, // the program handles signals
+		NoLog:      true,
 	}
 	s, err := server.NewServer(options)
 	if err != nil {
@@ -48,22 +59,30 @@ func Start(port int) (*Broker, error) {
 	}
 	b := &Broker{server: s, dir: dir}
 	s.Start()
-	if !s.ReadyForConnections(10 * time.Second) {
+	if !s.ReadyForConnections(startTimeout) {
 		return nil, errors.Join(errors.New("the embedded broker did not start"), b.Close())
 	}
+	// The server has written the port that it bound back into the options.
 	b.URL = &url.URL{Scheme: "tcp", Host: net.JoinHostPort(host, strconv.Itoa(options.MQTT.Port))}
 	return b, nil
 }
 
-func usable(port int) int {
-	listener, err := net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(port)))
-	if err != nil || listener.Close() != nil || port == 0 {
+// listenPort returns wanted if that port is free, and otherwise the value that makes NATS pick one.
+func listenPort(wanted int) int {
+	if wanted == 0 {
 		return server.RANDOM_PORT
 	}
-	return port
+	listener, err := net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(wanted)))
+	if err != nil {
+		return server.RANDOM_PORT
+	}
+	if err := listener.Close(); err != nil {
+		return server.RANDOM_PORT
+	}
+	return wanted
 }
 
-// Close stops the broker.
+// Close stops the broker and deletes its storage.
 func (b *Broker) Close() error {
 	b.server.Shutdown()
 	b.server.WaitForShutdown()

@@ -1,7 +1,6 @@
 package mqtttest
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"net/url"
@@ -14,7 +13,7 @@ import (
 	"ledagent/internal/settings"
 )
 
-// Markers starts the topics that [CatchUp] leaves retained messages on.
+// Markers is the prefix of the topics on which [CatchUp] leaves retained messages.
 const Markers = "marker/"
 
 // Broker starts a broker that lasts as long as the test, and is ready to answer at once.
@@ -33,7 +32,9 @@ func Broker(t *testing.T) *url.URL {
 	return b.URL
 }
 
-// CatchUp waits for NATS to replay what it has acknowledged, which it does in order but late.
+// CatchUp waits until the broker would replay every retained message that it has
+// acknowledged. NATS stores them in order but after the acknowledgement, so this
+// retains a marker, and subscribes to it until it is replayed.
 func CatchUp(t *testing.T, broker *url.URL) {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
@@ -41,7 +42,8 @@ func CatchUp(t *testing.T, broker *url.URL) {
 	mark := rand.Text()
 	var replayed atomic.Bool
 	conn, err := client.Dial(ctx, client.Options{
-		Broker: settings.Broker{URLs: []*url.URL{broker}, Patience: time.Minute}, ClientID: mark,
+		Broker:   settings.Broker{URLs: []*url.URL{broker}, Patience: time.Minute},
+		ClientID: mark,
 		Receive: func(m client.Message) {
 			if m.Retained {
 				replayed.Store(true)
@@ -52,11 +54,17 @@ func CatchUp(t *testing.T, broker *url.URL) {
 		t.Fatal(err)
 	}
 	defer conn.Close()
-	err = conn.Publish(client.Message{Topic: Markers + mark, Payload: []byte(mark), Retained: true})
-	for ; err == nil && !replayed.Load(); time.Sleep(time.Millisecond) {
-		err = cmp.Or(conn.Subscribe(ctx, Markers+mark), ctx.Err())
-	}
-	if err != nil {
+
+	if err := conn.Publish(client.Message{Topic: Markers + mark, Payload: []byte(mark), Retained: true}); err != nil {
 		t.Fatal(err)
+	}
+	for !replayed.Load() {
+		if err := conn.Subscribe(ctx, Markers+mark); err != nil {
+			t.Fatal(err)
+		}
+		if err := ctx.Err(); err != nil {
+			t.Fatal(err)
+		}
+		time.Sleep(time.Millisecond)
 	}
 }

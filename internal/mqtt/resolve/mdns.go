@@ -16,13 +16,16 @@ import (
 	"golang.org/x/net/ipv4"
 )
 
+// This mDNS client is our own because pion/mdns returns only one address, at
+// times a link-local one, and fails while another program holds port 5353.
+
 const (
-	// Wi-Fi does not repeat a lost multicast, so the question is asked again.
+	// Wi-Fi does not retransmit a lost multicast, so the question is asked in several rounds.
 	rounds    = 4
 	roundTime = time.Second
-	// gatherTime is how long the first answer waits for the host's other addresses.
+	// gatherTime is how long to wait, after the first answer, for the host's other addresses.
 	gatherTime = 150 * time.Millisecond
-	// maxAnswer is the largest message of RFC 6762.
+	// maxAnswer is the largest message that RFC 6762 allows, in bytes.
 	maxAnswer = 9000
 )
 
@@ -34,32 +37,37 @@ var (
 		"mDNS crosses no router, and a container needs the host's network for it")
 )
 
-// group is where to ask. With no interface, the routing table picks one.
+// group is a multicast address on one interface. If iface is nil, the routing table picks one.
 type group struct {
 	addr  netip.AddrPort
 	iface *net.Interface
 }
 
-// groups lists the mDNS groups of every network that this host is on.
-func groups() (all []group) {
-	interfaces, _ := net.Interfaces() // a sandbox may forbid it
+// multicastGroups lists the mDNS groups of every local network that this host is on.
+func multicastGroups() []group {
+	interfaces, _ := net.Interfaces() // a sandbox may forbid this; the default route is used then
+	var groups []group
 	for _, iface := range interfaces {
-		const wanted = net.FlagUp | net.FlagMulticast
-		if iface.Flags&(wanted|net.FlagPointToPoint) == wanted {
-			zoned := netip.AddrPortFrom(group6.Addr().WithZone(iface.Name), group6.Port())
-			all = append(all, group{group4, &iface}, group{zoned, &iface})
+		up := iface.Flags&net.FlagUp != 0
+		multicast := iface.Flags&net.FlagMulticast != 0
+		tunnel := iface.Flags&net.FlagPointToPoint != 0
+		if !up || !multicast || tunnel {
+			continue
 		}
+		zoned := netip.AddrPortFrom(group6.Addr().WithZone(iface.Name), group6.Port())
+		groups = append(groups, group{group4, &iface}, group{zoned, &iface})
 	}
-	if all == nil {
+	if len(groups) == 0 {
 		return []group{{addr: group4}}
 	}
-	return all
+	return groups
 }
 
-// query is the one-shot query of RFC 6762, 5.1. It is sent from an ordinary
-// port, so answers come straight back and it does not compete with a local
-// responder for port 5353. IPv4 addresses come first.
-func query(ctx context.Context, name string, groups []group) ([]string, error) {
+// queryMDNS asks all groups for the addresses of name, and returns them with
+// IPv4 first. It is the one-shot query of RFC 6762, section 5.1: it is sent from
+// an ordinary port, so answers come straight back, and it does not compete with
+// a local responder for port 5353.
+func queryMDNS(ctx context.Context, name string, groups []group) ([]string, error) {
 	q, err := newQuestion(name)
 	if err != nil {
 		return nil, err
@@ -71,24 +79,25 @@ func query(ctx context.Context, name string, groups []group) ([]string, error) {
 		mu     sync.Mutex
 		found  []netip.Addr
 	)
+	report := func(addr netip.Addr) {
+		mu.Lock()
+		defer mu.Unlock()
+		if len(found) == 0 {
+			time.AfterFunc(gatherTime, stop)
+		}
+		found = append(found, addr)
+	}
 	errs := make([]error, len(groups))
 	for i, g := range groups {
-		askers.Go(func() {
-			errs[i] = q.ask(asking, g, func(addr netip.Addr) {
-				mu.Lock()
-				defer mu.Unlock()
-				if found = append(found, addr); len(found) == 1 {
-					time.AfterFunc(gatherTime, stop)
-				}
-			})
-		})
+		askers.Go(func() { errs[i] = q.ask(asking, g, report) })
 	}
 	askers.Wait()
 
+	askedSomewhere := slices.Contains(errs, nil)
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
-	case len(found) == 0 && slices.Contains(errs, nil):
+	case len(found) == 0 && askedSomewhere:
 		return nil, errNoAnswer
 	case len(found) == 0:
 		return nil, fmt.Errorf("there is no network to ask on: %w", errors.Unwrap(errs[0]))
@@ -101,7 +110,7 @@ func query(ctx context.Context, name string, groups []group) ([]string, error) {
 	return addrs, nil
 }
 
-// question asks for the addresses of a name, with a packet for each family.
+// question asks for the addresses of a name, with one packet for IPv4 addresses and one for IPv6.
 type question struct {
 	id      uint16
 	name    string
@@ -135,7 +144,10 @@ func (q question) ask(ctx context.Context, g group, report func(netip.Addr)) err
 		return err
 	}
 	defer conn.Close()
-	defer context.AfterFunc(ctx, func() { conn.Close() })()
+	// Closing the socket is what interrupts a read.
+	stopWatching := context.AfterFunc(ctx, func() { conn.Close() })
+	defer stopWatching()
+
 	buffer := make([]byte, maxAnswer)
 	for range rounds {
 		for _, packet := range q.packets {
@@ -149,21 +161,23 @@ func (q question) ask(ctx context.Context, g group, report func(netip.Addr)) err
 		for {
 			n, from, err := conn.ReadFromUDPAddrPort(buffer)
 			if err != nil {
-				break
+				break // the round is over, or the socket is closed
+			}
+			if from.Port() != g.addr.Port() {
+				continue // RFC 6762, section 6: a response comes from the mDNS port
 			}
 			for _, addr := range q.answers(buffer[:n]) {
 				if addr.IsLinkLocalUnicast() && g.iface != nil {
 					addr = addr.WithZone(g.iface.Name)
 				}
-				if from.Port() == g.addr.Port() {
-					report(addr)
-				}
+				report(addr)
 			}
 		}
 	}
 	return nil
 }
 
+// open returns a socket on a free port, whose multicasts leave by the group's interface.
 func (g group) open() (*net.UDPConn, error) {
 	if g.addr.Addr().Is6() {
 		return net.ListenUDP("udp6", nil) // the address's zone picks the interface
@@ -180,16 +194,20 @@ func (g group) open() (*net.UDPConn, error) {
 }
 
 // answers returns the addresses in a packet, if it answers this question.
-func (q question) answers(packet []byte) (addrs []netip.Addr) {
+func (q question) answers(packet []byte) []netip.Addr {
 	var p dnsmessage.Parser
 	header, err := p.Start(packet)
-	if err != nil || !header.Response || header.ID != q.id || p.SkipAllQuestions() != nil {
+	if err != nil || !header.Response || header.ID != q.id {
 		return nil
 	}
+	if err := p.SkipAllQuestions(); err != nil {
+		return nil
+	}
+	var addrs []netip.Addr
 	for {
 		record, err := p.Answer()
 		if err != nil {
-			return addrs
+			return addrs // the last record has been read, or the rest is malformed
 		}
 		// A time to live of 0 withdraws a record.
 		if record.Header.TTL == 0 || !strings.EqualFold(record.Header.Name.String(), q.name) {

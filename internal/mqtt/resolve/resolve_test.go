@@ -59,7 +59,7 @@ func TestQueryAsksAgainAndTakesOnlyItsAnswer(t *testing.T) {
 			}
 		}
 	}()
-	got, err := query(t.Context(), "broker.local.", []group{{addr: responder.LocalAddr().(*net.UDPAddr).AddrPort()}})
+	got, err := queryMDNS(t.Context(), "broker.local.", []group{{addr: responder.LocalAddr().(*net.UDPAddr).AddrPort()}})
 	if want := []string{"192.0.2.1", "2001:db8::1"}; err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
