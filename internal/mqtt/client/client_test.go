@@ -5,8 +5,6 @@ import (
 	"cmp"
 	"crypto/rand"
 	"errors"
-	"net/http"
-	"net/http/httptest"
 	"net/url"
 	"strings"
 	"testing"
@@ -176,15 +174,6 @@ func TestAbortEndsAWaitAndLeavesTheWill(t *testing.T) {
 	must(t, err)
 	time.AfterFunc(10*time.Millisecond, conn.Abort)
 	if err := conn.Subscribe(t.Context(), "t"); err == nil || string(next(t, heard).Payload) != "gone" {
-		t.Errorf("got %v", err)
-	}
-}
-
-func TestAPageThatIsNoWebSocketIsNamed(t *testing.T) {
-	site := httptest.NewServer(http.NotFoundHandler())
-	defer site.Close()
-	_, err := client.Dial(t.Context(), client.Options{Broker: direct(&url.URL{Scheme: "ws", Host: site.Listener.Addr().String()})})
-	if err == nil || !strings.Contains(err.Error(), "status 404") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -14,5 +14,5 @@
 //   - socket.go counts the bytes on the TCP connection under that stream.
 //   - pending.go tracks the requests that the broker has yet to answer.
 //   - watchdog.go decides from those two when to ping and when to give up.
-//   - errors.go turns a failure into a message that says what to check.
+//   - cause.go classifies a failure, and errors.go words it so that it says what to check.
 package client

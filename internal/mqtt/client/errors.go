@@ -1,13 +1,12 @@
 package client
 
 import (
-	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
-	"net"
-	"strings"
 	"syscall"
+
+	"ledagent/internal/mqtt/resolve"
 
 	"github.com/eclipse/paho.mqtt.golang/packets"
 	"github.com/gorilla/websocket"
@@ -28,33 +27,26 @@ var (
 	errClosed = errors.New("the connection is closed")
 )
 
+// dialHints says, for each cause of a failed Dial, what happened and what to
+// check. A cause is left out if its errors already say so.
+var dialHints = map[Cause]string{
+	CauseLogin:             "the broker refused the user name or password; check LEDAGENT_USERNAME and LEDAGENT_PASSWORD",
+	CauseCertificate:       "the broker's certificate is not trusted; check LEDAGENT_CA_FILE, the host name and this board's clock",
+	CauseClientCertificate: "the broker refused the TLS connection; check LEDAGENT_CERT_FILE and LEDAGENT_KEY_FILE",
+	CauseNotTLS:            "that port does not speak TLS",
+	CauseNotListening:      "nothing listens there; check LEDAGENT_BROKER, and that the broker runs",
+	CauseUnknownHost:       "no host has that name; check LEDAGENT_BROKER",
+	CauseNoNetwork:         "there is no network that leads there; check this board's Wi-Fi or cable, and LEDAGENT_BROKER",
+	CauseNoNameServer:      "the name servers do not answer; check /etc/resolv.conf and the network",
+	CauseUnreachable:       "that host does not answer; check LEDAGENT_BROKER, the network and any firewall",
+	CauseHungUp:            "the broker hung up; it may want TLS, a client certificate or WebSockets on that port",
+}
+
 // explainDialError puts the likely cause, and what to check, before an error from connecting.
 func explainDialError(err error) error {
-	var untrusted *tls.CertificateVerificationError
-	var plain tls.RecordHeaderError
-	var name *net.DNSError
-	var socket *net.OpError
-	hint := ""
-	switch {
-	case errors.Is(err, packets.ErrorRefusedBadUsernameOrPassword), errors.Is(err, packets.ErrorRefusedNotAuthorised):
-		hint = "the broker refused the user name or password; check LEDAGENT_USERNAME and LEDAGENT_PASSWORD"
-	case errors.As(err, &untrusted):
-		hint = "the broker's certificate is not trusted; check LEDAGENT_CA_FILE, the host name and this board's clock"
-	case errors.As(err, &plain):
-		hint = "that port does not speak TLS"
-	case strings.Contains(err.Error(), "remote error: tls"): // crypto/tls does not export its alerts
-		hint = "the broker refused the TLS connection; check LEDAGENT_CERT_FILE and LEDAGENT_KEY_FILE"
-	case errors.Is(err, syscall.ECONNREFUSED):
-		hint = "nothing listens there; check LEDAGENT_BROKER, and that the broker runs"
-	case errors.As(err, &name) && name.IsNotFound:
-		hint = "no host has that name; check LEDAGENT_BROKER"
-	case errors.As(err, &name):
-		hint = "the name servers do not answer; check /etc/resolv.conf and the network"
-	case errors.As(err, &socket) && socket.Op == "dial" && socket.Timeout():
-		hint = "that host does not answer; check LEDAGENT_BROKER, the network and any firewall"
-	case isHangUp(err):
-		hint = "the broker hung up; it may want TLS, a client certificate or WebSockets on that port"
-	default:
+	hint := dialHints[CauseOf(err)]
+	hasOwnAdvice := errors.Is(err, resolve.ErrNoAnswer) || errors.Is(err, ErrHungUp)
+	if hint == "" || hasOwnAdvice {
 		return err
 	}
 	return fmt.Errorf("%s (%w)", hint, err)
@@ -62,8 +54,11 @@ func explainDialError(err error) error {
 
 // isHangUp reports whether err means that the other end closed the connection.
 func isHangUp(err error) bool {
-	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) ||
-		errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE) || errors.As(err, new(*websocket.CloseError))
+	return errors.Is(err, io.EOF) ||
+		errors.Is(err, io.ErrUnexpectedEOF) ||
+		errors.Is(err, syscall.ECONNRESET) ||
+		errors.Is(err, syscall.EPIPE) ||
+		hasType[*websocket.CloseError](err)
 }
 
 // explainLoss adds a likely cause to the error with which paho lost the

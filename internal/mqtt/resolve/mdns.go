@@ -32,8 +32,14 @@ const (
 var (
 	group4 = netip.MustParseAddrPort("224.0.0.251:5353")
 	group6 = netip.MustParseAddrPort("[ff02::fb]:5353")
+)
 
-	errNoAnswer = errors.New("no host on this network answers to that name; check it, or use the address. " +
+// Why an mDNS query found nothing.
+var (
+	// ErrNoNetwork reports that the question could not be sent on any interface.
+	ErrNoNetwork = errors.New("there is no network to ask on")
+	// ErrNoAnswer reports that no host answered to the name.
+	ErrNoAnswer = errors.New("no host on this network answers to that name; check it, or use the address. " +
 		"mDNS crosses no router, and a container needs the host's network for it")
 )
 
@@ -98,9 +104,9 @@ func queryMDNS(ctx context.Context, name string, groups []group) ([]string, erro
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case len(found) == 0 && askedSomewhere:
-		return nil, errNoAnswer
+		return nil, ErrNoAnswer
 	case len(found) == 0:
-		return nil, fmt.Errorf("there is no network to ask on: %w", errors.Unwrap(errs[0]))
+		return nil, fmt.Errorf("%w: %w", ErrNoNetwork, errors.Unwrap(errs[0]))
 	}
 	slices.SortFunc(found, netip.Addr.Compare)
 	var addrs []string
