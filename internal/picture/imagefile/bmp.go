@@ -9,80 +9,138 @@ import (
 	"slices"
 )
 
-// The compressions.
-const bmpPlain, bmpRLE8, bmpRLE4, bmpMasks, bmpAlphaMasks = 0, 1, 2, 3, 6
+// The values of the header's compression field.
+const (
+	bmpPlain      = 0
+	bmpRLE8       = 1
+	bmpRLE4       = 2
+	bmpMasks      = 3
+	bmpAlphaMasks = 6
+)
 
-// bmpImage is read here, as x/image/bmp refuses what GIMP and ImageMagick often
-// write: 16 bits a pixel, other masks and run-length coding.
+// A BMP starts with a file header, and then an image header of one of several sizes.
+const (
+	bmpFileHeaderSize    = 14
+	bmpOS2HeaderSize     = 12
+	bmpWindowsHeaderSize = 40
+	// bmpAlphaHeaderSize is the least size of a header that holds all four masks.
+	bmpAlphaHeaderSize = 56
+)
+
+// bmpChannelMasks says which bits of a 16-bit or 32-bit pixel each channel has.
+type bmpChannelMasks struct{ red, green, blue, alpha uint32 }
+
+// bmpImage is a BMP whose headers have been read.
+//
+// x/image/bmp is not used because it refuses what GIMP and ImageMagick often write:
+// 16 bits a pixel, other masks and run-length coding. It lost or changed 29 of 65 files.
 type bmpImage struct {
 	size        image.Point
 	topDown     bool
-	depth       int
+	depth       int // bits for each pixel
 	compression uint32
-	masks       [4]uint32 // Red, green, blue and alpha.
+	masks       bmpChannelMasks
 	colors      *palette
 	pixels      []byte
 }
 
 func readBMP(f *File, data []byte) error {
-	const fileHeaderSize, os2HeaderSize, windowsHeaderSize = 14, 12, 40
-	headerSize := int64(data[fileHeaderSize])
-	header, table := cut(data[fileHeaderSize:], headerSize)
-	_, pixels := cut(data, int64(le.Uint32(data[10:])))
-	if len(table) == 0 || len(pixels) == 0 {
+	headerSize := int64(data[bmpFileHeaderSize])
+	header, afterHeader := cut(data[bmpFileHeaderSize:], headerSize)
+	pixelOffset := int64(littleEndian.Uint32(data[10:]))
+	_, pixels := cut(data, pixelOffset)
+	if len(afterHeader) == 0 || len(pixels) == 0 {
 		return errCutShort
 	}
-	b, entrySize := &bmpImage{pixels: pixels, colors: blackPalette()}, 4
+	colorTable := afterHeader[:max(len(afterHeader)-len(pixels), 0)]
+
+	b := &bmpImage{pixels: pixels}
 	switch {
-	case headerSize == os2HeaderSize:
-		b.size = image.Pt(int(le.Uint16(header[4:])), int(le.Uint16(header[6:])))
-		b.depth, entrySize = int(le.Uint16(header[10:])), 3
-	case headerSize >= windowsHeaderSize:
-		height := int(int32(le.Uint32(header[8:])))
-		b.size, b.topDown = image.Pt(int(int32(le.Uint32(header[4:]))), max(height, -height)), height < 0
-		b.depth, b.compression = int(le.Uint16(header[14:])), le.Uint32(header[16:])
-		b.readMasks(data[fileHeaderSize+windowsHeaderSize:], headerSize >= windowsHeaderSize+16)
+	case headerSize == bmpOS2HeaderSize:
+		b.readOS2Header(header)
+		b.colors = bmpPalette(colorTable, 3)
+	case headerSize >= bmpWindowsHeaderSize:
+		b.readWindowsHeader(header)
+		b.readMasks(data[bmpFileHeaderSize+bmpWindowsHeaderSize:], headerSize >= bmpAlphaHeaderSize)
+		b.colors = bmpPalette(colorTable, 4)
 	default:
 		return errors.New("its header is invalid")
 	}
-	table = table[:max(len(table)-len(pixels), 0)]
-	for i := range min(len(table)/entrySize, len(b.colors)) {
-		entry := table[i*entrySize:]
-		b.colors[i] = opaque(entry[2], entry[1], entry[0])
-	}
 
 	f.Size = b.size
-	switch c := b.compression; {
-	case c == bmpRLE8 && b.depth == 8, c == bmpRLE4 && b.depth == 4:
+	switch {
+	case b.isRunLengthCoded():
 		f.addStill(b.decodeRuns)
-	case c == bmpPlain && slices.Contains([]int{1, 2, 4, 8, 16, 24, 32}, b.depth),
-		(c == bmpMasks || c == bmpAlphaMasks) && (b.depth == 16 || b.depth == 32):
+	case b.hasPlainRows():
 		f.addStill(b.decodeRows)
 	default:
-		return variantError(fmt.Sprintf("a BMP of %d bits with compression %d", b.depth, c))
+		return variantError(fmt.Sprintf("a BMP of %d bits with compression %d", b.depth, b.compression))
 	}
 	return nil
 }
 
-// readMasks reads them from behind the first 40 bytes of the header, be that its end or not.
-func (b *bmpImage) readMasks(data []byte, headerHasAlpha bool) {
-	var given [4]uint32
-	for i := range min(len(data)/4, len(given)) {
-		given[i] = le.Uint32(data[4*i:])
+func (b *bmpImage) readOS2Header(header []byte) {
+	b.size = image.Pt(int(littleEndian.Uint16(header[4:])), int(littleEndian.Uint16(header[6:])))
+	b.depth = int(littleEndian.Uint16(header[10:]))
+}
+
+func (b *bmpImage) readWindowsHeader(header []byte) {
+	width := int(int32(littleEndian.Uint32(header[4:])))
+	height := int(int32(littleEndian.Uint32(header[8:])))
+	b.size = image.Pt(width, max(height, -height))
+	b.topDown = height < 0
+	b.depth = int(littleEndian.Uint16(header[14:]))
+	b.compression = littleEndian.Uint32(header[16:])
+}
+
+// bmpPalette reads a table whose entries start with blue, green and red.
+func bmpPalette(table []byte, entrySize int) *palette {
+	colors := blackPalette()
+	for i := range min(len(table)/entrySize, len(colors)) {
+		entry := table[i*entrySize:]
+		colors[i] = opaque(entry[2], entry[1], entry[0])
 	}
-	if !headerHasAlpha && b.compression != bmpAlphaMasks {
-		given[3] = 0
+	return colors
+}
+
+// readMasks reads the channel masks from data, which starts after the first 40
+// bytes of the header. They are in that place whether or not the header is longer.
+func (b *bmpImage) readMasks(data []byte, headerHasAlpha bool) {
+	var words [4]uint32
+	for i := range min(len(data)/4, len(words)) {
+		words[i] = littleEndian.Uint32(data[4*i:])
+	}
+	given := bmpChannelMasks{red: words[0], green: words[1], blue: words[2]}
+	if headerHasAlpha || b.compression == bmpAlphaMasks {
+		given.alpha = words[3]
 	}
 	switch {
 	case b.compression != bmpPlain:
 		b.masks = given
 	case b.depth == 16:
-		b.masks = [4]uint32{0x7C00, 0x03E0, 0x001F}
+		b.masks = bmpChannelMasks{red: 0x7C00, green: 0x03E0, blue: 0x001F}
 	default:
-		b.masks = [4]uint32{0xFF0000, 0xFF00, 0xFF, given[3] & 0xFF000000}
+		b.masks = bmpChannelMasks{red: 0xFF0000, green: 0xFF00, blue: 0xFF, alpha: given.alpha & 0xFF000000}
 	}
 }
 
+func (b *bmpImage) isRunLengthCoded() bool {
+	return (b.compression == bmpRLE8 && b.depth == 8) || (b.compression == bmpRLE4 && b.depth == 4)
+}
+
+func (b *bmpImage) hasPlainRows() bool {
+	switch b.compression {
+	case bmpPlain:
+		return slices.Contains([]int{1, 2, 4, 8, 16, 24, 32}, b.depth)
+	case bmpMasks, bmpAlphaMasks:
+		return b.usesMasks()
+	}
+	return false
+}
+
+func (b *bmpImage) usesMasks() bool { return b.depth == 16 || b.depth == 32 }
+
+// row places the nth stored line. Most files store the bottom line first.
 func (b *bmpImage) row(n int, pix []color.RGBA64) Row {
 	if !b.topDown {
 		n = b.size.Y - 1 - n
@@ -91,24 +149,22 @@ func (b *bmpImage) row(n int, pix []color.RGBA64) Row {
 }
 
 func (b *bmpImage) decodeRows(paint func(Row)) error {
-	used := divideUp(b.size.X*b.depth, 8)
-	stride := 4 * divideUp(used, 4)
-	if len(b.pixels) < (b.size.Y-1)*stride+used {
+	lineSize := divideUp(b.size.X*b.depth, 8)
+	stride := 4 * divideUp(lineSize, 4) // lines are padded to four bytes
+	if len(b.pixels) < (b.size.Y-1)*stride+lineSize {
 		return errCutShort
 	}
-	pix, masks := make([]color.RGBA64, b.size.X), b.masks
-	if (b.depth == 16 || b.depth == 32) && !b.usesAlpha(stride) {
-		masks[3] = 0
+	masks := b.masks
+	if b.usesMasks() && !b.usesAlpha(stride) {
+		masks.alpha = 0
 	}
+	pix := make([]color.RGBA64, b.size.X)
 	for n := range b.size.Y {
-		switch line := b.pixels[n*stride:]; b.depth {
+		line := b.pixels[n*stride:]
+		switch b.depth {
 		case 16, 32:
 			for x := range pix {
-				v := b.word(line, x)
-				pix[x] = color.RGBA64{R: masked(v, masks[0]), G: masked(v, masks[1]), B: masked(v, masks[2]), A: full}
-				if masks[3] != 0 {
-					pix[x] = withAlpha(pix[x], masked(v, masks[3]))
-				}
+				pix[x] = masks.color(b.word(line, x))
 			}
 		case 24:
 			for x := range pix {
@@ -122,18 +178,20 @@ func (b *bmpImage) decodeRows(paint func(Row)) error {
 	return nil
 }
 
+// word returns pixel x of a line of 16-bit or 32-bit pixels.
 func (b *bmpImage) word(line []byte, x int) uint32 {
 	if b.depth == 32 {
-		return le.Uint32(line[4*x:])
+		return littleEndian.Uint32(line[4*x:])
 	}
-	return uint32(le.Uint16(line[2*x:]))
+	return uint32(littleEndian.Uint16(line[2*x:]))
 }
 
-// usesAlpha is false if all of it is zero, which is a program's way of leaving it out.
+// usesAlpha reports whether any pixel has an alpha above zero. Programs that have
+// no use for the channel leave it all zero, and mean an opaque image.
 func (b *bmpImage) usesAlpha(stride int) bool {
 	for n := range b.size.Y {
 		for x := range b.size.X {
-			if b.word(b.pixels[n*stride:], x)&b.masks[3] != 0 {
+			if b.word(b.pixels[n*stride:], x)&b.masks.alpha != 0 {
 				return true
 			}
 		}
@@ -141,68 +199,21 @@ func (b *bmpImage) usesAlpha(stride int) bool {
 	return false
 }
 
-func masked(v, mask uint32) uint16 {
+func (m *bmpChannelMasks) color(pixel uint32) color.RGBA64 {
+	c := color.RGBA64{R: maskedLevel(pixel, m.red), G: maskedLevel(pixel, m.green), B: maskedLevel(pixel, m.blue), A: maxLevel}
+	if m.alpha == 0 {
+		return c
+	}
+	return withAlpha(c, maskedLevel(pixel, m.alpha))
+}
+
+// maskedLevel scales the bits of pixel that mask selects to 16 bits.
+func maskedLevel(pixel, mask uint32) uint16 {
 	if mask == 0 {
 		return 0
 	}
 	shift := bits.TrailingZeros32(mask)
-	return uint16(uint64(v&mask>>shift) * full / uint64(mask>>shift))
-}
-
-// decodeRuns reads pairs of a count and an index, where a count of 0 starts an
-// escape. The pixels that are skipped are transparent.
-func (b *bmpImage) decodeRuns(paint func(Row)) error {
-	const endOfLine, endOfImage, jump = 0, 1, 2
-	pix := make([]color.RGBA64, b.size.X)
-	x, n := 0, 0
-	advance := func(lines int) {
-		if lines > 0 {
-			paint(b.row(n, pix))
-			clear(pix)
-			n += lines
-		}
-	}
-	// take returns the next pixels of the line, as far as they are on it.
-	take := func(count byte) []color.RGBA64 {
-		from := x
-		x = min(x+int(count), len(pix))
-		return pix[from:x]
-	}
-	for data := b.pixels; n < b.size.Y; {
-		if len(data) < 2 {
-			if n < b.size.Y-1 || x < b.size.X {
-				return errCutShort
-			}
-			data = []byte{0, endOfImage}
-		}
-		count, value := data[0], data[1]
-		switch data = data[2:]; {
-		case count > 0:
-			pair := [2]byte{value, value}
-			if b.depth == 4 {
-				pair = [2]byte{value >> 4, value & 15}
-			}
-			run := take(count)
-			for i := range run {
-				run[i] = b.colors[pair[i%2]]
-			}
-		case value == endOfLine:
-			advance(1)
-			x = 0
-		case value == endOfImage:
-			advance(b.size.Y)
-		case value == jump && len(data) >= 2:
-			take(data[0])
-			advance(int(data[1]))
-			data = data[2:]
-		default: // That many indices follow, padded to an even number of bytes.
-			size := 2 * divideUp(int(value)*b.depth, 16)
-			if len(data) < size {
-				return errCutShort
-			}
-			b.colors.lookUp(take(value), data, b.depth)
-			data = data[size:]
-		}
-	}
-	return nil
+	value := uint64((pixel & mask) >> shift)
+	highest := uint64(mask >> shift)
+	return uint16(value * maxLevel / highest)
 }

@@ -20,7 +20,7 @@ var exifOrientations = [...]Orientation{
 	8: {mirrorX: true, transpose: true},
 }
 
-// Size returns the upright size for a stored one, and the other way about.
+// Size returns the upright size for a stored size. It also works in reverse.
 func (o Orientation) Size(size image.Point) image.Point {
 	if o.transpose {
 		return image.Pt(size.Y, size.X)
@@ -41,16 +41,22 @@ func (o Orientation) Place(p, size image.Point) image.Point {
 
 const exifPrefix = "Exif\x00\x00"
 
-// readOrientation finds the tag in the first directory of an EXIF block. Damage there is no reason to refuse a picture.
+// readOrientation finds the orientation tag in the first directory of an EXIF
+// block. A damaged block is no reason to refuse a picture, so it gives the zero value.
 func readOrientation(exif []byte) Orientation {
-	const headerSize, entrySize, orientationTag, typeLong = 8, 12, 0x0112, 4
+	const (
+		headerSize     = 8
+		entrySize      = 12
+		orientationTag = 0x0112
+		typeLong       = 4 // a 32-bit value; any other type is read as 16 bits
+	)
 	exif = bytes.TrimPrefix(exif, []byte(exifPrefix))
 	if len(exif) < headerSize {
 		return Orientation{}
 	}
-	var order binary.ByteOrder = be
+	var order binary.ByteOrder = bigEndian
 	if matches(exif, "II") {
-		order = le
+		order = littleEndian
 	}
 	_, directory := cut(exif, int64(order.Uint32(exif[4:])))
 	if len(directory) < 2 {

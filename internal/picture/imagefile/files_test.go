@@ -38,7 +38,7 @@ func pack(order binary.ByteOrder, fields ...any) string {
 
 // gifHeader has the colours red, green, blue and white.
 func gifHeader(width, height uint16) string {
-	return pack(le, "GIF89a", width, height, "\x81\x00\x00", "\xff\x00\x00\x00\xff\x00\x00\x00\xff\xff\xff\xff")
+	return pack(littleEndian, "GIF89a", width, height, "\x81\x00\x00", "\xff\x00\x00\x00\xff\x00\x00\x00\xff\xff\xff\xff")
 }
 
 func gifFrame(width, height uint16, flags byte, indices ...byte) string {
@@ -46,7 +46,7 @@ func gifFrame(width, height uint16, flags byte, indices ...byte) string {
 	w := lzw.NewWriter(&b, lzw.LSB, 3)
 	must(w.Write(indices))
 	w.Close()
-	return pack(le, ",\x00\x00\x00\x00", width, height, flags, byte(3), byte(b.Len()), b.String(), byte(0))
+	return pack(littleEndian, ",\x00\x00\x00\x00", width, height, flags, byte(3), byte(b.Len()), b.String(), byte(0))
 }
 
 // gifCodes is a frame of one row, from LZW codes that are given in binary.
@@ -62,15 +62,15 @@ func gifCodes(width uint16, codeSize byte, codes string) string {
 			n++
 		}
 	}
-	return pack(le, ",\x00\x00\x00\x00", width, uint16(1), byte(0), codeSize, byte(len(packed)), packed, byte(0))
+	return pack(littleEndian, ",\x00\x00\x00\x00", width, uint16(1), byte(0), codeSize, byte(len(packed)), packed, byte(0))
 }
 
 func chunk(kind, body string) string {
-	return pack(be, uint32(len(body)), kind, body, crc32.ChecksumIEEE([]byte(kind+body)))
+	return pack(bigEndian, uint32(len(body)), kind, body, crc32.ChecksumIEEE([]byte(kind+body)))
 }
 
 func pngHeader(width, height uint32, depth, colorType, interlace byte) string {
-	return pngMagic + chunk("IHDR", pack(be, width, height, depth, colorType, "\x00\x00", interlace))
+	return pngMagic + chunk("IHDR", pack(bigEndian, width, height, depth, colorType, "\x00\x00", interlace))
 }
 
 func deflate(lines string) string {
@@ -82,7 +82,7 @@ func deflate(lines string) string {
 }
 
 func apngFrame(width, height uint32) string {
-	return chunk("fcTL", pack(be, uint32(0), width, height, uint64(0), uint16(1), uint16(4), "\x00\x00")) +
+	return chunk("fcTL", pack(bigEndian, uint32(0), width, height, uint64(0), uint16(1), uint16(4), "\x00\x00")) +
 		chunk("fdAT", "\x00\x00\x00\x00"+deflate("\x00\xff"))
 }
 
@@ -99,12 +99,12 @@ func encodeJPEG(m image.Image) string {
 }
 
 func segment(marker byte, body string) string {
-	return pack(be, "\xff", marker, uint16(2+len(body)), body)
+	return pack(bigEndian, "\xff", marker, uint16(2+len(body)), body)
 }
 
 // claimedJPEG has a header and empty scans.
 func claimedJPEG(frameType byte, width, height uint16, scans int) string {
-	return "\xff\xd8" + segment(frameType, pack(be, "\x08", height, width, "\x01\x01\x11\x00")) + strings.Repeat(segment(jpegScan, ""), scans)
+	return "\xff\xd8" + segment(frameType, pack(bigEndian, "\x08", height, width, "\x01\x01\x11\x00")) + strings.Repeat(segment(jpegScan, ""), scans)
 }
 
 // refinedJPEG is four grey blocks, of which two are flat, in the progressive scans that libjpeg writes.
@@ -115,10 +115,12 @@ AB8QAAIBAgcAAAAAAAAAAAAAAAEC8BAhETFBUWFysv/aAAgBAQAGPwLVi45xcemt1Fq5STb/xAAdEAAA
 AAE/ITdhDcr7ORYiMgU//9oACAEBAAAAEP8A/8QAHBAAAQMFAAAAAAAAAAAAAAAAEVFhkQABEHHw/9oACAEBAAE/EOBo0shlHOqGAECAof/Z`)))
 
 func riff(kind, body string) string {
-	return pack(le, kind, uint32(len(body)), body, strings.Repeat("\x00", len(body)%2))
+	return pack(littleEndian, kind, uint32(len(body)), body, strings.Repeat("\x00", len(body)%2))
 }
 
-func webpSize(width, height uint32) string { return pack(le, width-1)[:3] + pack(le, height-1)[:3] }
+func webpSize(width, height uint32) string {
+	return pack(littleEndian, width-1)[:3] + pack(littleEndian, height-1)[:3]
+}
 
 func extendedWebP(width, height uint32, chunks string) string {
 	return riff("RIFF", "WEBP"+riff("VP8X", "\x00\x00\x00\x00"+webpSize(width, height))+chunks)
@@ -130,7 +132,7 @@ func losslessWebP(width, height uint32, c color.NRGBA) string {
 	for i, symbol := range []uint8{c.G, c.R, c.B, c.A, 0} {
 		codes |= (0b101 | uint64(symbol)<<3) << (3 + 11*i)
 	}
-	return riff("VP8L", pack(le, "\x2f", width-1|(height-1)<<14, codes))
+	return riff("VP8L", pack(littleEndian, "\x2f", width-1|(height-1)<<14, codes))
 }
 
 // blackLossyWebP is a chunk of 3×3 pixels, as libwebp writes it.
@@ -138,14 +140,14 @@ var blackLossyWebP = riff("VP8 ", "\x30\x01\x00\x9d\x01\x2a\x03\x00\x03\x00\x00\
 
 // bmpFile has a header of 40 bytes, and then the table: colours or masks.
 func bmpFile(width, height int32, depth uint16, compression uint32, table, pixels string) string {
-	header := pack(le, uint32(40), width, height, uint16(1), depth, compression, [20]byte{})
-	return pack(le, "BM", uint64(0), uint32(14+len(header)+len(table)), header, table, pixels)
+	header := pack(littleEndian, uint32(40), width, height, uint16(1), depth, compression, [20]byte{})
+	return pack(littleEndian, "BM", uint64(0), uint32(14+len(header)+len(table)), header, table, pixels)
 }
 
 // bmpColors are red, green and blue.
 const bmpColors = "\x00\x00\xff\x00" + "\x00\xff\x00\x00" + "\xff\x00\x00\x00"
 
 func exif(order binary.ByteOrder, orientation uint16) string {
-	return pack(order, map[binary.ByteOrder]string{le: "II", be: "MM"}[order], uint16(42), uint32(8), uint16(2),
+	return pack(order, map[binary.ByteOrder]string{littleEndian: "II", bigEndian: "MM"}[order], uint16(42), uint32(8), uint16(2),
 		uint16(0x010F), [10]byte{}, uint16(0x0112), uint16(3), uint32(1), orientation, [6]byte{})
 }

@@ -8,38 +8,42 @@ import (
 	"time"
 )
 
-// readGIF takes the frames up to the trailer, or up to whatever stands in its place.
+// The first byte of each block of a GIF.
+const (
+	gifPadding    = 0x00
+	gifExtension  = 0x21
+	gifDescriptor = 0x2C // starts a frame
+)
+
+const (
+	gifHeaderSize     = 13
+	gifDescriptorSize = 10
+	// noTransparency stands in for the transparent index of a frame that has none.
+	noTransparency = -1
+)
+
+// readGIF takes the frames up to the trailer, or up to any damage in its place.
+//
+// image/gif is not used because it holds every frame at once, and refuses four of
+// the flaws that browsers forgive.
 func readGIF(f *File, data []byte) error {
-	const (
-		padding, extension, descriptor = 0x00, 0x21, 0x2C
-		headerSize, descriptorSize     = 13, 10
-	)
-	if len(data) < headerSize {
+	if len(data) < gifHeaderSize {
 		return errCutShort
 	}
-	f.Size, f.Plays = gifPoint(data[6:]), 1
-	global, data := cut(data[headerSize:], gifPaletteSize(data[10]))
-	control := noGIFControl
+	f.Size = gifPoint(data[6:])
+	f.Plays = 1
+	globalColors, data := cut(data[gifHeaderSize:], gifPaletteSize(data[10]))
+	control := defaultGIFControl
 	for len(data) > 0 {
 		switch {
-		case data[0] == padding:
+		case data[0] == gifPadding:
 			data = data[1:]
-		case data[0] == extension && len(data) > 2:
+		case data[0] == gifExtension && len(data) > 2:
 			readGIFExtension(f, &control, data[1], data[2:])
 			data, _ = skipGIFBlocks(data[2:])
-		case data[0] == descriptor && len(data) > descriptorSize && len(data) > descriptorSize+int(gifPaletteSize(data[9])):
-			bounds := image.Rectangle{Max: gifPoint(data[5:])}.Add(gifPoint(data[1:]))
-			g := gifImage{size: bounds.Size(), interlaced: data[9]&0x40 != 0, transparent: control.transparent}
-			if g.colors, data = cut(data[descriptorSize:], gifPaletteSize(data[9])); len(g.colors) == 0 {
-				g.colors = global
-			}
-			g.codeSize, g.blocks = int(data[0]), data[1:]
-			data, g.terminated = skipGIFBlocks(g.blocks)
-			if f.frameCount == 0 { // Browsers make room for the first frame, and crop the others.
-				f.Size = image.Pt(max(f.Size.X, bounds.Max.X), max(f.Size.Y, bounds.Max.Y))
-			}
-			f.add(Frame{Bounds: bounds, Delay: frameDelay(control.delay), Disposal: control.disposal, decode: g.decode})
-			control = noGIFControl
+		case startsGIFFrame(data):
+			data = readGIFFrame(f, data, control, globalColors)
+			control = defaultGIFControl
 		default:
 			return nil
 		}
@@ -50,45 +54,100 @@ func readGIF(f *File, data []byte) error {
 	return nil
 }
 
-func gifPoint(b []byte) image.Point { return image.Pt(int(le.Uint16(b)), int(le.Uint16(b[2:]))) }
+// startsGIFFrame reports whether data has a descriptor, its palette and at least
+// one byte more.
+func startsGIFFrame(data []byte) bool {
+	if data[0] != gifDescriptor || len(data) <= gifDescriptorSize {
+		return false
+	}
+	return len(data) > gifDescriptorSize+int(gifPaletteSize(data[9]))
+}
 
+// readGIFFrame adds the frame with which data starts to f, and returns what follows it.
+func readGIFFrame(f *File, data []byte, control gifControl, globalColors []byte) (rest []byte) {
+	const interlacedFlag = 0x40
+	bounds := image.Rectangle{Max: gifPoint(data[5:])}.Add(gifPoint(data[1:]))
+	flags := data[9]
+	colors, data := cut(data[gifDescriptorSize:], gifPaletteSize(flags))
+	if len(colors) == 0 {
+		colors = globalColors
+	}
+	rest, terminated := skipGIFBlocks(data[1:])
+	g := gifImage{
+		size:        bounds.Size(),
+		colors:      colors,
+		transparent: control.transparent,
+		codeSize:    int(data[0]),
+		blocks:      data[1:],
+		interlaced:  flags&interlacedFlag != 0,
+		terminated:  terminated,
+	}
+	// Browsers enlarge the screen for the first frame, and crop the others.
+	if f.frameCount == 0 {
+		f.Size = image.Pt(max(f.Size.X, bounds.Max.X), max(f.Size.Y, bounds.Max.Y))
+	}
+	f.addFrame(Frame{Bounds: bounds, Delay: frameDelay(control.delay), Disposal: control.disposal, decode: g.decode})
+	return rest
+}
+
+func gifPoint(b []byte) image.Point {
+	return image.Pt(int(littleEndian.Uint16(b)), int(littleEndian.Uint16(b[2:])))
+}
+
+// gifPaletteSize returns the bytes of the palette that follows a header's flags.
 func gifPaletteSize(flags byte) int64 {
-	if flags&0x80 == 0 {
+	const hasPalette, sizeBits = 0x80, 0x07
+	if flags&hasPalette == 0 {
 		return 0
 	}
-	return 3 << (flags&7 + 1)
+	colors := int64(2) << (flags & sizeBits)
+	return 3 * colors
 }
 
 // gifControl is what a graphic control extension says of the next frame.
 type gifControl struct {
 	delay       time.Duration
 	disposal    Disposal
-	transparent int
+	transparent int // a palette index, or noTransparency
 }
 
-var noGIFControl = gifControl{transparent: -1}
+var defaultGIFControl = gifControl{transparent: noTransparency}
 
+// gifDisposals is indexed by the disposal method. Some encoders write 4 for 3.
+var gifDisposals = [8]Disposal{2: Clear, 3: Restore, 4: Restore}
+
+// readGIFExtension updates control from a graphic control extension, or f.Plays
+// from a loop extension. It ignores the others.
 func readGIFExtension(f *File, control *gifControl, label byte, blocks []byte) {
 	const graphicControl, application = 0xF9, 0xFF
+	const hasTransparency = 0x01
 	switch {
 	case label == graphicControl && len(blocks) > 4 && blocks[0] >= 4:
+		flags := blocks[1]
 		*control = gifControl{
-			delay: time.Duration(le.Uint16(blocks[2:])) * 10 * time.Millisecond,
-			// Some encoders write 4 for 3.
-			disposal:    [8]Disposal{2: Clear, 3: Restore, 4: Restore}[blocks[1]>>2&7],
-			transparent: -1,
+			delay:       time.Duration(littleEndian.Uint16(blocks[2:])) * 10 * time.Millisecond,
+			disposal:    gifDisposals[flags>>2&7],
+			transparent: noTransparency,
 		}
-		if blocks[1]&1 != 0 {
+		if flags&hasTransparency != 0 {
 			control.transparent = int(blocks[4])
 		}
-	case label == application && (matches(blocks, "\x0bNETSCAPE2.0\x03\x01??") || matches(blocks, "\x0bANIMEXTS1.0\x03\x01??")):
-		if f.Plays = int(le.Uint16(blocks[14:])); f.Plays > 0 {
-			f.Plays++ // It counts repeats.
+	case label == application && isGIFLoopExtension(blocks):
+		repeats := int(littleEndian.Uint16(blocks[14:]))
+		if repeats == 0 {
+			f.Plays = 0 // endless
+		} else {
+			f.Plays = 1 + repeats
 		}
 	}
 }
 
-// skipGIFBlocks returns what follows a run of sub-blocks, and whether the run has its end.
+func isGIFLoopExtension(blocks []byte) bool {
+	return matches(blocks, "\x0bNETSCAPE2.0\x03\x01??") || matches(blocks, "\x0bANIMEXTS1.0\x03\x01??")
+}
+
+// skipGIFBlocks returns what follows a run of sub-blocks, and whether the run
+// ends with the empty block that should close it.
 func skipGIFBlocks(data []byte) (rest []byte, terminated bool) {
 	for len(data) > 0 {
 		if data[0] == 0 {
@@ -114,53 +173,68 @@ func (r *gifBlocks) ReadByte() (byte, error) {
 	return b, nil
 }
 
-// Read is there for lzw.NewReader, which then uses only ReadByte.
-func (r *gifBlocks) Read(p []byte) (n int, err error) {
-	for ; n < len(p); n++ {
-		if p[n], err = r.ReadByte(); err != nil {
-			break
+// Read satisfies lzw.NewReader's parameter type. That reader calls only ReadByte.
+func (r *gifBlocks) Read(p []byte) (int, error) {
+	for i := range p {
+		b, err := r.ReadByte()
+		if err != nil {
+			return i, err
 		}
+		p[i] = b
 	}
-	return n, err
+	return len(p), nil
 }
 
+// gifImage is one frame's compressed pixels, and what is needed to decode them.
 type gifImage struct {
-	size                   image.Point
-	colors, blocks         []byte
-	codeSize, transparent  int
-	interlaced, terminated bool
+	size        image.Point
+	colors      []byte // red, green and blue for each index
+	transparent int    // a palette index, or noTransparency
+	codeSize    int
+	blocks      []byte
+	interlaced  bool
+	// terminated is set if blocks has its closing block, so the file was not cut off there.
+	terminated bool
 }
+
+// gifPass is every step-th line, from the line first on.
+type gifPass struct{ first, step int }
 
 func (g gifImage) decode(paint func(Row)) error {
 	if area(g.size) == 0 {
 		return nil
 	}
 	colors := rgbPalette(g.colors)
-	if g.transparent >= 0 {
+	if g.transparent != noTransparency {
 		colors[g.transparent] = color.RGBA64{}
 	}
-	passes := []struct{ first, step int }{{0, 1}}
+	passes := []gifPass{{0, 1}}
 	if g.interlaced {
-		passes = []struct{ first, step int }{{0, 8}, {4, 8}, {2, 4}, {1, 2}}
+		passes = []gifPass{{0, 8}, {4, 8}, {2, 4}, {1, 2}}
 	}
-	r, missing := newLZWReader(&gifBlocks{rest: g.blocks}, g.codeSize), area(g.size)
-	indices, pix := make([]byte, g.size.X), make([]color.RGBA64, g.size.X)
+	r := newLZWReader(&gifBlocks{rest: g.blocks}, g.codeSize)
+	indices := make([]byte, g.size.X)
+	pix := make([]color.RGBA64, g.size.X)
+	missing := area(g.size)
 	for _, pass := range passes {
 		for y := pass.first; y < g.size.Y; y += pass.step {
 			n, err := io.ReadFull(r, indices)
 			colors.lookUp(pix[:n], indices, 8)
 			paint(Row{Y: y, Step: 1, Pix: pix[:n]})
-			if missing -= int64(n); err != nil {
-				return g.forgive(plainEOF(err), missing)
+			missing -= int64(n)
+			if err != nil {
+				return g.forgive(explainEOF(err), missing)
 			}
 		}
 	}
 	return nil
 }
 
-// forgive leaves the missing pixels transparent if the encoder wrote too few, or if the damage is slight.
+// forgive returns err, or nil for a frame that is worth showing with its missing
+// pixels transparent: the encoder wrote too few, or damage cost at most a tenth.
 func (g gifImage) forgive(err error, missing int64) error {
-	if errors.Is(err, errCutShort) && g.terminated || missing <= area(g.size)/10 {
+	encoderStoppedEarly := errors.Is(err, errCutShort) && g.terminated
+	if encoderStoppedEarly || missing <= area(g.size)/10 {
 		return nil
 	}
 	return err

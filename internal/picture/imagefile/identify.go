@@ -5,8 +5,8 @@ import "bytes"
 // HeadSize is how much of a file's start [Recognize] looks at.
 const HeadSize = 1024
 
-// signatures are tried in order. A ? matches any byte. A weak one is too short
-// to tell a file from raw pixels.
+// signatures are tried in order. In magic, a ? matches any byte. A weak signature
+// is so short that raw pixels may start with it by chance.
 var signatures = []struct {
 	format, magic string
 	weak          bool
@@ -40,21 +40,24 @@ var signatures = []struct {
 	{format: "a gzip archive or SVGZ", magic: "\x1f\x8b\x08", weak: true},
 }
 
-// Recognize reports whether data starts as an image does, be its format one
-// that [Open] reads or one that it refuses by name. It does not allocate.
+// Recognize reports whether data starts like an image file: either one that [Open]
+// reads, or one that it refuses by the name of its format. It does not allocate.
 func Recognize(data []byte) bool {
 	_, certain := identify(data)
 	return certain
 }
 
+// identify returns the name of the format, or "". The answer is not certain if it
+// rests on a weak signature.
 func identify(data []byte) (format string, certain bool) {
+	const icoType, curType = 1, 2
 	head := data[:min(len(data), HeadSize)]
 	switch {
 	case matches(head, "\x00\x00??ftyp"):
 		return isoFormat(head), true
-	case isIcon(head, 1):
+	case isIcon(head, icoType):
 		return "ICO", true
-	case isIcon(head, 2):
+	case isIcon(head, curType):
 		return "CUR", true
 	}
 	for _, s := range signatures {
@@ -62,19 +65,27 @@ func identify(data []byte) (format string, certain bool) {
 			return s.format, !s.weak
 		}
 	}
-	if text := bytes.TrimLeft(head, "\uFEFF \t\r\n"); matches(text, "<") {
-		switch {
-		case bytes.Contains(text, []byte("<html")), bytes.Contains(text, []byte("<HTML")):
-			return "an HTML page", true
-		case bytes.Contains(text, []byte("<svg")), bytes.Contains(text, []byte("DOCTYPE svg")):
-			return "SVG", true
-		case bytes.HasPrefix(text, []byte("<?xml")):
-			return "SVG or other XML", true
-		}
-	}
-	return "", false
+	markup := markupFormat(head)
+	return markup, markup != ""
 }
 
+// markupFormat names the HTML or XML that head starts, or returns "".
+func markupFormat(head []byte) string {
+	text := bytes.TrimLeft(head, "\uFEFF \t\r\n")
+	switch {
+	case !matches(text, "<"):
+		return ""
+	case bytes.Contains(text, []byte("<html")), bytes.Contains(text, []byte("<HTML")):
+		return "an HTML page"
+	case bytes.Contains(text, []byte("<svg")), bytes.Contains(text, []byte("DOCTYPE svg")):
+		return "SVG"
+	case bytes.HasPrefix(text, []byte("<?xml")):
+		return "SVG or other XML"
+	}
+	return ""
+}
+
+// matches reports whether data starts with magic, in which a ? is any byte.
 func matches(data []byte, magic string) bool {
 	if len(data) < len(magic) {
 		return false
@@ -89,7 +100,7 @@ func matches(data []byte, magic string) bool {
 
 // isoFormat tells apart the formats that share MP4's container, by the brands in its first box.
 func isoFormat(head []byte) string {
-	brands, _ := cut(head, int64(be.Uint32(head)))
+	brands, _ := cut(head, int64(bigEndian.Uint32(head)))
 	has := func(prefix string) bool { return bytes.Contains(brands, []byte(prefix)) }
 	switch {
 	case has("avif"), has("avis"):
@@ -101,13 +112,15 @@ func isoFormat(head []byte) string {
 	}
 }
 
-// isIcon also checks that the first image follows the directory, since a dark
-// raw frame may well start with the signature.
+// isIcon recognises a Windows icon or cursor. Its signature is mostly zeros, like a
+// dark raw frame, so the first image must also start right after the directory.
 func isIcon(head []byte, kind uint16) bool {
 	const headerSize, entrySize = 6, 16
-	if len(head) < headerSize+entrySize || le.Uint16(head) != 0 || le.Uint16(head[2:]) != kind {
+	if len(head) < headerSize+entrySize || littleEndian.Uint16(head) != 0 || littleEndian.Uint16(head[2:]) != kind {
 		return false
 	}
-	count, size, offset := uint32(le.Uint16(head[4:])), le.Uint32(head[14:]), le.Uint32(head[18:])
-	return count > 0 && size > 0 && offset == headerSize+entrySize*count
+	count := uint32(littleEndian.Uint16(head[4:]))
+	firstSize := littleEndian.Uint32(head[14:])
+	firstOffset := littleEndian.Uint32(head[18:])
+	return count > 0 && firstSize > 0 && firstOffset == headerSize+entrySize*count
 }

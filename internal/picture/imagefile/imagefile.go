@@ -1,8 +1,13 @@
 // Package imagefile reads PNG, JPEG, GIF, WebP and BMP files, still or animated,
 // and forgives the small flaws that browsers do.
 //
-// It hands over one row of one frame at a time. The standard decoders return
-// whole images, which for a photograph can take more memory than a board has.
+// [Open] reads a file's structure and checks the limits. [Frame.Decode] then hands
+// over one row of one frame at a time. The standard decoders return whole images,
+// which for a photograph can take more memory than a board has, and they refuse
+// files that browsers show. Each format's file says what its library lacked.
+//
+// identify.go tells the format, each format has files of its own name, and
+// pixels.go and bytes.go hold what the formats share.
 package imagefile
 
 import (
@@ -44,7 +49,8 @@ type File struct {
 	// Plays is how often an animation runs. Zero is no end.
 	Plays int
 
-	// These count on past the limit, where Frames stops growing.
+	// frameCount and framePixels cover every frame of the file. Frames stops
+	// growing at maxFrames, so that a file over the limit takes no more memory.
 	frameCount, framePixels int64
 }
 
@@ -61,7 +67,8 @@ type Frame struct {
 	decode func(paint func(Row)) error
 }
 
-// Disposal is what becomes of a frame's area when its time is up.
+// Disposal is what becomes of a frame's area when its time is up. The values
+// are those of APNG, and the first two also those of WebP.
 type Disposal uint8
 
 // The disposals.
@@ -71,24 +78,28 @@ const (
 	Restore          // To what was there before the frame.
 )
 
-// Row is pixels at X, X+Step and so on of line Y. Only interlacing makes Step more than 1.
+// Row holds the pixels of line Y at the columns X, X+Step, X+2*Step and so on.
+// Step is more than 1 only in an interlaced image.
 type Row struct {
 	X, Y, Step int
 	Pix        []color.RGBA64
 }
 
-// Open checks an image without decoding its pixels. It keeps data.
+// Open checks an image without decoding its pixels. The file refers to data,
+// which must not change afterwards.
 func Open(data []byte) (*File, error) {
 	format, certain := identify(data)
-	read, f := readers[format], &File{}
+	read := readers[format]
 	switch {
 	case format == "":
 		return nil, errors.New("not a PNG, JPEG, GIF, WebP or BMP image")
 	case read == nil && certain:
 		return nil, fmt.Errorf("%s is not supported; %w", format, ErrUnsupported)
 	case read == nil:
+		// The error does not wrap ErrUnsupported, since the data may be raw pixels.
 		return nil, fmt.Errorf("what looks like %s is not supported; %s", format, ErrUnsupported.Error())
 	}
+	f := &File{}
 	err := read(f, data)
 	if err == nil {
 		err = f.checkLimits()
@@ -102,19 +113,26 @@ func Open(data []byte) (*File, error) {
 	return f, nil
 }
 
+// readers has, by format, the function that fills in a File from its data.
 var readers = map[string]func(*File, []byte) error{
 	"PNG": readPNG, "JPEG": readJPEG, "GIF": readGIF, "WebP": readWebP, "BMP": readBMP,
 }
 
-// variantError is a sound file of a kind that its format's reader does not know.
+// variantError reports a valid file that uses an option of its format which the
+// reader lacks. Its text names that option.
 type variantError string
 
 func (e variantError) Error() string {
 	return string(e) + " is not supported; save it again with the usual options"
 }
 
+// describe says that the image is broken, unless err is about a valid file.
 func describe(format string, err error) error {
-	if _, isVariant := errors.AsType[variantError](err); err == nil || isVariant || errors.Is(err, ErrTooLarge) {
+	if err == nil {
+		return nil
+	}
+	_, isVariant := errors.AsType[variantError](err)
+	if isVariant || errors.Is(err, ErrTooLarge) {
 		return err
 	}
 	return fmt.Errorf("broken %s image: %w", format, err)
@@ -122,7 +140,7 @@ func describe(format string, err error) error {
 
 func area(size image.Point) int64 { return int64(size.X) * int64(size.Y) }
 
-func (f *File) add(frame Frame) {
+func (f *File) addFrame(frame Frame) {
 	f.frameCount++
 	f.framePixels += area(frame.Bounds.Size())
 	if f.frameCount <= maxFrames {
@@ -131,11 +149,12 @@ func (f *File) add(frame Frame) {
 }
 
 func (f *File) addStill(decode func(func(Row)) error) {
-	f.add(Frame{Bounds: image.Rectangle{Max: f.Size}, decode: decode})
+	f.addFrame(Frame{Bounds: image.Rectangle{Max: f.Size}, decode: decode})
 }
 
 func (f *File) checkLimits() error {
-	switch w, h := f.Size.X, f.Size.Y; {
+	w, h := f.Size.X, f.Size.Y
+	switch {
 	case w <= 0 || h <= 0 || f.frameCount == 0:
 		return errNoPixels
 	case area(f.Size) > MaxPixels:
@@ -150,20 +169,22 @@ func (f *File) checkLimits() error {
 	return nil
 }
 
-// Pixels returns how many there are to decode.
+// Pixels returns how many pixels there are to decode, in all frames together.
 func (f *File) Pixels() int { return int(max(f.framePixels, area(f.Size))) }
 
 // Decode paints each pixel of the frame at most once, in no set order. The rows
 // are placed within the frame's bounds, and are valid only during the call.
 func (f *Frame) Decode(paint func(Row)) error {
-	return describe(f.format, f.decode(func(row Row) {
-		row.X, row.Y = row.X+f.Bounds.Min.X, row.Y+f.Bounds.Min.Y
+	err := f.decode(func(row Row) {
+		row.X += f.Bounds.Min.X
+		row.Y += f.Bounds.Min.Y
 		paint(row)
-	}))
+	})
+	return describe(f.format, err)
 }
 
-// frameDelay follows browsers, for which animations are made: next to no delay
-// means a tenth of a second.
+// frameDelay returns how long a frame shows. Browsers take a delay of 10 ms or
+// less as 100 ms, and animations are made for browsers.
 func frameDelay(d time.Duration) time.Duration {
 	if d <= 10*time.Millisecond {
 		return 100 * time.Millisecond

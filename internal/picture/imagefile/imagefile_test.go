@@ -66,7 +66,7 @@ func samples() map[string]sample {
 	photo := encodeJPEG(image.NewRGBA(image.Rect(0, 0, 2, 1)))
 	red, blue := color.NRGBA{R: 255, A: 255}, color.NRGBA{B: 255, A: 255}
 	webpFrame := func(x byte, c color.NRGBA) string {
-		return riff("ANMF", pack(le, x/2, [5]byte{}, webpSize(1, 1), "\xfa\x00\x00\x00", losslessWebP(1, 1, c)))
+		return riff("ANMF", pack(littleEndian, x/2, [5]byte{}, webpSize(1, 1), "\xfa\x00\x00\x00", losslessWebP(1, 1, c)))
 	}
 	return map[string]sample{
 		"GIF":                           {gif + rg + ";", "RG"},
@@ -95,7 +95,7 @@ func samples() map[string]sample {
 
 		"JPEG with no end":           {photo[:len(photo)-2], "KK"},
 		"JPEG with a video after it": {photo + strings.Repeat("\xff\xda", 2*maxScans), "KK"},
-		"JPEG from a webcam":         {strings.Replace(photo, segment(jpegHuffman, string(usualHuffmanTables())), "", 1), "KK"},
+		"JPEG from a webcam":         {strings.Replace(photo, segment(jpegHuffman, string(standardHuffmanTables())), "", 1), "KK"},
 
 		"WebP, lossless":           {riff("RIFF", "WEBP"+losslessWebP(2, 1, red)), "RR"},
 		"WebP with a wrong length": {"RIFF\xff\xff\x00\x00WEBP" + losslessWebP(2, 1, red), "RR"},
@@ -110,9 +110,9 @@ func samples() map[string]sample {
 		"BMP, top down": {bmpFile(1, -2, 24, bmpPlain, "", "\xff\x00\x00?\x00\x00\xff"), "B R"},
 		"BMP, 32 bits":  {bmpFile(1, 1, 32, bmpPlain, "", "\x00\xff\x00\x00"), "G"},
 		"BMP, RGB555":   {bmpFile(2, 1, 16, bmpPlain, "", "\x00\x7c\xff\x7f"), "RW"},
-		"BMP, RGB565":   {bmpFile(2, 1, 16, bmpMasks, pack(le, []uint32{0xF800, 0x7E0, 0x1F}), "\x00\xf8\xe0\x07"), "RG"},
-		"BMP, alpha":    {bmpFile(2, 1, 16, bmpAlphaMasks, pack(le, []uint32{0xF00, 0xF0, 0xF, 0xF000}), "\x0f\xf0\xff\x0f"), "B."},
-		"BMP, no alpha": {bmpFile(2, 1, 16, bmpAlphaMasks, pack(le, []uint32{0xF00, 0xF0, 0xF, 0xF000}), "\x0f\x00\xff\x0f"), "BW"},
+		"BMP, RGB565":   {bmpFile(2, 1, 16, bmpMasks, pack(littleEndian, []uint32{0xF800, 0x7E0, 0x1F}), "\x00\xf8\xe0\x07"), "RG"},
+		"BMP, alpha":    {bmpFile(2, 1, 16, bmpAlphaMasks, pack(littleEndian, []uint32{0xF00, 0xF0, 0xF, 0xF000}), "\x0f\xf0\xff\x0f"), "B."},
+		"BMP, no alpha": {bmpFile(2, 1, 16, bmpAlphaMasks, pack(littleEndian, []uint32{0xF00, 0xF0, 0xF, 0xF000}), "\x0f\x00\xff\x0f"), "BW"},
 		"BMP, 1 bit":    {bmpFile(3, 1, 1, bmpPlain, bmpColors[:8], "\xa0???"), "GRG"},
 		"BMP, RLE8":     {bmpFile(4, 3, 8, bmpRLE8, bmpColors, "\x09\x01\x00\x00\x00\x03\x00\x01\x02?\x00\x02\x00\x01\x01\x02\x00\x01"), "...B RGB. GGGG"},
 		"BMP, RLE4":     {bmpFile(6, 1, 4, bmpRLE4, bmpColors, "\x03\x01\x00\x03\x21\x00"), "RGRBGR"},
@@ -165,7 +165,7 @@ func TestAGIFMayLackItsLastTenth(t *testing.T) {
 
 func TestOrientationIsFoundInEachFormat(t *testing.T) {
 	m := image.NewGray(image.Rect(0, 0, 1, 1))
-	for _, order := range []binary.ByteOrder{le, be} {
+	for _, order := range []binary.ByteOrder{littleEndian, bigEndian} {
 		for tag := range uint16(10) {
 			var want Orientation
 			if tag <= 8 {
@@ -222,15 +222,15 @@ func TestLimits(t *testing.T) {
 func TestRefusalsNameTheCause(t *testing.T) {
 	rg := gifFrame(2, 1, 0, 0, 1)
 	for file, want := range map[string]string{
-		"\uFEFF<?xml version='1.0'?>\n<svg/>":                 "SVG is not supported; convert it to PNG",
-		"<!DOCTYPE html><html><svg/>":                         "HTML",
-		pack(le, []uint16{0, 1, 1, 8, 0, 1, 32, 9, 0, 22, 0}): "ICO",
-		"\x00\x00\x00\x18ftypheic\x00\x00\x00\x00mif1heic":    "HEIC",
-		"\x00\x00\x00\x18ftypmif1\x00\x00\x00\x00mif1avif":    "AVIF",
-		"\x00\x00\x00\x10ftypisom\x00\x00\x00\x00avif":        "MP4",
-		"II*\x00\x08\x00\x00\x00":                             "TIFF",
-		"\xff\x0a\x00":                                        "JPEG XL",
-		"hello":                                               "not a PNG, JPEG, GIF, WebP or BMP",
+		"\uFEFF<?xml version='1.0'?>\n<svg/>":                           "SVG is not supported; convert it to PNG",
+		"<!DOCTYPE html><html><svg/>":                                   "HTML",
+		pack(littleEndian, []uint16{0, 1, 1, 8, 0, 1, 32, 9, 0, 22, 0}): "ICO",
+		"\x00\x00\x00\x18ftypheic\x00\x00\x00\x00mif1heic":              "HEIC",
+		"\x00\x00\x00\x18ftypmif1\x00\x00\x00\x00mif1avif":              "AVIF",
+		"\x00\x00\x00\x10ftypisom\x00\x00\x00\x00avif":                  "MP4",
+		"II*\x00\x08\x00\x00\x00":                                       "TIFF",
+		"\xff\x0a\x00":                                                  "JPEG XL",
+		"hello":                                                         "not a PNG, JPEG, GIF, WebP or BMP",
 
 		claimedJPEG(0xC9, 8, 8, 1):                                   "arithmetic-coded JPEG is not supported",
 		bmpFile(1, 1, 0, 4, "", "?"):                                 "compression 4 is not supported",
@@ -298,7 +298,11 @@ func ownJPEG(file string, side int) (*image.RGBA64, error) {
 	m := image.NewRGBA64(image.Rectangle{Max: f.Size})
 	for s := range jpegSegments([]byte(file)) {
 		if s.marker >= jpegBaseline && s.marker <= jpegProgressive {
-			return m, decodeJPEG([]byte(file), s, f.Size, side, painter(m))
+			header, err := readJPEGFrameHeader(s)
+			if err != nil {
+				return nil, err
+			}
+			return m, decodeJPEG([]byte(file), header, side, painter(m))
 		}
 	}
 	return m, nil
@@ -365,7 +369,7 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Add([]byte(progressiveJPEG))
 	f.Add([]byte(refinedJPEG))
-	f.Add([]byte(extendedWebP(3, 3, blackLossyWebP+riff("EXIF", exif(le, 6)))))
+	f.Add([]byte(extendedWebP(3, 3, blackLossyWebP+riff("EXIF", exif(littleEndian, 6)))))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		file, err := Open(data)
 		if err != nil || file.Pixels() > 1<<16 {
@@ -380,7 +384,7 @@ func FuzzDecode(f *testing.F) {
 			})
 		}
 		if file.Frames[0].format == "JPEG" {
-			_, _ = ownJPEG(string(data), 1)
+			_, _ = ownJPEG(string(data), meanOnly)
 			_, _ = ownJPEG(string(data), blockSide)
 		}
 	})

@@ -12,60 +12,81 @@ import (
 )
 
 const (
-	// Each scan of a progressive JPEG is a pass over the whole image, and may
-	// take only a few bytes. Encoders write about ten.
+	// maxScans bounds the work: each scan of a progressive JPEG is a pass over the
+	// whole image, and may take only a few bytes. Encoders write about ten.
 	maxScans = 100
 	// maxWholeJPEG is the most pixels that are decoded in full, which takes up to
-	// 24 bytes for each. Of a larger image, the mean of each block is ample.
+	// 24 bytes for each. A larger image is decoded at an eighth of its size, which
+	// is still far more than a panel has.
 	maxWholeJPEG = 2 << 20
 )
 
 // The markers, from table B.1 of ITU-T T.81.
 const (
-	jpegBaseline, jpegExtended, jpegProgressive = 0xC0, 0xC1, 0xC2
-	jpegHuffman, jpegLastFrameType              = 0xC4, 0xCF
-	jpegFirstRestart, jpegLastRestart           = 0xD0, 0xD7
-	jpegEnd, jpegScan                           = 0xD9, 0xDA
-	jpegQuantization, jpegRestartInterval       = 0xDB, 0xDD
-	jpegJFIF, jpegEXIF, jpegAdobe               = 0xE0, 0xE1, 0xEE
+	jpegBaseline        = 0xC0 // the first of the frame types
+	jpegProgressive     = 0xC2
+	jpegHuffman         = 0xC4 // lies among the frame types, but is none
+	jpegLastFrameType   = 0xCF
+	jpegFirstRestart    = 0xD0
+	jpegLastRestart     = 0xD7
+	jpegEnd             = 0xD9
+	jpegScan            = 0xDA
+	jpegQuantization    = 0xDB
+	jpegRestartInterval = 0xDD
+	jpegJFIF            = 0xE0
+	jpegEXIF            = 0xE1
+	jpegAdobe           = 0xEE
 )
 
+// jpegSegment is a marker and the data that belongs to it.
 type jpegSegment struct {
 	marker byte
+	body   []byte
 	// coded is the compressed data that follows the body of a scan.
-	body, coded []byte
-	// end is its offset in the file.
+	coded []byte
+	// end is the offset in the file of the first byte after the segment.
 	end int
 }
 
-// jpegSegments stops at the end of the image, behind which phones put whole videos.
+// jpegSegments yields the segments up to the end marker. What follows that is not
+// part of the image: phones put whole videos there.
 func jpegSegments(file []byte) iter.Seq[jpegSegment] {
 	return func(yield func(jpegSegment) bool) {
-		for data := file[2:]; ; {
+		data := file[2:] // after the start marker
+		for {
 			data = data[nextJPEGMarker(data):]
 			if len(data) < 4 || data[1] == jpegEnd {
 				return
 			}
 			s := jpegSegment{marker: data[1]}
-			s.body, data = cut(data[4:], max(int64(be.Uint16(data[2:]))-2, 0))
+			length := int64(bigEndian.Uint16(data[2:])) // includes its own two bytes
+			s.body, data = cut(data[4:], max(length-2, 0))
 			if s.marker == jpegScan {
 				s.coded, data = cut(data, int64(nextJPEGMarker(data)))
 			}
-			if s.end = len(file) - len(data); !yield(s) {
+			s.end = len(file) - len(data)
+			if !yield(s) {
 				return
 			}
 		}
 	}
 }
 
-// nextJPEGMarker returns the offset of the first marker other than a restart, or else the length.
+// nextJPEGMarker returns the offset of the first marker other than a restart, or
+// len(data) if there is none.
 func nextJPEGMarker(data []byte) int {
 	for i := 0; ; i++ {
-		n := bytes.IndexByte(data[i:], 0xFF)
-		if i += n; n < 0 || i+1 == len(data) {
+		skipped := bytes.IndexByte(data[i:], 0xFF)
+		if skipped < 0 {
 			return len(data)
 		}
-		if m := data[i+1]; m != 0 && m != 0xFF && !isRestart(m) {
+		i += skipped
+		if i+1 == len(data) {
+			return len(data)
+		}
+		// FF 00 is a data byte of FF, and FF FF is padding.
+		marker := data[i+1]
+		if marker != 0 && marker != 0xFF && !isRestart(marker) {
 			return i
 		}
 	}
@@ -73,51 +94,94 @@ func nextJPEGMarker(data []byte) int {
 
 func isRestart(marker byte) bool { return marker >= jpegFirstRestart && marker <= jpegLastRestart }
 
+func isFrameType(marker byte) bool {
+	return marker >= jpegBaseline && marker <= jpegLastFrameType && marker != jpegHuffman
+}
+
 func readJPEG(f *File, data []byte) error {
 	var frame jpegSegment
-	var scans, end int
+	var scans, endOfScans int
 	var hasEXIF bool
 	for s := range jpegSegments(data) {
-		switch m := s.marker; {
-		case m == jpegScan:
-			scans, end = scans+1, s.end
-		case m == jpegEXIF && !hasEXIF && matches(s.body, exifPrefix):
-			f.Orientation, hasEXIF = readOrientation(s.body), true
-		case m >= jpegBaseline && m <= jpegLastFrameType && m != jpegHuffman && frame.marker == 0:
+		switch {
+		case s.marker == jpegScan:
+			scans++
+			endOfScans = s.end
+		case s.marker == jpegEXIF && !hasEXIF && matches(s.body, exifPrefix):
+			f.Orientation = readOrientation(s.body)
+			hasEXIF = true
+		case isFrameType(s.marker) && frame.marker == 0:
 			frame = s
 		}
 	}
-	switch b := frame.body; {
-	case scans == 0:
+	if scans == 0 {
 		return errCutShort
-	case len(b) < 6 || len(b) != 6+3*int(b[5]):
-		return errors.New("it has no header")
-	case frame.marker > jpegProgressive:
-		return variantError("a lossless or arithmetic-coded JPEG")
-	case b[0] != 8:
-		return variantError(fmt.Sprintf("a JPEG of %d bits", b[0]))
-	case scans > maxScans:
+	}
+	header, err := readJPEGFrameHeader(frame)
+	if err != nil {
+		return err
+	}
+	if scans > maxScans {
 		return fmt.Errorf("%w: it has %d scans, and the limit is %d; save it as a baseline JPEG", ErrTooLarge, scans, maxScans)
 	}
-	f.Size, f.Grey = image.Pt(int(be.Uint16(frame.body[3:])), int(be.Uint16(frame.body[1:]))), frame.body[5] == 1
+	f.Size = header.size
+	f.Grey = len(header.components) == jpegComponentSize
 	f.addStill(func(paint func(Row)) error {
-		if area(f.Size) > maxWholeJPEG {
-			return decodeJPEG(data, frame, f.Size, 1, paint)
+		if area(header.size) > maxWholeJPEG {
+			return decodeJPEG(data, header, meanOnly, paint)
 		}
-		// image/jpeg refuses sound files too: rare samplings, and restarts in most progressive ones.
-		m, err := jpeg.Decode(io.MultiReader(bytes.NewReader(data[:end]), bytes.NewReader([]byte{0xFF, jpegEnd})))
+		// image/jpeg is tried first. It refuses some valid files:
+		// those with rare samplings, and most progressive ones with restart markers.
+		m, err := decodeWithLibrary(data[:endOfScans])
 		if err != nil {
-			return decodeJPEG(data, frame, f.Size, blockSide, paint)
+			return decodeJPEG(data, header, blockSide, paint)
 		}
-		paintAll(f.Size, m.(image.RGBA64Image).RGBA64At, paint)
+		paintAll(header.size, m.(image.RGBA64Image).RGBA64At, paint)
 		return nil
 	})
 	return nil
 }
 
-// usualHuffmanTables returns those of annex K of T.81, which a frame of Motion
-// JPEG takes for granted, and which image/jpeg writes.
-var usualHuffmanTables = sync.OnceValue(func() (tables []byte) {
+// decodeWithLibrary adds the end marker, which image/jpeg needs and a file may lack.
+func decodeWithLibrary(upToEndOfScans []byte) (image.Image, error) {
+	end := []byte{0xFF, jpegEnd}
+	return jpeg.Decode(io.MultiReader(bytes.NewReader(upToEndOfScans), bytes.NewReader(end)))
+}
+
+// jpegComponentSize is the bytes for each component in a frame header: its id, its
+// sampling and the number of its quantization table.
+const jpegComponentSize = 3
+
+// jpegFrameHeader is the segment that describes the whole image.
+type jpegFrameHeader struct {
+	size        image.Point
+	progressive bool
+	components  []byte
+}
+
+func readJPEGFrameHeader(frame jpegSegment) (jpegFrameHeader, error) {
+	const fixedSize = 6
+	b := frame.body
+	if len(b) < fixedSize || len(b) != fixedSize+jpegComponentSize*int(b[5]) {
+		return jpegFrameHeader{}, errors.New("it has no header")
+	}
+	if frame.marker > jpegProgressive {
+		return jpegFrameHeader{}, variantError("a lossless or arithmetic-coded JPEG")
+	}
+	if depth := b[0]; depth != 8 {
+		return jpegFrameHeader{}, variantError(fmt.Sprintf("a JPEG of %d bits", depth))
+	}
+	return jpegFrameHeader{
+		size:        image.Pt(int(bigEndian.Uint16(b[3:])), int(bigEndian.Uint16(b[1:]))),
+		progressive: frame.marker == jpegProgressive,
+		components:  b[fixedSize:],
+	}, nil
+}
+
+// standardHuffmanTables returns the tables of annex K of T.81, which a frame of
+// Motion JPEG uses without including them. image/jpeg writes these very tables,
+// so they are read from a file that it encodes.
+var standardHuffmanTables = sync.OnceValue(func() (tables []byte) {
 	var file bytes.Buffer
 	_ = jpeg.Encode(&file, image.NewRGBA(image.Rect(0, 0, 1, 1)), nil) // A buffer takes every write.
 	for s := range jpegSegments(file.Bytes()) {

@@ -5,124 +5,89 @@ import (
 	"errors"
 )
 
-const (
-	longestCode = 16
-	quickBits   = 8
-)
-
 var errJPEGCode = errors.New("its compressed data is damaged")
 
-// splitHuffmanTables files each table of a segment under its class and number.
-// A table is how many codes there are of each length, and then their symbols.
-func splitHuffmanTables(tables map[byte][]byte, b []byte) {
-	for len(b) > longestCode {
-		size := int64(longestCode)
-		for _, count := range b[1 : 1+longestCode] {
-			size += int64(count)
-		}
-		id := b[0]
-		tables[id], b = cut(b[1:], size)
-	}
-}
-
-// huffmanTable is a canonical code: those of one length count up, and shorter ones come first.
-type huffmanTable struct {
-	// symbols and firstCode are by the length of the code.
-	symbols   [longestCode + 1][]byte
-	firstCode [longestCode + 1]int
-	// quick has the short codes, by the next bits.
-	quick [1 << quickBits]struct{ length, symbol uint8 }
-}
-
-// newHuffmanTable makes one without codes if the table is missing.
-func newHuffmanTable(table []byte) *huffmanTable {
-	t := &huffmanTable{}
-	counts, symbols := cut(table, longestCode)
-	code := 0
-	for i, count := range counts {
-		t.firstCode[i+1] = code
-		t.symbols[i+1], symbols = cut(symbols, int64(count))
-		code = 2 * (code + int(count))
-	}
-	for bits := range t.quick {
-		if length, symbol := t.search(bits << (longestCode - quickBits)); length <= quickBits {
-			t.quick[bits].length, t.quick[bits].symbol = length, symbol
-		}
-	}
-	return t
-}
-
-// search returns the code with which 16 bits start, or a length of 0.
-func (t *huffmanTable) search(bits int) (length, symbol uint8) {
-	for length = 1; length <= longestCode; length++ {
-		if i := bits>>(longestCode-length) - t.firstCode[length]; i >= 0 && i < len(t.symbols[length]) {
-			return length, t.symbols[length][i]
-		}
-	}
-	return 0, 0
-}
-
-// jpegBits reads the compressed data of a scan. After an error it reads zeros.
+// jpegBits reads the compressed data of a scan. A read that fails sets err and
+// returns zero, so that callers need to check only once for each unit of blocks.
 type jpegBits struct {
 	data []byte
-	// window has count bits that are not yet read, at its top.
+	// window holds, in its highest bits, count bits that are not yet read.
 	window uint64
 	count  int
-	err    error
-	// emptyBlocks is how many of the next have nothing in this scan.
+	// err is the first error.
+	err error
+	// emptyBlocks is how many of the next blocks have no coefficient in this scan.
 	emptyBlocks int32
 }
 
-// fill stops at a marker. A zero byte after 0xFF says that it is none.
-func (r *jpegBits) fill() {
-	for r.count <= 56 && len(r.data) > 0 {
-		b, size := r.data[0], 1
-		if b == 0xFF {
-			if size = 2; len(r.data) < 2 || r.data[1] != 0 {
-				return
-			}
-		}
-		r.window |= uint64(b) << (56 - r.count)
-		r.data, r.count = r.data[size:], r.count+8
+func (r *jpegBits) fail(err error) {
+	if r.err == nil {
+		r.err = err
 	}
 }
 
+// fill moves bytes into the window until it is full or a marker comes.
+func (r *jpegBits) fill() {
+	for r.count <= 56 && len(r.data) > 0 {
+		b := r.data[0]
+		size := 1
+		if b == 0xFF {
+			// FF 00 is a data byte of FF. Anything else after FF is a marker.
+			if len(r.data) < 2 || r.data[1] != 0 {
+				return
+			}
+			size = 2
+		}
+		r.window |= uint64(b) << (56 - r.count)
+		r.count += 8
+		r.data = r.data[size:]
+	}
+}
+
+// read returns the next n bits.
 func (r *jpegBits) read(n uint8) int32 {
 	if r.count < int(n) {
-		if r.fill(); r.count < int(n) {
-			r.err = cmp.Or(r.err, errCutShort)
+		r.fill()
+		if r.count < int(n) {
+			r.fail(errCutShort)
 			return 0
 		}
 	}
 	bits := r.window >> (64 - n)
-	r.window, r.count = r.window<<n, r.count-int(n)
+	r.window <<= n
+	r.count -= int(n)
 	return int32(bits)
 }
 
-// restart moves behind the next restart marker.
+// restart skips to the data after the next restart marker.
 func (r *jpegBits) restart() {
 	for len(r.data) > 1 && (r.data[0] != 0xFF || !isRestart(r.data[1])) {
 		r.data = r.data[1:]
 	}
 	_, r.data = cut(r.data, 2)
-	r.window, r.count, r.emptyBlocks = 0, 0, 0
+	r.window = 0
+	r.count = 0
+	r.emptyBlocks = 0
 }
 
-func (r *jpegBits) symbol(t *huffmanTable) uint8 {
+// readSymbol reads one Huffman code.
+func (r *jpegBits) readSymbol(t *huffmanTable) uint8 {
 	if r.count < longestCode {
 		r.fill()
 	}
-	code := t.quick[r.window>>(64-quickBits)]
+	code := t.shortCodes[r.window>>(64-lookupBits)]
 	if code.length == 0 {
-		if code.length, code.symbol = t.search(int(r.window >> (64 - longestCode))); code.length == 0 {
-			r.err = cmp.Or(r.err, errJPEGCode)
+		code = t.search(int(r.window >> (64 - longestCode)))
+		if code.length == 0 {
+			r.fail(errJPEGCode)
 		}
 	}
 	r.read(code.length)
 	return code.symbol
 }
 
-// readSigned reads a number of that many bits, which is negative if the first is 0.
+// readSigned reads a number of size bits, which is negative if its first bit is 0
+// (annex F.2.2.1 of T.81).
 func (r *jpegBits) readSigned(size uint8) int16 {
 	n := r.read(size)
 	if size > 0 && n>>(size-1) == 0 {
@@ -131,60 +96,73 @@ func (r *jpegBits) readSigned(size uint8) int16 {
 	return int16(n)
 }
 
-// readDC reads a block's mean, which is stored as its difference from the one before.
+// readDC reads a block's mean, which is stored as its difference from the mean of
+// the plane's previous block.
 func (r *jpegBits) readDC(p *jpegPlane) int16 {
-	p.previous += r.readSigned(r.symbol(p.dc) & 15)
-	return p.previous
+	size := r.readSymbol(p.dc) & 0x0F
+	p.previousDC += r.readSigned(size)
+	return p.previousDC
 }
 
-// nextAC returns how many zeros come before the next value, and its size in
-// bits. It reports false if the block has no more in this scan.
-func (r *jpegBits) nextAC(t *huffmanTable) (zeros int, size uint8, ok bool) {
-	const mostZeros = 15 // With no size, the value is a sixteenth.
+// readRun reads how many zero coefficients come before the next value, and that
+// value's size in bits. It returns false if the block has no more in this scan.
+func (r *jpegBits) readRun(t *huffmanTable) (zeros int, size uint8, ok bool) {
+	// A symbol with a size of 0 ends a number of blocks, unless it has this many
+	// zeros. Then it stands for sixteen zeros: these, and a value of no bits.
+	const mostZeros = 15
 	if r.emptyBlocks > 0 {
 		r.emptyBlocks--
 		return 0, 0, false
 	}
-	s := r.symbol(t)
-	if zeros, size = int(s>>4), s&15; size == 0 && zeros < mostZeros {
-		r.emptyBlocks = 1<<zeros + r.read(s>>4) - 1
+	symbol := r.readSymbol(t)
+	run, size := symbol>>4, symbol&0x0F
+	if size == 0 && run < mostZeros {
+		endedBlocks := int32(1)<<run + r.read(run)
+		r.emptyBlocks = endedBlocks - 1 // this block is the first of them
 		return 0, 0, false
 	}
-	return zeros, size, true
+	return int(run), size, true
 }
 
-// readAC reads a band of coefficients, and drops those for which the block has no room.
+// readAC reads the coefficients from and to, and those between. It drops those
+// beyond the end of block, which is short when only the mean is kept.
 func (r *jpegBits) readAC(t *huffmanTable, block []int16, from, to int, shift uint8) {
 	for k := from; k <= to; k++ {
-		zeros, size, ok := r.nextAC(t)
+		zeros, size, ok := r.readRun(t)
 		if !ok {
 			return
 		}
 		k += zeros
-		if value := r.readSigned(size); k < len(block) {
+		value := r.readSigned(size)
+		if k < len(block) {
 			block[k] = value << shift
 		}
 	}
 }
 
 // refineAC reads one more bit of each coefficient in a band (annex G.1.2.3 of
-// T.81). Those that were not zero get theirs as they are passed on the way.
+// T.81). A run counts only the coefficients that are still zero, and ends at one
+// that gets its first bit. The others get their bit as the run passes them.
 func (r *jpegBits) refineAC(t *huffmanTable, band []int16, shift uint8) {
 	for len(band) > 0 {
-		zeros, size, ok := r.nextAC(t)
+		zeros, size, ok := r.readRun(t)
 		if !ok {
 			zeros = len(band)
 		}
 		value := r.readSigned(size) << shift
-		for ; len(band) > 0 && (band[0] != 0 || zeros > 0); band = band[1:] {
+		for len(band) > 0 && (band[0] != 0 || zeros > 0) {
 			if band[0] == 0 {
 				zeros--
 			} else {
-				band[0] += int16(r.read(1)) * int16(cmp.Compare(band[0], 0)) << shift
+				sign := int16(cmp.Compare(band[0], 0))
+				bit := int16(r.read(1))
+				band[0] += (sign * bit) << shift
 			}
+			band = band[1:]
 		}
 		if len(band) > 0 {
-			band[0], band = value, band[1:]
+			band[0] = value
+			band = band[1:]
 		}
 	}
 }

@@ -1,25 +1,26 @@
 package imagefile
 
 import (
-	"encoding/binary"
-	"errors"
 	"image"
 	"image/color"
-	"io"
 )
 
-const full = 0xFFFF
-
-var be, le = binary.BigEndian, binary.LittleEndian
+// maxLevel is the highest value of a 16-bit channel.
+const maxLevel = 0xFFFF
 
 func opaque(r, g, b uint8) color.RGBA64 {
-	return color.RGBA64{R: uint16(r) * 257, G: uint16(g) * 257, B: uint16(b) * 257, A: full}
+	return color.RGBA64{R: uint16(r) * 257, G: uint16(g) * 257, B: uint16(b) * 257, A: maxLevel}
 }
 
-// withAlpha returns an opaque colour as it is at that opacity.
+// withAlpha gives an opaque colour an opacity. The result is premultiplied.
 func withAlpha(c color.RGBA64, alpha uint16) color.RGBA64 {
 	a := uint32(alpha)
-	return color.RGBA64{R: uint16(uint32(c.R) * a / full), G: uint16(uint32(c.G) * a / full), B: uint16(uint32(c.B) * a / full), A: alpha}
+	return color.RGBA64{
+		R: uint16(uint32(c.R) * a / maxLevel),
+		G: uint16(uint32(c.G) * a / maxLevel),
+		B: uint16(uint32(c.B) * a / maxLevel),
+		A: alpha,
+	}
 }
 
 // palette has a colour for every index. Those that a file leaves out are black.
@@ -28,7 +29,7 @@ type palette [256]color.RGBA64
 func blackPalette() *palette {
 	var p palette
 	for i := range p {
-		p[i].A = full
+		p[i].A = maxLevel
 	}
 	return &p
 }
@@ -41,7 +42,8 @@ func rgbPalette(triples []byte) *palette {
 	return p
 }
 
-// lookUp fills dst from indices of 1, 2, 4 or 8 bits, the leftmost in the highest bits.
+// lookUp fills dst with the colours of packed indices, each of depth bits: 1, 2, 4
+// or 8. Within a byte, the leftmost pixel is in the highest bits.
 func (p *palette) lookUp(dst []color.RGBA64, packed []byte, depth int) {
 	if depth == 8 {
 		for i, index := range packed[:len(dst)] {
@@ -50,11 +52,13 @@ func (p *palette) lookUp(dst []color.RGBA64, packed []byte, depth int) {
 		return
 	}
 	for i := range dst {
-		dst[i] = p[packed[i*depth/8]<<(i*depth%8)>>(8-depth)]
+		firstBit := i * depth
+		atTop := packed[firstBit/8] << (firstBit % 8)
+		dst[i] = p[atTop>>(8-depth)]
 	}
 }
 
-// paintAll paints an image that is at hand whole.
+// paintAll paints, row by row, an image that a library has decoded whole.
 func paintAll(size image.Point, at func(x, y int) color.RGBA64, paint func(Row)) {
 	pix := make([]color.RGBA64, size.X)
 	for y := range size.Y {
@@ -64,19 +68,3 @@ func paintAll(size image.Point, at func(x, y int) color.RGBA64, paint func(Row))
 		paint(Row{Y: y, Step: 1, Pix: pix})
 	}
 }
-
-// cut splits data after n bytes, or at its end if that comes first.
-func cut(data []byte, n int64) (head, rest []byte) {
-	n = min(n, int64(len(data)))
-	return data[:n], data[n:]
-}
-
-// plainEOF words an early end of the data for a user.
-func plainEOF(err error) error {
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return errCutShort
-	}
-	return err
-}
-
-func divideUp(n, by int) int { return (n + by - 1) / by }

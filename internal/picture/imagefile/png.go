@@ -15,124 +15,167 @@ const pngMagic = "\x89PNG\r\n\x1a\n"
 type pngChunk struct {
 	kind string
 	body []byte
-	// summed is the kind and the body. The sum is short or missing if the file ends early.
-	summed, sum []byte
+	// covered is the bytes that the checksum covers: the kind and the body.
+	covered []byte
+	// checksum is short or empty if the file ends early.
+	checksum []byte
 }
 
-// nextPNGChunk returns a chunk of no kind at the end of the data.
+// nextPNGChunk splits off the first chunk. At the end of the data its kind is "".
 func nextPNGChunk(data []byte) (c pngChunk, rest []byte) {
 	if len(data) < 8 {
-		return c, nil
+		return pngChunk{}, nil
 	}
-	c.summed, rest = cut(data[4:], 4+int64(be.Uint32(data)))
-	c.sum, rest = cut(rest, 4)
-	c.kind, c.body = string(c.summed[:4]), c.summed[4:]
+	bodySize := int64(bigEndian.Uint32(data))
+	c.covered, rest = cut(data[4:], 4+bodySize)
+	c.checksum, rest = cut(rest, 4)
+	c.kind = string(c.covered[:4])
+	c.body = c.covered[4:]
 	return c, rest
 }
 
-func (c pngChunk) check() error {
-	if len(c.sum) == 4 && be.Uint32(c.sum) != crc32.ChecksumIEEE(c.summed) {
+// verify compares the checksum, if the file is long enough to have it.
+func (c pngChunk) verify() error {
+	if len(c.checksum) == 4 && bigEndian.Uint32(c.checksum) != crc32.ChecksumIEEE(c.covered) {
 		return fmt.Errorf("its %s chunk has a wrong checksum", c.kind)
 	}
 	return nil
 }
 
-// readPNG reads a still or an APNG. Like a browser, it minds the checksums only
-// of the chunks that it cannot do without, and does not need the last chunk.
+// readPNG reads a still or an APNG. Like a browser, it verifies only the chunks
+// that it cannot do without, and does not need the closing IEND.
+//
+// image/png is not used because it knows no APNG, and needed 285 MB for the largest
+// image that is allowed, against 25.
 func readPNG(f *File, data []byte) error {
-	c, data := nextPNGChunk(data[len(pngMagic):])
-	p, err := readPNGHeader(f, c)
+	header, data := nextPNGChunk(data[len(pngMagic):])
+	format, err := readPNGHeader(f, header)
 	if err != nil {
 		return err
 	}
-	var still []byte // From the first IDAT on.
-	var animated bool
-	var next *Frame // It has had its fcTL, and waits for its data.
-	for len(data) > 0 && c.kind != "IEND" {
-		from := data
-		switch c, data = nextPNGChunk(data); c.kind {
-		case "PLTE":
-			if p.colors = c.body; c.check() != nil {
-				return c.check()
-			}
-		case "tRNS":
-			p.transparency = c.body
-		case "eXIf":
-			f.Orientation = readOrientation(c.body)
-		case "acTL":
-			if animated = still == nil && len(c.body) == 8; animated {
-				f.Plays = int(min(be.Uint32(c.body[4:]), math.MaxInt32))
-			}
-		case "fcTL":
-			next = readPNGFrameControl(c.body, f.Size)
-			animated = animated && next != nil
-		case "IDAT", "fdAT":
-			if still == nil && c.kind == "IDAT" {
-				still = from
-			}
-			if animated && next != nil {
-				next.decode = p.decoder(next.Bounds.Size(), c.kind, from)
-				f.add(*next)
-			}
-			next = nil
+	r := pngReader{file: f, format: format}
+	for len(data) > 0 {
+		c, rest := nextPNGChunk(data)
+		if c.kind == "IEND" {
+			break
 		}
+		if err := r.readChunk(c, data); err != nil {
+			return err
+		}
+		data = rest
 	}
 	switch {
-	case still == nil:
+	case r.still == nil:
 		return errCutShort
-	case p.colorType == pngIndexed && p.colors == nil:
+	case format.colorType == pngIndexed && format.colors == nil:
 		return errors.New("it has no palette")
 	case f.frameCount == 0:
-		f.addStill(p.decoder(f.Size, "IDAT", still))
+		f.addStill(format.decoder(f.Size, "IDAT", r.still))
 	}
 	return nil
 }
 
-func readPNGHeader(f *File, c pngChunk) (*pngFormat, error) {
-	switch {
-	case c.kind == "CgBI":
-		return nil, variantError("a PNG in Apple's CgBI form")
-	case c.kind != "IHDR" || len(c.body) != 13:
-		return nil, errors.New("it has no header")
-	case c.check() != nil:
-		return nil, c.check()
+// pngReader gathers a file's frames from its chunks.
+type pngReader struct {
+	file   *File
+	format *pngFormat
+	// still is the file from its first IDAT on: the image for readers that know no APNG.
+	still []byte
+	// animated is set by a valid acTL, and cleared by an invalid fcTL.
+	animated bool
+	// pending is the frame whose fcTL has come, but not yet its pixels.
+	pending *Frame
+}
+
+// readChunk takes in c. fromChunk is the file from the start of c on.
+func (r *pngReader) readChunk(c pngChunk, fromChunk []byte) error {
+	switch c.kind {
+	case "PLTE":
+		r.format.colors = c.body
+		return c.verify()
+	case "tRNS":
+		r.format.transparency = c.body
+	case "eXIf":
+		r.file.Orientation = readOrientation(c.body)
+	case "acTL": // animation control, which must come before the pixels
+		r.animated = r.still == nil && len(c.body) == 8
+		if r.animated {
+			r.file.Plays = int(min(bigEndian.Uint32(c.body[4:]), math.MaxInt32))
+		}
+	case "fcTL":
+		r.pending = readPNGFrameControl(c.body, r.file.Size)
+		if r.pending == nil {
+			r.animated = false
+		}
+	case "IDAT", "fdAT":
+		if r.still == nil && c.kind == "IDAT" {
+			r.still = fromChunk
+		}
+		if r.animated && r.pending != nil {
+			r.pending.decode = r.format.decoder(r.pending.Bounds.Size(), c.kind, fromChunk)
+			r.file.addFrame(*r.pending)
+		}
+		r.pending = nil
 	}
-	p := &pngFormat{depth: int(c.body[8]), colorType: c.body[9], interlaced: c.body[12] == 1}
-	if !p.valid() || c.body[10] != 0 || c.body[11] != 0 || c.body[12] > 1 {
+	return nil
+}
+
+// readPNGHeader sets the size of f from the first chunk, and returns the format.
+func readPNGHeader(f *File, c pngChunk) (*pngFormat, error) {
+	if c.kind == "CgBI" {
+		return nil, variantError("a PNG in Apple's CgBI form")
+	}
+	if c.kind != "IHDR" || len(c.body) != 13 {
+		return nil, errors.New("it has no header")
+	}
+	if err := c.verify(); err != nil {
+		return nil, err
+	}
+	compression, filtering, interlacing := c.body[10], c.body[11], c.body[12]
+	format := &pngFormat{depth: int(c.body[8]), colorType: c.body[9], interlaced: interlacing == 1}
+	if !format.valid() || compression != 0 || filtering != 0 || interlacing > 1 {
 		return nil, errors.New("its header is invalid")
 	}
-	f.Size, f.Grey = pngPoint(c.body), p.colorType == pngGrey || p.colorType == pngGreyAlpha
-	return p, nil
+	f.Size = pngPoint(c.body)
+	f.Grey = format.colorType == pngGrey || format.colorType == pngGreyAlpha
+	return format, nil
 }
 
-// pngPoint keeps what it reads low enough to be added up in 32 bits.
+// pngPoint reads two 32-bit numbers. It caps them, so that the sum of a size and
+// an offset fits the int of a 32-bit board.
 func pngPoint(b []byte) image.Point {
 	const most = math.MaxInt32 / 2
-	return image.Pt(int(min(be.Uint32(b), most)), int(min(be.Uint32(b[4:]), most)))
+	return image.Pt(int(min(bigEndian.Uint32(b), most)), int(min(bigEndian.Uint32(b[4:]), most)))
 }
 
-// readPNGFrameControl returns nil if the frame is invalid.
+// readPNGFrameControl reads the body of an fcTL. It returns nil if that is invalid.
 func readPNGFrameControl(b []byte, screen image.Point) *Frame {
-	if len(b) != 26 || b[24] > byte(Restore) {
+	const size, blendSource = 26, 0
+	if len(b) != size {
 		return nil
 	}
+	disposal, blend := Disposal(b[24]), b[25]
 	bounds := image.Rectangle{Max: pngPoint(b[4:])}.Add(pngPoint(b[12:]))
-	if bounds.Empty() || !bounds.In(image.Rectangle{Max: screen}) {
+	if disposal > Restore || bounds.Empty() || !bounds.In(image.Rectangle{Max: screen}) {
 		return nil
 	}
-	numerator, denominator := time.Duration(be.Uint16(b[20:])), time.Duration(be.Uint16(b[22:]))
+	numerator := time.Duration(bigEndian.Uint16(b[20:]))
+	denominator := time.Duration(bigEndian.Uint16(b[22:]))
 	if denominator == 0 {
 		denominator = 100
 	}
 	return &Frame{
-		Bounds: bounds, Delay: frameDelay(time.Second * numerator / denominator),
-		Disposal: Disposal(b[24]), Replaces: b[25] == 0,
+		Bounds:   bounds,
+		Delay:    frameDelay(time.Second * numerator / denominator),
+		Disposal: disposal,
+		Replaces: blend == blendSource,
 	}
 }
 
-// pngData reads the compressed pixels from a run of IDAT or fdAT chunks.
+// pngData reads one frame's compressed pixels from a run of IDAT or fdAT chunks.
 type pngData struct {
-	kind       string
+	kind string
+	// body is what is left of the present chunk, and rest is the file after it.
 	body, rest []byte
 }
 
@@ -142,14 +185,16 @@ func (r *pngData) Read(p []byte) (int, error) {
 		if c.kind == "" || c.kind == "fcTL" || c.kind == "IEND" {
 			return 0, io.EOF
 		}
-		if r.rest = rest; c.kind != r.kind {
+		r.rest = rest
+		if c.kind != r.kind {
 			continue
 		}
-		if err := c.check(); err != nil {
+		if err := c.verify(); err != nil {
 			return 0, err
 		}
-		if r.body = c.body; c.kind == "fdAT" {
-			_, r.body = cut(c.body, 4) // Its sequence number.
+		r.body = c.body
+		if c.kind == "fdAT" {
+			_, r.body = cut(c.body, 4) // skip its sequence number
 		}
 	}
 	n := copy(p, r.body)

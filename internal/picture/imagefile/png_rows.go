@@ -25,9 +25,11 @@ var (
 	}
 )
 
-// pngPass is the pixels from (x, y) on at steps of dx and dy.
+// pngPass is the pixels that one pass over an image holds: those from (x, y) on, at
+// steps of dx and dy.
 type pngPass struct{ x, y, dx, dy int }
 
+// adam7 has the passes of an interlaced image.
 var adam7 = []pngPass{{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4}, {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}}
 
 // pngFormat is how all the frames of a file store their pixels.
@@ -40,13 +42,15 @@ type pngFormat struct {
 
 func (p *pngFormat) valid() bool { return slices.Contains(pngDepths[p.colorType], p.depth) }
 
+// decoder returns the function that decodes a frame from the chunks of that kind
+// with which chunks starts.
 func (p *pngFormat) decoder(size image.Point, kind string, chunks []byte) func(func(Row)) error {
 	return func(paint func(Row)) error {
 		r, err := zlib.NewReader(&pngData{kind: kind, rest: chunks})
-		if err == nil {
-			err = p.decode(r, size, paint)
+		if err != nil {
+			return explainEOF(err)
 		}
-		return plainEOF(err)
+		return explainEOF(p.decode(r, size, paint))
 	}
 }
 
@@ -55,17 +59,21 @@ func (p *pngFormat) decode(r io.Reader, size image.Point, paint func(Row)) error
 	if p.interlaced {
 		passes = adam7
 	}
-	bits, convert := p.depth*pngChannels[p.colorType], p.converter()
+	pixelBits := p.depth * pngChannels[p.colorType]
+	convert := p.converter()
 	for _, pass := range passes {
 		pix := make([]color.RGBA64, divideUp(size.X-pass.x, pass.dx))
+		if len(pix) == 0 {
+			continue // a pass with no columns has no lines either
+		}
 		// A line starts with the number of its filter.
-		line := make([]byte, 1+(len(pix)*bits+7)/8)
+		line := make([]byte, 1+divideUp(len(pix)*pixelBits, 8))
 		above := make([]byte, len(line))
-		for y := pass.y; y < size.Y && len(pix) > 0; y += pass.dy {
+		for y := pass.y; y < size.Y; y += pass.dy {
 			if _, err := io.ReadFull(r, line); err != nil {
 				return err
 			}
-			if err := unfilter(line[0], line[1:], above[1:], (bits+7)/8); err != nil {
+			if err := unfilter(line[0], line[1:], above[1:], divideUp(pixelBits, 8)); err != nil {
 				return err
 			}
 			convert(pix, line[1:])
@@ -76,32 +84,33 @@ func (p *pngFormat) decode(r io.Reader, size image.Point, paint func(Row)) error
 	return nil
 }
 
-// unfilter adds back what was predicted for each byte, from the one that is left bytes before it and those above.
-func unfilter(filter byte, line, above []byte, left int) error {
+// unfilter restores a line in place. Each byte is stored as its difference from a
+// prediction, made from the same byte of the pixels to its left and above.
+func unfilter(filter byte, line, above []byte, pixelSize int) error {
 	const none, sub, up, average, paeth = 0, 1, 2, 3, 4
 	switch filter {
 	case none:
 	case sub:
-		for i := left; i < len(line); i++ {
-			line[i] += line[i-left]
+		for i := pixelSize; i < len(line); i++ {
+			line[i] += line[i-pixelSize]
 		}
 	case up:
 		for i, b := range above {
 			line[i] += b
 		}
 	case average:
-		for i := range left {
+		for i := range pixelSize {
 			line[i] += above[i] / 2
 		}
-		for i := left; i < len(line); i++ {
-			line[i] += byte((int(line[i-left]) + int(above[i])) / 2)
+		for i := pixelSize; i < len(line); i++ {
+			line[i] += byte((int(line[i-pixelSize]) + int(above[i])) / 2)
 		}
 	case paeth:
-		for i := range left {
+		for i := range pixelSize {
 			line[i] += above[i]
 		}
-		for i := left; i < len(line); i++ {
-			line[i] += nearestNeighbor(int(line[i-left]), int(above[i]), int(above[i-left]))
+		for i := pixelSize; i < len(line); i++ {
+			line[i] += paethPredictor(int(line[i-pixelSize]), int(above[i]), int(above[i-pixelSize]))
 		}
 	default:
 		return fmt.Errorf("a row has the unknown filter %d", filter)
@@ -109,8 +118,8 @@ func unfilter(filter byte, line, above []byte, left int) error {
 	return nil
 }
 
-// nearestNeighbor is Paeth's predictor: the one that is nearest to left + above - corner.
-func nearestNeighbor(left, above, corner int) byte {
+// paethPredictor returns whichever neighbour is nearest to left + above - corner.
+func paethPredictor(left, above, corner int) byte {
 	abs := func(n int) int { return max(n, -n) }
 	best, distance := left, abs(above-corner)
 	if d := abs(left - corner); d < distance {
@@ -130,22 +139,31 @@ func (p *pngFormat) converter() func(dst []color.RGBA64, line []byte) {
 		return func(dst []color.RGBA64, line []byte) { colors.lookUp(dst, line, p.depth) }
 	}
 
-	// A sample's first and last byte make 16 bits, be they two or the same.
-	width := p.depth / 8
-	sample := func(b []byte, at int) uint16 { return uint16(b[at])<<8 | uint16(b[at+width-1]) }
-	green, blue, alpha, hasAlpha := 0, 0, (channels-1)*width, channels%2 == 0
+	// A sample has one byte or two. Its first and last byte make 16 bits either way.
+	sampleSize := p.depth / 8
+	sample := func(b []byte, at int) uint16 { return uint16(b[at])<<8 | uint16(b[at+sampleSize-1]) }
+
+	// green, blue and alpha are offsets within a pixel. In a grey one, green and blue
+	// read the same sample as red.
+	var green, blue int
 	if channels >= 3 {
-		green, blue = width, 2*width
+		green = sampleSize
+		blue = 2 * sampleSize
 	}
-	var key color.RGBA64 // The colour that stands for transparent.
-	if t := p.transparency; !hasAlpha && len(t) == 2*channels {
-		t = t[2-width:] // Each has two bytes, whatever the depth.
-		key = color.RGBA64{R: sample(t, 0), G: sample(t, 2*green/width), B: sample(t, 2*blue/width), A: full}
+	alpha := (channels - 1) * sampleSize
+	hasAlpha := p.colorType == pngGreyAlpha || p.colorType == pngRGBA
+
+	// key is the colour that stands for transparent. Its zero value matches no pixel.
+	var key color.RGBA64
+	if !hasAlpha && len(p.transparency) == 2*channels {
+		// tRNS has two bytes for each sample at any depth, with the value in the last ones.
+		t := p.transparency[2-sampleSize:]
+		key = color.RGBA64{R: sample(t, 0), G: sample(t, 2*green/sampleSize), B: sample(t, 2*blue/sampleSize), A: maxLevel}
 	}
 	return func(dst []color.RGBA64, line []byte) {
 		for i := range dst {
-			b := line[i*channels*width:]
-			c := color.RGBA64{R: sample(b, 0), G: sample(b, green), B: sample(b, blue), A: full}
+			b := line[i*channels*sampleSize:]
+			c := color.RGBA64{R: sample(b, 0), G: sample(b, green), B: sample(b, blue), A: maxLevel}
 			if hasAlpha {
 				c = withAlpha(c, sample(b, alpha))
 			} else if c == key {

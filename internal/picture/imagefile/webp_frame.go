@@ -14,7 +14,11 @@ import (
 
 var errWebPSize = errors.New("its pixels have another size than its header says")
 
-// webpDecoder decodes a frame whole, as WebP's coding refers far back.
+// webpDecoder returns the function that decodes the frame in chunks. It cannot go
+// row by row, because WebP's coding refers to pixels far back.
+//
+// It calls the VP8 decoders directly. webp.Decode for each frame would be shorter,
+// but peaked at 191 MB against 138.
 func webpDecoder(size image.Point, chunks []byte) func(func(Row)) error {
 	return func(paint func(Row)) error {
 		var alpha []byte
@@ -23,17 +27,18 @@ func webpDecoder(size image.Point, chunks []byte) func(func(Row)) error {
 			case "ALPH":
 				alpha = b
 			case "VP8 ":
-				return plainEOF(paintLossy(size, b, alpha, paint))
+				return explainEOF(paintLossy(size, b, alpha, paint))
 			case "VP8L":
-				return plainEOF(paintLossless(size, b, paint))
+				return explainEOF(paintLossless(size, b, paint))
 			}
 		}
 		return errCutShort
 	}
 }
 
-// makeRoom comes before a step that takes up to 100 MB, which must not lie on top of the remains of the one before.
-func makeRoom(size image.Point) {
+// freeMemoryFor returns garbage to the system before a large image's next step of
+// decoding. A step takes up to 100 MB, and a small board cannot hold that twice.
+func freeMemoryFor(size image.Point) {
 	if area(size) > maxAnimatedWebP {
 		debug.FreeOSMemory()
 	}
@@ -47,7 +52,7 @@ func paintLossless(size image.Point, data []byte, paint func(Row)) error {
 	if image.Pt(config.Width, config.Height) != size {
 		return errWebPSize
 	}
-	makeRoom(size)
+	freeMemoryFor(size)
 	m, err := vp8l.Decode(bytes.NewReader(data))
 	if err != nil {
 		return err
@@ -67,10 +72,11 @@ func paintLossy(size image.Point, data, alpha []byte, paint func(Row)) error {
 		return errWebPSize
 	}
 	if len(alpha) > 0 {
-		if alpha, err = decodeWebPAlpha(size, alpha); err != nil {
+		alpha, err = decodeWebPAlpha(size, alpha)
+		if err != nil {
 			return err
 		}
-		makeRoom(size)
+		freeMemoryFor(size)
 	}
 	m, err := d.DecodeFrame()
 	if err != nil {
@@ -90,16 +96,19 @@ func paintLossy(size image.Point, data, alpha []byte, paint func(Row)) error {
 // the green of a lossless image that lacks its header.
 func decodeWebPAlpha(size image.Point, chunk []byte) ([]byte, error) {
 	const losslessMagic = 0x2F
-	compressed, filter, alpha := chunk[0]&3 != 0, chunk[0]>>2&3, chunk[1:]
+	compressed := chunk[0]&3 != 0
+	filter := chunk[0] >> 2 & 3
+	alpha := chunk[1:]
 	n := size.X * size.Y
 	switch {
 	case compressed:
-		makeRoom(size)
-		header := le.AppendUint32([]byte{losslessMagic}, uint32(size.X-1|(size.Y-1)<<14))
+		freeMemoryFor(size)
+		header := littleEndian.AppendUint32([]byte{losslessMagic}, uint32(size.X-1|(size.Y-1)<<14))
 		m, err := vp8l.Decode(io.MultiReader(bytes.NewReader(header), bytes.NewReader(alpha)))
 		if err != nil {
 			return nil, err
 		}
+		// Gather the green bytes at the start of the same buffer, to save memory.
 		alpha = m.(*image.NRGBA).Pix
 		for i := range n {
 			alpha[i] = alpha[4*i+1]
@@ -107,16 +116,20 @@ func decodeWebPAlpha(size image.Point, chunk []byte) ([]byte, error) {
 	case len(alpha) < n:
 		return nil, errCutShort
 	default:
-		alpha = bytes.Clone(alpha)
+		alpha = bytes.Clone(alpha) // unfiltering must not change the file
 	}
 	unfilterWebPAlpha(alpha[:n], size.X, filter)
 	return alpha, nil
 }
 
-// unfilterWebPAlpha adds back what was predicted for each byte. On an edge, that is its one neighbour.
+// unfilterWebPAlpha restores alpha in place. Each byte is stored as its difference
+// from a prediction. In the first row and column, that is its only earlier neighbour.
 func unfilterWebPAlpha(alpha []byte, width int, filter byte) {
 	const none, horizontal, vertical = 0, 1, 2
-	for i := 1; i < len(alpha) && filter != none; i++ {
+	if filter == none {
+		return
+	}
+	for i := 1; i < len(alpha); i++ {
 		switch {
 		case i < width:
 			alpha[i] += alpha[i-1]
@@ -133,8 +146,15 @@ func unfilterWebPAlpha(alpha []byte, width int, filter byte) {
 // videoColor converts by Rec. 601, where black is 16 and white is 235. The
 // image package takes them for 0 and 255, which would light every black pixel.
 func videoColor(c color.YCbCr) color.RGBA64 {
-	y, cb, cr := 76309*(int32(c.Y)-16)+1<<15, int32(c.Cb)-128, int32(c.Cr)-128
-	return opaque(clampLevel((y+104597*cr)>>16), clampLevel((y-25675*cb-53279*cr)>>16), clampLevel((y+132201*cb)>>16))
+	// The factors have 16 bits of fraction. Adding a half to y rounds all three channels.
+	const half = 1 << 15
+	y := 76309*(int32(c.Y)-16) + half
+	cb := int32(c.Cb) - 128
+	cr := int32(c.Cr) - 128
+	red := (y + 104597*cr) >> 16
+	green := (y - 25675*cb - 53279*cr) >> 16
+	blue := (y + 132201*cb) >> 16
+	return opaque(clampLevel(red), clampLevel(green), clampLevel(blue))
 }
 
 func clampLevel(n int32) uint8 { return uint8(min(max(n, 0), 255)) }
