@@ -13,8 +13,13 @@ import (
 	"ledagent/internal/sys/nonblock"
 )
 
-// streamLife is the silence after which a sender is taken to have gone.
-const streamLife = 2500 * time.Millisecond
+const (
+	// streamLife is the silence after which a sender is taken to have gone.
+	streamLife = 2500 * time.Millisecond
+	// readRetryDelay keeps a socket that fails at once from taking all the processor.
+	readRetryDelay = 100 * time.Millisecond
+	bytesPerPixel  = 3
+)
 
 // Display is one panel.
 type Display struct {
@@ -27,8 +32,8 @@ type Display struct {
 type span struct {
 	Display
 	start, end int
-	// written is set until what was written is shown.
-	written bool
+	// dirty is set while the span has data that is not yet shown.
+	dirty   bool
 	shownAt time.Time
 }
 
@@ -37,9 +42,10 @@ type Receiver struct {
 	log    zerolog.Logger
 	spans  []span
 	buffer []byte
-	// pushes is set once the sender has shown that it marks the ends of its frames.
-	pushes  bool
-	heardAt time.Time
+	// senderPushes is set once the sender has ended a frame with a push. Its packets
+	// then wait for the next push. Those of other senders show at once.
+	senderPushes bool
+	heardAt      time.Time
 
 	taken   atomic.Uint64
 	dropped [len(Faults)]atomic.Uint64
@@ -47,10 +53,12 @@ type Receiver struct {
 
 // NewReceiver returns a receiver for displays, in the order of their ranges.
 func NewReceiver(displays []Display, log zerolog.Logger) *Receiver {
-	r, size := &Receiver{log: log}, 0
+	r := &Receiver{log: log}
+	size := 0
 	for _, d := range displays {
-		r.spans = append(r.spans, span{Display: d, start: size, end: size + 3*d.Pixels})
-		size += 3 * d.Pixels
+		start := size
+		size += bytesPerPixel * d.Pixels
+		r.spans = append(r.spans, span{Display: d, start: start, end: size})
 	}
 	r.buffer = make([]byte, size)
 	return r
@@ -58,17 +66,19 @@ func NewReceiver(displays []Display, log zerolog.Logger) *Receiver {
 
 // Serve takes packets until conn is closed. It answers none.
 func (r *Receiver) Serve(conn net.Conn) {
+	socket := nonblock.New(conn)
 	// The kernel cuts a datagram to fit, so one byte more shows that it was too long.
-	socket, datagram := nonblock.New(conn), make([]byte, headerSize+timecodeSize+maxData+1)
+	datagram := make([]byte, headerSize+timecodeSize+maxData+1)
 	for {
-		switch n, err := socket.Read(datagram); {
+		n, err := socket.Read(datagram)
+		switch {
 		case errors.Is(err, net.ErrClosed):
 			return
-		case err == nil, errors.Is(err, io.EOF):
+		case err == nil, errors.Is(err, io.EOF): // EOF is an empty datagram
 			r.receive(datagram[:n], time.Now())
 		default:
 			r.log.Debug().Err(err).Msg("cannot read a DDP packet")
-			time.Sleep(100 * time.Millisecond)
+			time.Sleep(readRetryDelay)
 		}
 	}
 }
@@ -76,35 +86,66 @@ func (r *Receiver) Serve(conn net.Conn) {
 func (r *Receiver) receive(datagram []byte, now time.Time) {
 	p, fault := parse(datagram, len(r.buffer))
 	if fault != "" {
-		if r.dropped[slices.Index(Faults[:], fault)].Add(1) == 1 {
-			r.log.Warn().Str("reason", string(fault)).Int("bytes", len(datagram)).Int("pixels", len(r.buffer)/3).
-				Msg("dropped a DDP packet, and will only count more of its kind; the sender must send RGB, for no more than these pixels")
-		}
+		r.drop(fault, len(datagram))
 		return
 	}
 	r.taken.Add(1)
-	r.pushes, r.heardAt = p.push || r.pushes && now.Sub(r.heardAt) < streamLife, now
-	copy(r.buffer[p.offset:], p.data)
-	written := false
-	for i := range r.spans {
-		s := &r.spans[i]
-		s.written = s.written || len(p.data) > 0 && p.offset < s.end && p.offset+len(p.data) > s.start
-		written = written || s.written
+	if now.Sub(r.heardAt) >= streamLife {
+		r.senderPushes = false // this may be another sender
 	}
-	if r.pushes && !p.push {
+	if p.push {
+		r.senderPushes = true
+	}
+	r.heardAt = now
+
+	r.write(p)
+	if p.push || !r.senderPushes {
+		r.show(now)
+	}
+}
+
+// drop counts a bad packet, and logs the first of each kind.
+func (r *Receiver) drop(fault Fault, size int) {
+	count := r.dropCounter(fault).Add(1)
+	if count > 1 {
 		return
 	}
-	// A panel that the sender leaves out keeps its own picture, and a push alone keeps the stream alive.
+	r.log.Warn().Str("reason", string(fault)).Int("bytes", size).Int("pixels", len(r.buffer)/bytesPerPixel).
+		Msg("dropped a DDP packet, and will only count more of its kind; the sender must send RGB, for no more than these pixels")
+}
+
+func (r *Receiver) write(p packet) {
+	copy(r.buffer[p.offset:], p.data)
 	for i := range r.spans {
-		if s := &r.spans[i]; s.written || !written && now.Sub(s.shownAt) < streamLife {
-			s.Show(r.buffer[s.start:s.end])
-			s.written, s.shownAt = false, now
+		s := &r.spans[i]
+		if p.overlaps(s.start, s.end) {
+			s.dirty = true
 		}
 	}
 }
 
-// Taken counts the good packets.
+// show ends a frame. Only the displays that got data show it, so a panel that the
+// sender leaves out keeps its own picture. A frame with no data at all keeps the
+// stream alive on the displays that are showing it.
+func (r *Receiver) show(now time.Time) {
+	isKeepAlive := !slices.ContainsFunc(r.spans, func(s span) bool { return s.dirty })
+	for i := range r.spans {
+		s := &r.spans[i]
+		isStreaming := now.Sub(s.shownAt) < streamLife
+		if s.dirty || (isKeepAlive && isStreaming) {
+			s.Show(r.buffer[s.start:s.end])
+			s.dirty = false
+			s.shownAt = now
+		}
+	}
+}
+
+func (r *Receiver) dropCounter(f Fault) *atomic.Uint64 {
+	return &r.dropped[slices.Index(Faults[:], f)]
+}
+
+// Taken returns the number of good packets so far.
 func (r *Receiver) Taken() uint64 { return r.taken.Load() }
 
-// Dropped counts the packets with a fault.
-func (r *Receiver) Dropped(f Fault) uint64 { return r.dropped[slices.Index(Faults[:], f)].Load() }
+// Dropped returns the number of packets so far with that fault.
+func (r *Receiver) Dropped(f Fault) uint64 { return r.dropCounter(f).Load() }

@@ -11,14 +11,15 @@ import (
 var (
 	decimal   = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
 	thousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
-	asGo      = strings.NewReplacer(",", ".", "\u2212", "-")
+	// toGoSyntax replaces a decimal comma, and the typographic minus sign.
+	toGoSyntax = strings.NewReplacer(",", ".", "\u2212", "-")
 )
 
 // Number reads a finite number with a decimal point or a decimal comma. It
-// refuses the likes of 1,000, which people mean in two ways.
+// refuses a number such as 1,000, which is a thousand to some people and one to others.
 func Number(s string) (float64, error) {
 	s = strings.TrimSpace(s)
-	plain := asGo.Replace(s)
+	plain := toGoSyntax.Replace(s)
 	if thousands.MatchString(s) {
 		return 0, fmt.Errorf("%q is ambiguous; write %s or %s", s, strings.ReplaceAll(s, ",", ""), plain)
 	}

@@ -36,35 +36,45 @@ func Read(path string) ([]byte, error) {
 	return data, nil
 }
 
-// Joined files have byte-order marks in the middle, and DOS ended one with Ctrl-Z.
-var tidy = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "")
+// The first bytes of the files that a spreadsheet program saves by default.
+const (
+	zipMagic = "PK\x03\x04"       // .xlsx and .ods
+	oleMagic = "\xD0\xCF\x11\xE0" // .xls
+)
+
+// cleanUp turns every kind of line end into LF. It also removes byte-order marks,
+// which joined files have in the middle too, and DOS's closing Ctrl-Z.
+var cleanUp = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "")
 
 // Decode returns UTF-8 with LF line ends and no byte-order mark. It takes UTF-8,
 // UTF-16 and UTF-32, and anything else as Windows-1252.
 func Decode(data []byte) (string, error) {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")) {
+	if bytes.HasPrefix(data, []byte(zipMagic)) || bytes.HasPrefix(data, []byte(oleMagic)) {
 		return "", errors.New("this is a workbook or an archive; save it as CSV or plain text")
 	}
-	data, err := detect(data).NewDecoder().Bytes(data)
+	data, err := detectEncoding(data).NewDecoder().Bytes(data)
 	if err != nil {
 		return "", fmt.Errorf("decoding the text: %w", err)
 	}
-	text := tidy.Replace(strings.TrimRight(mend(data), "\x00"))
+	text := strings.TrimRight(repairUTF8(data), "\x00")
+	text = cleanUp.Replace(text)
 	if before, _, found := strings.Cut(text, "\x00"); found {
 		return "", fmt.Errorf("line %d: a zero byte, so this is not text; save it as UTF-8", strings.Count(before, "\n")+1)
 	}
 	return text, nil
 }
 
-func detect(data []byte) encoding.Encoding {
-	// Without a mark, UTF-16 shows by the zero half of its ASCII characters.
+func detectEncoding(data []byte) encoding.Encoding {
+	// UTF-16 without a byte-order mark shows by its ASCII characters: every other
+	// byte is zero. zeros counts the zero bytes at even and at odd offsets.
 	var zeros [2]int
 	for i, b := range data {
 		if b == 0 {
 			zeros[i%2]++
 		}
 	}
-	switch marked := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }; {
+	marked := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	switch {
 	case marked("\xFF\xFE\x00\x00"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
 	case marked("\x00\x00\xFE\xFF"):
@@ -77,9 +87,9 @@ func detect(data []byte) encoding.Encoding {
 	return encoding.Nop
 }
 
-// mend takes each byte that is not UTF-8 as Windows-1252. Going byte by byte
-// also suits a file that editors of both kinds have worked on.
-func mend(data []byte) string {
+// repairUTF8 takes each byte that is not UTF-8 as Windows-1252. Going byte by byte
+// also suits a file that was edited in both encodings.
+func repairUTF8(data []byte) string {
 	var text strings.Builder
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)

@@ -7,8 +7,8 @@ import (
 
 var regions = []string{"Europe", "America", "Asia", "Australia", "Africa", "Pacific", "Atlantic", "Indian"}
 
-// nearest returns a zone whose name differs in letter case, in its region or by
-// one slip of the hand, or else "". Zones cannot be listed, only asked for.
+// nearest returns a zone whose name differs in letter case, in its region or by one
+// typing mistake, or else "". Go cannot list the zones, so it tries each guess.
 func nearest(name string) string {
 	const longest = 40
 	if len(name) > longest {
@@ -20,37 +20,44 @@ func nearest(name string) string {
 	for _, region := range regions {
 		guesses = append(guesses, region+"/"+path.Base(titled))
 	}
-	if strings.Contains(name, "/") { // Among the short names, every slip is another zone.
-		guesses = append(guesses, slips(titled)...)
+	// Short names such as CET and EET are one letter apart, so a guess would mislead.
+	if strings.Contains(name, "/") {
+		guesses = append(guesses, oneEditAway(titled)...)
 	}
 	for _, guess := range guesses {
-		if path.Clean(guess) == guess && named(guess) != nil {
+		if path.Clean(guess) == guess && loadByName(guess) != nil {
 			return guess
 		}
 	}
 	return ""
 }
 
-// slips returns name with one character left out, swapped with the next, replaced or put in.
-func slips(name string) (all []string) {
+// oneEditAway returns every name that has one character of name left out, swapped
+// with the next, replaced or inserted.
+func oneEditAway(name string) []string {
+	var names []string
+	add := func(parts ...string) { names = append(names, titleCase(strings.Join(parts, ""))) }
 	for i := range len(name) + 1 {
-		before, rest := name[:i], name[i:]
-		after := rest[min(1, len(rest)):]
-		all = append(all, titleCase(before+after))
+		next := min(i+1, len(name))
+		before, char, after := name[:i], name[i:next], name[next:]
+		add(before, after)
 		if after != "" {
-			all = append(all, titleCase(before+after[:1]+rest[:1]+after[1:]))
+			add(before, after[:1], char, after[1:])
 		}
-		for _, c := range "abcdefghijklmnopqrstuvwxyz_" {
-			all = append(all, titleCase(before+string(c)+after), titleCase(before+string(c)+rest))
+		for _, letter := range "abcdefghijklmnopqrstuvwxyz_" {
+			add(before, string(letter), after)
+			add(before, string(letter), char, after)
 		}
 	}
-	return all
+	return names
 }
 
+// titleCase spells a name as most zones are: America/New_York.
 func titleCase(name string) string {
 	b := []byte(strings.ToLower(name))
 	for i, c := range b {
-		if 'a' <= c && c <= 'z' && (i == 0 || strings.IndexByte("/_-", b[i-1]) >= 0) {
+		startsWord := i == 0 || strings.IndexByte("/_-", b[i-1]) >= 0
+		if startsWord && 'a' <= c && c <= 'z' {
 			b[i] -= 'a' - 'A'
 		}
 	}

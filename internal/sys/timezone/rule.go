@@ -15,18 +15,23 @@ const (
 	change       = `,` + date + `(?:/[+-]?(?:16[0-7]|1[0-5]\d|\d\d?)` + minutes + `)?`
 )
 
-// isRule checks what the time package would pass over in silence.
+// isRule reports whether tz is a valid POSIX rule. The time package would ignore an
+// invalid one without an error.
 func isRule(tz string) bool {
 	rule := `^` + abbreviation + offset + `(?:` + abbreviation + `(?:` + offset + `)?(?:` + change + change + `)?)?$`
 	return regexp.MustCompile(rule).MatchString(tz)
 }
 
-// loadRule has the time package apply a rule, which it does only as the footer
-// of a zone file. This one has no transitions, so the footer always holds.
+// loadRule returns the zone of a POSIX rule. The time package reads a rule only as
+// the footer of a zone file (RFC 8536), so this builds the smallest such file. It
+// has no transitions, so the footer applies at all times.
 func loadRule(rule string) (*time.Location, error) {
-	header := make([]byte, 44)
-	copy(header, "TZif2")
-	header[39], header[43] = 1, 1 // One type of time, and one byte of abbreviations.
-	block := string(header) + string(make([]byte, 6+1))
-	return time.LoadLocationFromTZData(rule, []byte(block+block+"\n"+rule+"\n"))
+	const headerSize, timeTypeSize = 44, 6
+	block := make([]byte, headerSize+timeTypeSize+1)
+	copy(block, "TZif2")
+	block[39] = 1 // one type of local time
+	block[43] = 1 // one byte of abbreviations
+	// A file of version 2 has its block twice: for 32-bit and for 64-bit times.
+	file := string(block) + string(block) + "\n" + rule + "\n"
+	return time.LoadLocationFromTZData(rule, []byte(file))
 }

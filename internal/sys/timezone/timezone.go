@@ -1,5 +1,5 @@
 // Package timezone works out the time zone from TZ. Go by itself knows no POSIX
-// rules, and takes whatever it does not know for UTC without a word.
+// rules, and takes whatever it does not know for UTC, with no error.
 package timezone
 
 import (
@@ -22,8 +22,8 @@ var local atomic.Pointer[time.Location]
 // Local returns the zone of the clock, and of times that name none.
 func Local() *time.Location { return cmp.Or(local.Load(), time.Local) }
 
-// SetLocal makes the zone that TZ names the local one. If TZ names none, that is
-// UTC and the error says why. Without TZ it is the system's.
+// SetLocal sets the local zone from TZ, or from the system if TZ is unset. If TZ is
+// invalid, it sets UTC and returns the reason.
 func SetLocal() error {
 	tz, isSet := os.LookupEnv("TZ")
 	if !isSet {
@@ -57,7 +57,7 @@ func Load(tz string) (*time.Location, error) {
 	if strings.HasPrefix(name, "/") {
 		return loadFile(name)
 	}
-	if loc := named(name); loc != nil {
+	if loc := loadByName(name); loc != nil {
 		return loc, nil
 	}
 	if isRule(name) {
@@ -69,7 +69,8 @@ func Load(tz string) (*time.Location, error) {
 	return nil, fmt.Errorf("%.80q is no time zone; give a name such as Europe/Berlin, or a rule such as CET-1CEST,M3.5.0,M10.5.0/3", tz)
 }
 
-func named(name string) *time.Location {
+// loadByName returns nil if there is no such zone. "Local" is Go's own word, not a zone.
+func loadByName(name string) *time.Location {
 	loc, err := time.LoadLocation(name)
 	if err != nil || name == "Local" {
 		return nil
@@ -77,7 +78,8 @@ func named(name string) *time.Location {
 	return loc
 }
 
-// loadFile names the zone after the file that a link such as /etc/localtime leads to.
+// loadFile reads a zone file. If path is a link into zoneinfo, as /etc/localtime
+// usually is, the zone gets its name from there.
 func loadFile(path string) (*time.Location, error) {
 	const largestFile = 1 << 20
 	f, err := os.Open(path)
