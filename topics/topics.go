@@ -113,31 +113,43 @@ func Parse(prefix, topic string) (Address, bool) {
 	if !ok || !strings.HasPrefix(rest, "/") || strings.HasSuffix(rest, "/") {
 		return Address{}, false
 	}
-	agent, rest, _ := strings.Cut(rest[1:], "/")
-	panel, rest, _ := strings.Cut(rest, "/")
-	name, last, deep := strings.Cut(rest, "/")
-
-	a := Address{Agent: agent, Panel: panel}
-	if page, after, named := strings.Cut(last, "/"); named && page != "" && Command(name) == Page {
-		a.Page, last = page, after
+	// owner is an agent's id or "group", and name is a panel's or a group's.
+	owner, rest, _ := strings.Cut(rest[1:], "/")
+	name, rest, _ := strings.Cut(rest, "/")
+	if owner == "" || name == "" {
+		return Address{}, false
 	}
+	command, page, isCommand := parseCommand(rest)
 	switch {
-	case agent == "" || panel == "" || deep && (name == "" || last != setLevel):
-		return Address{}, false
-	case deep:
-		a.Command = Command(name)
-	case name == setLevel:
-		a.Command = Light
-	case name == "":
-		a.Panel, a.Status = "", Status(panel)
+	case isCommand && owner == groupLevel:
+		return Address{Group: name, Command: command, Page: page}, true
+	case isCommand:
+		return Address{Agent: owner, Panel: name, Command: command, Page: page}, true
+	case owner == groupLevel || strings.Contains(rest, "/"):
+		return Address{}, false // a group has no status, and a status has one level
+	case rest == "":
+		return Address{Agent: owner, Status: Status(name)}, true
 	default:
-		a.Status = Status(name)
+		return Address{Agent: owner, Panel: name, Status: Status(rest)}, true
 	}
-	if agent != groupLevel {
-		return a, true
+}
+
+// parseCommand reads the levels of a topic that follow a panel or a group: "set",
+// "<command>/set" or "page/<name>/set".
+func parseCommand(levels string) (command Command, page string, ok bool) {
+	if levels == setLevel {
+		return Light, "", true
 	}
-	if a.Command == "" {
-		return Address{}, false
+	levels, ok = strings.CutSuffix(levels, "/"+setLevel)
+	if !ok {
+		return "", "", false
 	}
-	return Address{Group: panel, Command: a.Command, Page: a.Page}, true
+	name, page, hasPage := strings.Cut(levels, "/")
+	if name == "" {
+		return "", "", false
+	}
+	if hasPage && (Command(name) != Page || page == "" || strings.Contains(page, "/")) {
+		return "", "", false
+	}
+	return Command(name), page, true
 }

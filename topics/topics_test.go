@@ -20,17 +20,20 @@ func Example() {
 
 func TestParse(t *testing.T) {
 	for topic, want := range map[string]topics.Address{
-		"a/b/pi/info":           {Agent: "pi", Status: topics.StatusInfo},
-		"a/b/pi/sign/config":    {Agent: "pi", Panel: "sign", Status: topics.StatusConfig},
-		"a/b/pi/sign/set":       {Agent: "pi", Panel: "sign", Command: topics.Light},
-		"a/b/pi/set/set":        {Agent: "pi", Panel: "set", Command: topics.Light},
-		"a/b/pi/sign/frame/set": {Agent: "pi", Panel: "sign", Command: topics.Frame},
-		"a/b/group/x/text/set":  {Group: "x", Command: topics.Text},
-		"a/b/group/x/state":     {},
-		"a/b/pi/sign/frame/get": {},
-		"a/b/pi/sign//set":      {},
-		"a/b/pi":                {},
-		"a/bc/pi/info":          {},
+		"a/b/pi/info":            {Agent: "pi", Status: topics.StatusInfo},
+		"a/b/pi/sign/config":     {Agent: "pi", Panel: "sign", Status: topics.StatusConfig},
+		"a/b/pi/sign/set":        {Agent: "pi", Panel: "sign", Command: topics.Light},
+		"a/b/pi/set/set":         {Agent: "pi", Panel: "set", Command: topics.Light},
+		"a/b/pi/sign/frame/set":  {Agent: "pi", Panel: "sign", Command: topics.Frame},
+		"a/b/group/x/text/set":   {Group: "x", Command: topics.Text},
+		"a/b/pi/sign/page/p/set": {Agent: "pi", Panel: "sign", Command: topics.Page, Page: "p"},
+		"a/b/pi/sign/page//set":  {},
+		"a/b/pi/sign/text/p/set": {},
+		"a/b/group/x/state":      {},
+		"a/b/pi/sign/frame/get":  {},
+		"a/b/pi/sign//set":       {},
+		"a/b/pi":                 {},
+		"a/bc/pi/info":           {},
 	} {
 		got, ok := topics.Parse("a/b", topic)
 		if got != want || ok != (want != topics.Address{}) {
@@ -41,7 +44,7 @@ func TestParse(t *testing.T) {
 
 // FuzzParse checks that a topic that parses is the one that its parts give.
 func FuzzParse(f *testing.F) {
-	for _, topic := range []string{"p/a/info", "p/a/b/faults", "p/a/b/set", "p/group/g/text/set", "p/a/b/c/d/e"} {
+	for _, topic := range []string{"p/a/info", "p/a/b/faults", "p/a/b/set", "p/group/g/text/set", "p/a/b/c/d/e", "p/a/b/page/x/set"} {
 		f.Add(topic)
 	}
 	f.Fuzz(func(t *testing.T, topic string) {
@@ -56,7 +59,9 @@ func FuzzParse(f *testing.F) {
 			base = topics.Agent("p", a.Agent)
 		}
 		built := base.Status(a.Status)
-		if a.Command != "" {
+		if a.Page != "" {
+			built = base.Page(a.Page)
+		} else if a.Command != "" {
 			built = base.Command(a.Command)
 		}
 		if built != topic && string(base)+"/light/set" != topic {
