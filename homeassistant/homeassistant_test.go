@@ -79,7 +79,8 @@ func awkwardNames() []string {
 		for _, s := range shorter {
 			longer = append(longer, s+"1", s+"_", s+"-")
 		}
-		names, shorter = append(names, longer...), longer
+		names = append(names, longer...)
+		shorter = longer
 	}
 	return names
 }
