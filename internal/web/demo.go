@@ -1,7 +1,6 @@
 package web
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -11,23 +10,24 @@ import (
 	"slices"
 	"strings"
 
-	"ledagent/hw/sim"
 	"ledagent/internal/panel"
 	"ledagent/internal/web/remote"
 	"ledagent/topics"
 )
 
-// Demo gives the page its controls. Its agent's panels must all be emulated.
+// Demo gives the page its controls. Every panel of the agent must be emulated.
 type Demo struct {
-	// BrokerHost and BrokerPort are for the commands that the page shows.
+	// BrokerHost and BrokerPort appear in the mosquitto_pub lines that the page shows.
 	BrokerHost, BrokerPort string
-	// Remote takes the controls' commands through the broker.
+	// Remote publishes the page's commands, so that they reach the agent through
+	// the broker like anyone else's.
 	Remote *remote.Client
 }
 
-// loopbackOnly defeats DNS rebinding, where another site points its own name at
-// this host and so becomes the page's origin.
-func loopbackOnly(next http.Handler) http.Handler {
+// loopbackHostOnly refuses a request whose Host header is not a loopback address
+// or localhost. This defeats DNS rebinding, in which another site points its own
+// name at this machine so that the browser takes it for the page's origin.
+func loopbackHostOnly(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		host := (&url.URL{Host: r.Host}).Hostname()
 		if !strings.EqualFold(host, "localhost") && !net.ParseIP(host).IsLoopback() {
@@ -38,113 +38,69 @@ func loopbackOnly(next http.Handler) http.Handler {
 	})
 }
 
-// withPanel finds the panel that a route names.
-func (s *site) withPanel(next func(http.ResponseWriter, *http.Request, *panel.Panel)) http.HandlerFunc {
+// panelHandler serves a route that acts on one panel.
+type panelHandler func(http.ResponseWriter, *http.Request, *panel.Panel)
+
+// withPanel passes next the panel that the route's {name} stands for, or answers 404.
+func (s *server) withPanel(next panelHandler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
+		wanted := r.PathValue("name")
 		var names []string
 		for _, p := range s.Agent.Panels() {
-			if p.Name() == r.PathValue("name") {
+			if p.Name() == wanted {
 				next(w, r, p)
 				return
 			}
 			names = append(names, p.Name())
 		}
-		http.Error(w, fmt.Sprintf("no panel %q: there are %v", r.PathValue("name"), names), http.StatusNotFound)
+		http.Error(w, fmt.Sprintf("no panel %q: there are %v", wanted, names), http.StatusNotFound)
 	}
 }
 
-// command publishes the body as it is. The agent's answer comes as an event.
-func (s *site) command(w http.ResponseWriter, r *http.Request, p *panel.Panel) {
-	name := topics.Command(r.PathValue("command"))
-	if !slices.Contains(topics.Commands(), name) {
-		http.Error(w, fmt.Sprintf("no command %q: there are %v", name, topics.Commands()), http.StatusNotFound)
+// serveCommand publishes the request's body, unchanged, on one of the panel's
+// command topics. The panel's answer reaches the page later, as an event.
+func (s *server) serveCommand(w http.ResponseWriter, r *http.Request, p *panel.Panel) {
+	command := topics.Command(r.PathValue("command"))
+	base := topics.Panel(s.TopicPrefix, s.Agent.ID(), p.Name())
+	topic, err := commandTopic(base, command, r.PathValue("page"))
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusNotFound)
 		return
 	}
-	page := r.PathValue("page")
-	if err := topics.ValidName(page); (page != "") != (name == topics.Page) || page != "" && err != nil {
-		http.Error(w, "only a page has a name, of a-z, 0-9, _ and -, as in page/power", http.StatusNotFound)
-		return
-	}
+
 	payload, err := io.ReadAll(http.MaxBytesReader(w, r.Body, topics.MaxPayload))
-	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
-	switch {
-	case tooLarge:
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		http.Error(w, "the payload is over the limit of 8 MiB", http.StatusRequestEntityTooLarge)
-	case err != nil:
+		return
+	}
+	if err != nil {
 		http.Error(w, "reading the payload: "+err.Error(), http.StatusBadRequest)
-	case len(payload) == 0 && page == "":
+		return
+	}
+	// An empty payload removes a page. The agent ignores one on any other topic.
+	if len(payload) == 0 && command != topics.Page {
 		http.Error(w, "the payload is empty, so it would do nothing", http.StatusBadRequest)
-	default:
-		base := topics.Panel(s.TopicPrefix, s.Agent.ID(), p.Name())
-		topic := base.Command(name)
-		if page != "" {
-			topic = base.Page(page)
-		}
-		if err := s.Demo.Remote.Publish(topic, payload); err != nil {
-			http.Error(w, err.Error(), http.StatusServiceUnavailable)
-			return
-		}
-		w.WriteHeader(http.StatusAccepted)
-	}
-}
-
-// fault is something that befalls emulated hardware.
-type fault struct {
-	Kind string
-	X, Y *int
-}
-
-func (s *site) fault(w http.ResponseWriter, r *http.Request, p *panel.Panel) {
-	var f fault
-	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, 1024))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&f); err != nil {
-		http.Error(w, `expected JSON such as {"kind":"open","x":3,"y":1}: `+err.Error(), http.StatusBadRequest)
 		return
 	}
-	if err := s.inject(p, f); err != nil {
-		http.Error(w, err.Error(), http.StatusBadRequest)
+
+	if err := s.Demo.Remote.Publish(topic, payload); err != nil {
+		http.Error(w, err.Error(), http.StatusServiceUnavailable)
 		return
 	}
-	w.WriteHeader(http.StatusNoContent)
+	w.WriteHeader(http.StatusAccepted)
 }
 
-func (s *site) inject(p *panel.Panel, f fault) error {
-	var befall func(*sim.Chip)
-	switch f.Kind {
-	case "open":
-		return f.setLEDs(p, sim.Open)
-	case "short":
-		return f.setLEDs(p, sim.Short)
-	case "repair":
-		return f.setLEDs(p, sim.Healthy)
-	case "power":
-		befall = (*sim.Chip).PowerCycle
-	case "plug", "unplug":
-		befall = func(c *sim.Chip) { c.SetPlugged(f.Kind == "plug") }
-	case "heat":
-		// A part with no thermal shutdown ignores the flag, and has hot air instead.
-		s.Demo.Remote.SetHot(p.Name(), true)
-		befall = func(c *sim.Chip) { c.SetFlags(sim.ThermalShutdown) }
-	case "cool":
-		s.Demo.Remote.SetHot(p.Name(), false)
-		befall = func(c *sim.Chip) { c.SetFlags(0) }
+// commandTopic checks a command and a page's name from a URL, and returns their
+// topic. The command [topics.Page] needs a name, and no other may have one.
+func commandTopic(base topics.Base, command topics.Command, pageName string) (string, error) {
+	switch {
+	case !slices.Contains(topics.Commands(), command):
+		return "", fmt.Errorf("no command %q: there are %v", command, topics.Commands())
+	case command == topics.Page && topics.ValidName(pageName) == nil:
+		return base.Page(pageName), nil
+	case command != topics.Page && pageName == "":
+		return base.Command(command), nil
 	default:
-		return fmt.Errorf("no kind %q: there are [open short repair power unplug plug heat cool]", f.Kind)
+		return "", errors.New("only a page has a name, of a-z, 0-9, _ and -, as in page/power")
 	}
-	for _, chip := range p.Emulators() {
-		befall(chip)
-	}
-	return nil
-}
-
-func (f fault) setLEDs(p *panel.Panel, condition sim.Condition) error {
-	if f.X == nil || f.Y == nil {
-		return fmt.Errorf(`the kind %q needs "x" and "y"`, f.Kind)
-	}
-	if !p.SetLEDs(*f.X, *f.Y, condition) {
-		info := p.Snapshot().Info
-		return fmt.Errorf("no LED at (%d, %d) on this %d×%d panel", *f.X, *f.Y, info.Width, info.Height)
-	}
-	return nil
 }

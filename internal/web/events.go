@@ -11,41 +11,47 @@ import (
 	"time"
 
 	"ledagent/internal/panel/status"
-	"ledagent/internal/web/remote"
 	"ledagent/topics"
 )
 
 const (
-	// maxViewers bounds the work that open pages can cause.
-	maxViewers = 16
-	// lookInterval is how often the panels are looked at for a viewer. They are
-	// polled because a chip that breathes by itself tells nobody.
-	lookInterval = 50 * time.Millisecond
-	// writeLimit frees the place of a viewer that has stopped reading.
-	writeLimit = 10 * time.Second
+	// maxEventStreams bounds the work that open browser tabs can cause.
+	maxEventStreams = 16
+	// pollInterval is how often an event stream looks for changes. It has to poll,
+	// because a chip's own breath engine changes the light without any notice.
+	pollInterval = 50 * time.Millisecond
+	// writeTimeout ends the stream of a client that has stopped reading, which frees its slot.
+	writeTimeout = 10 * time.Second
 )
 
-// events streams what the page shows: all of it at first, and then what changes.
-func (s *site) events(w http.ResponseWriter, r *http.Request) {
+// serveEvents streams server-sent events to the page: the whole state at first,
+// and then what changes. assets/main.js has a handler for each event:
+//
+//	agent      an agentEvent, once, at the start
+//	connected  true or false: whether the agent is online on its broker
+//	panel      a panel's [status.Snapshot], without its light
+//	light      a lightEvent
+//	answer     a panel's answer to a command, in the demo only
+func (s *server) serveEvents(w http.ResponseWriter, r *http.Request) {
 	select {
-	case s.viewers <- struct{}{}:
-		defer func() { <-s.viewers }()
+	case s.eventStreamSlots <- struct{}{}:
+		defer func() { <-s.eventStreamSlots }()
 	default:
-		http.Error(w, fmt.Sprintf("%d pages are open already; close one", maxViewers), http.StatusServiceUnavailable)
+		http.Error(w, fmt.Sprintf("%d pages are open already; close one", maxEventStreams), http.StatusServiceUnavailable)
 		return
 	}
 	w.Header().Set("Content-Type", "text/event-stream")
-	w.Header().Set("X-Accel-Buffering", "no") // for nginx
+	w.Header().Set("X-Accel-Buffering", "no") // A proxying nginx would otherwise hold the events back.
 	if r.Method == http.MethodHead {
 		return
 	}
 
-	v := s.newViewer()
-	ticker := time.NewTicker(lookInterval)
+	stream := newEventStream(s.Config)
+	ticker := time.NewTicker(pollInterval)
 	defer ticker.Stop()
 	for {
-		v.look()
-		if v.flush(w) != nil {
+		stream.queueChanges()
+		if err := stream.flush(w); err != nil {
 			return
 		}
 		select {
@@ -56,17 +62,7 @@ func (s *site) events(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// viewer is what one page has been told.
-type viewer struct {
-	*site
-	unsent bytes.Buffer
-
-	connected bool
-	snapshots []status.Snapshot
-	answers   int
-}
-
-// agentEvent opens a stream.
+// agentEvent is the first event of a stream.
 type agentEvent struct {
 	ID      string      `json:"id"`
 	Version string      `json:"version"`
@@ -76,77 +72,121 @@ type agentEvent struct {
 	BrokerPort string `json:"broker_port,omitempty"`
 }
 
+// lightEvent gives the brightness of each of a panel's LEDs.
 type lightEvent struct {
-	Name   string `json:"name"`
+	Name string `json:"name"`
+	// Levels comes from [encodeLevels]. JSON carries it as base64.
 	Levels []byte `json:"levels"`
 }
 
-func (s *site) newViewer() *viewer {
-	v := &viewer{site: s, connected: s.Agent.Connected(), snapshots: make([]status.Snapshot, len(s.Agent.Panels()))}
-	hello := agentEvent{ID: s.Agent.ID(), Version: s.Version, Topic: topics.Agent(s.TopicPrefix, s.Agent.ID())}
-	if s.Demo != nil {
-		hello.BrokerHost, hello.BrokerPort = s.Demo.BrokerHost, s.Demo.BrokerPort
-		_, v.answers = s.Demo.Remote.Answers(0)
-	}
-	v.tell("agent", hello)
-	v.tell("connected", v.connected)
-	return v
+// eventStream remembers what one client has been sent, in order to send it only changes.
+type eventStream struct {
+	agent Agent
+	demo  *Demo
+	// queued holds the encoded events that are still to be written.
+	queued bytes.Buffer
+
+	lastConnected bool
+	// lastSnapshots is in the order of agent.Panels.
+	lastSnapshots []status.Snapshot
+	// nextAnswer is the number of the first answer that has not been sent.
+	nextAnswer int
 }
 
-func (v *viewer) look() {
-	if connected := v.Agent.Connected(); connected != v.connected {
-		v.connected = connected
-		v.tell("connected", connected)
+// newEventStream returns a stream with its opening events queued.
+func newEventStream(cfg Config) *eventStream {
+	stream := &eventStream{
+		agent:         cfg.Agent,
+		demo:          cfg.Demo,
+		lastConnected: cfg.Agent.Connected(),
+		lastSnapshots: make([]status.Snapshot, len(cfg.Agent.Panels())),
 	}
-	for i, p := range v.Agent.Panels() {
-		before, now := v.snapshots[i], p.Snapshot()
-		v.snapshots[i] = now
-		if !reflect.DeepEqual(withoutLight(before), withoutLight(now)) {
-			v.tell("panel", withoutLight(now))
-		}
-		if !slices.Equal(before.Light, now.Light) {
-			v.tell("light", lightEvent{now.Name, levels(now.Light)})
-		}
+	greeting := agentEvent{
+		ID:      cfg.Agent.ID(),
+		Version: cfg.Version,
+		Topic:   topics.Agent(cfg.TopicPrefix, cfg.Agent.ID()),
 	}
-	if v.Demo != nil {
-		var answers []remote.Answer
-		answers, v.answers = v.Demo.Remote.Answers(v.answers)
-		for _, a := range answers {
-			v.tell("answer", a)
+	if cfg.Demo != nil {
+		greeting.BrokerHost = cfg.Demo.BrokerHost
+		greeting.BrokerPort = cfg.Demo.BrokerPort
+		// Skip the answers from before the page was opened.
+		_, stream.nextAnswer = cfg.Demo.Remote.AnswersSince(0)
+	}
+	stream.queue("agent", greeting)
+	stream.queue("connected", stream.lastConnected)
+	return stream
+}
+
+// queueChanges queues an event for each thing that has changed since the last call.
+func (e *eventStream) queueChanges() {
+	connected := e.agent.Connected()
+	if connected != e.lastConnected {
+		e.lastConnected = connected
+		e.queue("connected", connected)
+	}
+
+	for i, p := range e.agent.Panels() {
+		snapshot := p.Snapshot()
+		e.queuePanelChanges(e.lastSnapshots[i], snapshot)
+		e.lastSnapshots[i] = snapshot
+	}
+
+	if e.demo != nil {
+		answers, next := e.demo.Remote.AnswersSince(e.nextAnswer)
+		e.nextAnswer = next
+		for _, answer := range answers {
+			e.queue("answer", answer)
 		}
 	}
 }
 
-// withoutLight leaves out what changes with every frame.
+// queuePanelChanges sends the light apart from the rest of a snapshot, because
+// the light may change with every frame while the rest seldom does.
+func (e *eventStream) queuePanelChanges(before, now status.Snapshot) {
+	if !reflect.DeepEqual(withoutLight(before), withoutLight(now)) {
+		e.queue("panel", withoutLight(now))
+	}
+	if !slices.Equal(before.Light, now.Light) {
+		e.queue("light", lightEvent{Name: now.Name, Levels: encodeLevels(now.Light)})
+	}
+}
+
 func withoutLight(s status.Snapshot) status.Snapshot {
 	s.Light = nil
 	return s
 }
 
-// levels packs shares of current into bytes. The square root spends them where
-// the eye tells steps apart, and rounding up keeps what is lit above 0.
-func levels(shares []float32) []byte {
-	packed := make([]byte, len(shares))
+// encodeLevels turns each LED's share of full current, from 0 to 1, into a byte.
+// The square root gives more steps to dim light, where the eye tells them apart.
+// Rounding up keeps an LED that is lit at all from being sent as 0.
+func encodeLevels(shares []float32) []byte {
+	levels := make([]byte, len(shares))
 	for i, share := range shares {
-		packed[i] = byte(math.Ceil(255 * math.Sqrt(float64(min(share, 1)))))
+		root := math.Sqrt(float64(min(share, 1)))
+		levels[i] = byte(math.Ceil(math.MaxUint8 * root))
 	}
-	return packed
+	return levels
 }
 
-func (v *viewer) tell(event string, data any) {
-	if text, err := json.Marshal(data); err == nil {
-		fmt.Fprintf(&v.unsent, "event: %s\ndata: %s\n\n", event, text)
+// queue encodes one event. Data that JSON cannot hold, such as a NaN, is skipped.
+func (e *eventStream) queue(event string, data any) {
+	encoded, err := json.Marshal(data)
+	if err != nil {
+		return
 	}
+	fmt.Fprintf(&e.queued, "event: %s\ndata: %s\n\n", event, encoded)
 }
 
-func (v *viewer) flush(w http.ResponseWriter) error {
-	if v.unsent.Len() == 0 {
+// flush writes the queued events to the client.
+func (e *eventStream) flush(w http.ResponseWriter) error {
+	if e.queued.Len() == 0 {
 		return nil
 	}
-	control := http.NewResponseController(w)
-	_ = control.SetWriteDeadline(time.Now().Add(writeLimit)) // not every writer has one
-	if _, err := v.unsent.WriteTo(w); err != nil {
+	controller := http.NewResponseController(w)
+	// This fails only on a writer that has no deadlines, such as a test's recorder.
+	_ = controller.SetWriteDeadline(time.Now().Add(writeTimeout))
+	if _, err := e.queued.WriteTo(w); err != nil {
 		return err
 	}
-	return control.Flush()
+	return controller.Flush()
 }

@@ -12,95 +12,144 @@ import (
 
 	"ledagent/internal/ddp"
 	"ledagent/internal/panel"
+	"ledagent/internal/panel/status"
 	"ledagent/topics"
 )
 
-// maxScrapes bounds the scrapes that are served at once.
-const maxScrapes = 4
+const (
+	maxConcurrentScrapes  = 4
+	maxBrightness         = 255
+	milliamperesPerAmpere = 1000
+)
 
+// metricsHandler serves /metrics. Every value is read at the time of the scrape,
+// so the metrics cost nothing while nobody asks for them. Users' dashboards
+// depend on the names and labels: never change one.
 func metricsHandler(cfg Config) http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(
-		collectors.NewGoCollector(),
-		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		prometheus.NewGaugeFunc(prometheus.GaugeOpts{
-			Name: "ledagent_build_info", Help: "Always 1; the labels give the agent's id and version.",
-			ConstLabels: prometheus.Labels{"agent": cfg.Agent.ID(), "version": cfg.Version, "goversion": runtime.Version()},
-		}, func() float64 { return 1 }),
-		prometheus.NewGaugeFunc(prometheus.GaugeOpts{
-			Name: "ledagent_broker_connected", Help: "Whether the agent is online on a broker.",
-		}, func() float64 { return bit(cfg.Agent.Connected()) }),
-		prometheus.CollectorFunc(func(ch chan<- prometheus.Metric) {
-			for _, p := range cfg.Agent.Panels() {
-				collectPanel(ch, p)
-			}
-		}),
-	)
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registerAgentMetrics(registry, cfg.Agent, cfg.Version)
 	if cfg.Streams != nil {
-		registerStreams(registry, cfg.Streams)
+		registerStreamMetrics(registry, cfg.Streams)
 	}
-	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes})
+	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxConcurrentScrapes})
 }
 
-func registerStreams(registry *prometheus.Registry, r *ddp.Receiver) {
-	registry.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts{
-		Name: "ledagent_ddp_packets_total", Help: "DDP packets that were taken.",
-	}, func() float64 { return float64(r.Taken()) }))
-	for _, fault := range ddp.Faults {
-		registry.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts{
-			Name: "ledagent_ddp_dropped_total", Help: "DDP packets that were dropped.", ConstLabels: prometheus.Labels{"reason": string(fault)},
-		}, func() float64 { return float64(r.Dropped(fault)) }))
+func registerAgentMetrics(registry *prometheus.Registry, agent Agent, version string) {
+	buildInfo := prometheus.GaugeOpts{
+		Name:        "ledagent_build_info",
+		Help:        "Always 1; the labels give the agent's id and version.",
+		ConstLabels: prometheus.Labels{"agent": agent.ID(), "version": version, "goversion": runtime.Version()},
 	}
-}
+	registry.MustRegister(prometheus.NewGaugeFunc(buildInfo, func() float64 { return 1 }))
 
-func collectPanel(ch chan<- prometheus.Metric, p *panel.Panel) {
-	s, counts := p.Snapshot(), p.Counts()
-	emit := func(kind prometheus.ValueType, name, help string, value float64, labels prometheus.Labels) {
-		desc := prometheus.NewDesc("ledagent_panel_"+name, help, []string{"panel"}, labels)
-		ch <- prometheus.MustNewConstMetric(desc, kind, value, s.Name)
+	connected := prometheus.GaugeOpts{
+		Name: "ledagent_broker_connected",
+		Help: "Whether the agent is online on a broker.",
 	}
-	labelled := func(name, help string, value float64, labels prometheus.Labels) {
-		emit(prometheus.GaugeValue, name, help, value, labels)
-	}
-	gauge := func(name, help string, value float64) { labelled(name, help, value, nil) }
-	counter := func(name, help string, n uint64) { emit(prometheus.CounterValue, name, help, float64(n), nil) }
+	registry.MustRegister(prometheus.NewGaugeFunc(connected, func() float64 { return oneIf(agent.Connected()) }))
 
-	labelled("info", "Always 1; the labels describe the hardware.", 1,
-		prometheus.Labels{"chip": s.Info.Chip, "color": s.Info.Color, "emulated": strconv.FormatBool(s.Info.Emulated)})
-	gauge("available", "Whether any of the panel's chips answers.", bit(s.Available))
-	gauge("hung", "Whether the panel has stopped making progress.", bit(p.Hung()))
-	gauge("on", "Whether the panel is switched on.", bit(s.State.State == "ON"))
-	gauge("brightness_ratio", "The brightness setting, from 0 to 1.", float64(s.State.Brightness)/255)
-	gauge("pages", "How many pages the panel has.", float64(len(s.Pages.Pages)))
-	gauge("pages_paused", "Whether the pages have been told to stand still.", bit(s.Pages.Paused))
-
-	gauge("current_amperes", "Estimated current of the whole panel.", s.Thermal.CurrentMA/1000)
-	gauge("supply_watts", "Estimated power taken from the supply.", s.Thermal.SupplyW)
-	gauge("dissipation_watts", "Estimated power that heats the chips.", s.Thermal.DissipationW)
-	gauge("junction_temperature_celsius", "Estimated temperature of the hottest chip.", s.Thermal.JunctionC)
-	gauge("ambient_temperature_celsius", "The air temperature that the estimate uses.", s.Thermal.AmbientC)
-	gauge("limited", "Whether the picture is dimmed to keep a current or heat limit.", bit(s.Thermal.Limited))
-
-	for fault, leds := range map[string][]topics.LED{"open": s.Faults.Open, "short": s.Faults.Short} {
-		if !s.Info.NoScan {
-			labelled("broken_leds", "LEDs that the last scan found broken.", float64(len(leds)), prometheus.Labels{"fault": fault})
+	registry.MustRegister(prometheus.CollectorFunc(func(out chan<- prometheus.Metric) {
+		for _, p := range agent.Panels() {
+			collectPanel(out, p)
 		}
-	}
-	for _, flag := range []topics.Flag{
-		topics.FlagThermalShutdown, topics.FlagISETShort, topics.FlagOvercurrent, topics.FlagUnreachable,
-	} {
-		labelled("fault_flag", "Whether a chip has this fault.", bit(slices.Contains(s.Faults.Flags, flag)),
-			prometheus.Labels{"flag": string(flag)})
-	}
-
-	counter("commands_total", "Commands received.", counts.Commands)
-	counter("commands_refused_total", "Commands refused.", counts.Refused)
-	counter("frames_total", "Pictures sent to the chips.", counts.Frames)
-	counter("bus_errors_total", "Failed exchanges with the chips.", counts.BusErrors)
+	}))
 }
 
-func bit(b bool) float64 {
-	if b {
+func registerStreamMetrics(registry *prometheus.Registry, receiver *ddp.Receiver) {
+	taken := prometheus.CounterOpts{
+		Name: "ledagent_ddp_packets_total",
+		Help: "DDP packets that were taken.",
+	}
+	registry.MustRegister(prometheus.NewCounterFunc(taken, func() float64 { return float64(receiver.Taken()) }))
+
+	for _, reason := range ddp.Faults {
+		dropped := prometheus.CounterOpts{
+			Name:        "ledagent_ddp_dropped_total",
+			Help:        "DDP packets that were dropped.",
+			ConstLabels: prometheus.Labels{"reason": string(reason)},
+		}
+		registry.MustRegister(prometheus.NewCounterFunc(dropped, func() float64 { return float64(receiver.Dropped(reason)) }))
+	}
+}
+
+// collectPanel sends every metric of one panel.
+func collectPanel(out chan<- prometheus.Metric, p *panel.Panel) {
+	m := panelMetrics{out: out, panelName: p.Name()}
+	snapshot := p.Snapshot()
+	m.collectState(snapshot)
+	m.collectThermal(snapshot.Thermal)
+	m.collectFaults(snapshot)
+	m.gauge("hung", "Whether the panel has stopped making progress.", oneIf(p.Hung()))
+
+	counts := p.Counts()
+	m.counter("commands_total", "Commands received.", counts.Commands)
+	m.counter("commands_refused_total", "Commands refused.", counts.Refused)
+	m.counter("frames_total", "Pictures sent to the chips.", counts.Frames)
+	m.counter("bus_errors_total", "Failed exchanges with the chips.", counts.BusErrors)
+}
+
+// panelMetrics sends metrics whose names start with ledagent_panel_, and which
+// have a panel's name as the label "panel".
+type panelMetrics struct {
+	out       chan<- prometheus.Metric
+	panelName string
+}
+
+func (m panelMetrics) collectState(s status.Snapshot) {
+	hardware := prometheus.Labels{"chip": s.Info.Chip, "color": s.Info.Color, "emulated": strconv.FormatBool(s.Info.Emulated)}
+	m.gaugeWithLabels("info", "Always 1; the labels describe the hardware.", 1, hardware)
+	m.gauge("available", "Whether any of the panel's chips answers.", oneIf(s.Available))
+	m.gauge("on", "Whether the panel is switched on.", oneIf(s.State.State == "ON"))
+	m.gauge("brightness_ratio", "The brightness setting, from 0 to 1.", float64(s.State.Brightness)/maxBrightness)
+	m.gauge("pages", "How many pages the panel has.", float64(len(s.Pages.Pages)))
+	m.gauge("pages_paused", "Whether the pages have been told to stand still.", oneIf(s.Pages.Paused))
+}
+
+func (m panelMetrics) collectThermal(t topics.Thermal) {
+	m.gauge("current_amperes", "Estimated current of the whole panel.", t.CurrentMA/milliamperesPerAmpere)
+	m.gauge("supply_watts", "Estimated power taken from the supply.", t.SupplyW)
+	m.gauge("dissipation_watts", "Estimated power that heats the chips.", t.DissipationW)
+	m.gauge("junction_temperature_celsius", "Estimated temperature of the hottest chip.", t.JunctionC)
+	m.gauge("ambient_temperature_celsius", "The air temperature that the estimate uses.", t.AmbientC)
+	m.gauge("limited", "Whether the picture is dimmed to keep a current or heat limit.", oneIf(t.Limited))
+}
+
+func (m panelMetrics) collectFaults(s status.Snapshot) {
+	// A panel that cannot scan has no counts, as a 0 would claim that no LED is broken.
+	if !s.Info.NoScan {
+		const help = "LEDs that the last scan found broken."
+		m.gaugeWithLabels("broken_leds", help, float64(len(s.Faults.Open)), prometheus.Labels{"fault": "open"})
+		m.gaugeWithLabels("broken_leds", help, float64(len(s.Faults.Short)), prometheus.Labels{"fault": "short"})
+	}
+	flags := []topics.Flag{topics.FlagThermalShutdown, topics.FlagISETShort, topics.FlagOvercurrent, topics.FlagUnreachable}
+	for _, flag := range flags {
+		raised := slices.Contains(s.Faults.Flags, flag)
+		m.gaugeWithLabels("fault_flag", "Whether a chip has this fault.", oneIf(raised), prometheus.Labels{"flag": string(flag)})
+	}
+}
+
+func (m panelMetrics) gauge(name, help string, value float64) {
+	m.send(prometheus.GaugeValue, name, help, value, nil)
+}
+
+func (m panelMetrics) gaugeWithLabels(name, help string, value float64, labels prometheus.Labels) {
+	m.send(prometheus.GaugeValue, name, help, value, labels)
+}
+
+func (m panelMetrics) counter(name, help string, count uint64) {
+	m.send(prometheus.CounterValue, name, help, float64(count), nil)
+}
+
+func (m panelMetrics) send(kind prometheus.ValueType, name, help string, value float64, labels prometheus.Labels) {
+	description := prometheus.NewDesc("ledagent_panel_"+name, help, []string{"panel"}, labels)
+	m.out <- prometheus.MustNewConstMetric(description, kind, value, m.panelName)
+}
+
+// oneIf returns 1 for true and 0 for false, as Prometheus has no booleans.
+func oneIf(condition bool) float64 {
+	if condition {
 		return 1
 	}
 	return 0

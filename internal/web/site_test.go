@@ -20,7 +20,8 @@ import (
 	"ledagent/internal/web/remote"
 )
 
-const patience = 20 * time.Second
+// timeout bounds every wait for the agent or the broker.
+const timeout = 20 * time.Second
 
 // newAgent returns an agent, not yet running, with the emulated panels sign (16×12) and strip (24×4).
 func newAgent(t *testing.T, brokerURL string) (*agent.Agent, settings.Agent) {
@@ -65,7 +66,7 @@ func startDemo(t *testing.T) site {
 	server := httptest.NewServer(web.Handler(web.Config{Agent: a, Version: "1.2.3", TopicPrefix: "ledagent", Demo: demo}))
 	t.Cleanup(server.Close)
 	started := site{t, server, stopBroker}
-	// The first reading has then gone from the remote control through the broker.
+	// Once the air temperature has arrived, both the remote client and the agent are connected.
 	started.await("/metrics", `ledagent_panel_ambient_temperature_celsius{panel="sign"} 25`, "ledagent_broker_connected 1")
 	return started
 }
@@ -88,7 +89,7 @@ func (s site) post(path, body string) {
 // await waits until a route's body has all of these lines.
 func (s site) await(path string, lines ...string) {
 	s.Helper()
-	deadline := time.Now().Add(patience)
+	deadline := time.Now().Add(timeout)
 	for _, line := range lines {
 		for {
 			_, text := s.request(http.MethodGet, path, "")
@@ -111,7 +112,7 @@ type stream struct {
 
 func (s site) watch() stream {
 	s.Helper()
-	ctx, cancel := context.WithTimeout(s.Context(), patience)
+	ctx, cancel := context.WithTimeout(s.Context(), timeout)
 	s.Cleanup(cancel)
 	r, _ := http.NewRequestWithContext(ctx, http.MethodGet, s.server.URL+"/api/events", nil)
 	response, err := s.server.Client().Do(r)
@@ -129,7 +130,11 @@ func (s site) watch() stream {
 func (s stream) expect(event, prefix string) {
 	s.Helper()
 	for s.lines.Scan() {
-		if s.lines.Text() == "event: "+event && s.lines.Scan() && strings.HasPrefix(s.lines.Text(), "data: "+prefix) {
+		if s.lines.Text() != "event: "+event {
+			continue
+		}
+		s.lines.Scan() // An event's data is on the line after its name.
+		if strings.HasPrefix(s.lines.Text(), "data: "+prefix) {
 			return
 		}
 	}

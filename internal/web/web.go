@@ -1,4 +1,10 @@
-// Package web serves the page, the metrics and the health check.
+// Package web is the agent's HTTP server: a web page that shows each panel live,
+// metrics for Prometheus, and a health check. It is read-only, except in the demo.
+//
+// web.go has the routes. health.go and metrics.go serve one route each, and
+// events.go streams the panels' changes to the page. The demo's page can also
+// send commands (demo.go) and break the emulated chips (faults.go). The page
+// itself is index.html and assets, whose main.js describes the scripts.
 package web
 
 import (
@@ -12,68 +18,78 @@ import (
 )
 
 //go:embed index.html assets
-var files embed.FS
+var pageFiles embed.FS
 
-// policy lets the page use its own files and routes alone, and no site frame it.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+// contentSecurityPolicy lets the page load only its own files and routes, and
+// forbids other sites to show it in a frame.
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
+	"connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; " +
+	"require-trusted-types-for 'script'"
 
-// Agent is what the site tells of.
+// Agent is the part of an agent that the server reports on. Its methods are
+// called from many goroutines at once.
 type Agent interface {
 	ID() string
+	// Connected reports whether the agent is online on its broker.
 	Connected() bool
+	// Panels returns the same panels in the same order on every call.
 	Panels() []*panel.Panel
 }
 
-// Config describes a site.
+// Config is what [Handler] needs.
 type Config struct {
 	Agent       Agent
 	Version     string
 	TopicPrefix string
 	// Streams is nil unless the agent listens for DDP.
 	Streams *ddp.Receiver
-	// Demo is nil on a real agent, whose site is read-only.
+	// Demo is nil on a real agent, which has no routes that change anything.
 	Demo *Demo
 }
 
-type site struct {
+// server holds what the handlers of the routes share.
+type server struct {
 	Config
-	// viewers holds a token for each open event stream.
-	viewers chan struct{}
+	// eventStreamSlots is a semaphore, with a token for each open event stream.
+	eventStreamSlots chan struct{}
 }
 
-// Handler returns the site.
+// Handler returns the handler of every route.
 func Handler(cfg Config) http.Handler {
-	s := &site{Config: cfg, viewers: make(chan struct{}, maxViewers)}
-	static := http.FileServerFS(files)
+	s := &server{Config: cfg, eventStreamSlots: make(chan struct{}, maxEventStreams)}
+	static := http.FileServerFS(pageFiles)
 	mux := http.NewServeMux()
 	mux.Handle("GET /{$}", static)
 	mux.Handle("GET /assets/{file}", static)
 	mux.Handle("GET /metrics", metricsHandler(cfg))
-	mux.HandleFunc("GET /healthz", s.health)
-	mux.HandleFunc("GET /api/panels", s.panels)
-	mux.HandleFunc("GET /api/events", s.events)
+	mux.HandleFunc("GET /healthz", s.serveHealth)
+	mux.HandleFunc("GET /api/panels", s.servePanels)
+	mux.HandleFunc("GET /api/events", s.serveEvents)
 	if cfg.Demo == nil {
-		return withHeaders(mux)
+		return withSecurityHeaders(mux)
 	}
-	mux.HandleFunc("POST /api/panels/{name}/commands/{command}", s.withPanel(s.command))
-	mux.HandleFunc("POST /api/panels/{name}/commands/{command}/{page}", s.withPanel(s.command))
-	mux.HandleFunc("POST /api/panels/{name}/fault", s.withPanel(s.fault))
-	return withHeaders(loopbackOnly(http.NewCrossOriginProtection().Handler(mux)))
+
+	mux.HandleFunc("POST /api/panels/{name}/commands/{command}", s.withPanel(s.serveCommand))
+	mux.HandleFunc("POST /api/panels/{name}/commands/{command}/{page}", s.withPanel(s.serveCommand))
+	mux.HandleFunc("POST /api/panels/{name}/fault", s.withPanel(s.serveFault))
+	// These routes need no login, so no other site in the user's browser may reach them.
+	sameOriginOnly := http.NewCrossOriginProtection().Handler(mux)
+	return withSecurityHeaders(loopbackHostOnly(sameOriginOnly))
 }
 
-func withHeaders(next http.Handler) http.Handler {
+func withSecurityHeaders(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		h := w.Header()
-		h.Set("Content-Security-Policy", policy)
-		h.Set("Cross-Origin-Resource-Policy", "same-origin")
-		h.Set("X-Content-Type-Options", "nosniff")
-		h.Set("Cache-Control", "no-cache")
+		header := w.Header()
+		header.Set("Content-Security-Policy", contentSecurityPolicy)
+		header.Set("Cross-Origin-Resource-Policy", "same-origin")
+		header.Set("X-Content-Type-Options", "nosniff")
+		header.Set("Cache-Control", "no-cache")
 		next.ServeHTTP(w, r)
 	})
 }
 
-func (s *site) panels(w http.ResponseWriter, _ *http.Request) {
+// servePanels answers with a snapshot of each panel.
+func (s *server) servePanels(w http.ResponseWriter, _ *http.Request) {
 	snapshots := []status.Snapshot{}
 	for _, p := range s.Agent.Panels() {
 		snapshots = append(snapshots, p.Snapshot())
@@ -81,31 +97,9 @@ func (s *site) panels(w http.ResponseWriter, _ *http.Request) {
 	writeJSON(w, http.StatusOK, snapshots)
 }
 
-// health does not fail for an unreachable panel, which a restart would not mend.
-func (s *site) health(w http.ResponseWriter, _ *http.Request) {
-	report := struct {
-		OK          bool     `json:"ok"`
-		Connected   bool     `json:"connected"`
-		Hung        []string `json:"hung"`
-		Unreachable []string `json:"unreachable"`
-	}{Connected: s.Agent.Connected(), Hung: []string{}, Unreachable: []string{}}
-	for _, p := range s.Agent.Panels() {
-		if p.Hung() {
-			report.Hung = append(report.Hung, p.Name())
-		}
-		if !p.Snapshot().Available {
-			report.Unreachable = append(report.Unreachable, p.Name())
-		}
-	}
-	status := http.StatusServiceUnavailable
-	if report.Connected && len(report.Hung) == 0 {
-		report.OK, status = true, http.StatusOK
-	}
-	writeJSON(w, status, report)
-}
-
-func writeJSON(w http.ResponseWriter, status int, v any) {
+func writeJSON(w http.ResponseWriter, statusCode int, v any) {
 	w.Header().Set("Content-Type", "application/json")
-	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(v) // the client has gone
+	w.WriteHeader(statusCode)
+	// An error means that the client has disconnected, so there is nobody to tell.
+	_ = json.NewEncoder(w).Encode(v)
 }

@@ -15,25 +15,27 @@ import (
 	"ledagent/internal/web"
 )
 
-// offline has panels that run with no broker, and says that it is connected.
-type offline []*panel.Panel
+// fakeAgent has panels that run with no broker, and says that it is connected.
+type fakeAgent []*panel.Panel
 
-func (offline) ID() string               { return "hall" }
-func (offline) Connected() bool          { return true }
-func (o offline) Panels() []*panel.Panel { return o }
+func (fakeAgent) ID() string               { return "hall" }
+func (fakeAgent) Connected() bool          { return true }
+func (f fakeAgent) Panels() []*panel.Panel { return f }
 
-// startOffline returns a read-only site for a synctest bubble. Only the panel sign runs.
-func startOffline(t *testing.T) http.Handler {
+// startReadOnly returns the handler of a real agent, for use in a synctest bubble.
+// Only the panel sign runs, so the panel strip comes to look hung.
+func startReadOnly(t *testing.T) http.Handler {
 	t.Helper()
 	a, _ := newAgent(t, "embedded")
-	sign, done := a.Panels()[0], make(chan struct{})
+	sign := a.Panels()[0]
+	done := make(chan struct{})
 	go func() {
 		defer close(done)
 		sign.Run(t.Context())
 	}()
 	t.Cleanup(func() { <-done })
 	time.Sleep(5 * time.Second)
-	return web.Handler(web.Config{Agent: offline(a.Panels()), Version: "1.2.3", TopicPrefix: "home/leds"})
+	return web.Handler(web.Config{Agent: fakeAgent(a.Panels()), Version: "1.2.3", TopicPrefix: "home/leds"})
 }
 
 func serve(h http.Handler, method, path string) *httptest.ResponseRecorder {
@@ -44,7 +46,7 @@ func serve(h http.Handler, method, path string) *httptest.ResponseRecorder {
 
 func TestRoutesOfARealAgent(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		h := startOffline(t)
+		h := startReadOnly(t)
 		for _, tt := range []struct {
 			method, path string
 			status       int
@@ -72,7 +74,7 @@ func TestRoutesOfARealAgent(t *testing.T) {
 
 func TestNothingIsSentWhileNothingChanges(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		h := startOffline(t)
+		h := startReadOnly(t)
 		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 		defer cancel()
 		w := httptest.NewRecorder()
@@ -91,7 +93,7 @@ func TestNothingIsSentWhileNothingChanges(t *testing.T) {
 
 func TestViewersAreBounded(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		h := startOffline(t)
+		h := startReadOnly(t)
 		ctx, leave := context.WithCancel(t.Context())
 		for range 16 {
 			go h.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(ctx, http.MethodGet, "/api/events", nil))
@@ -110,7 +112,7 @@ func TestViewersAreBounded(t *testing.T) {
 
 func TestAHungPanelFailsTheHealthCheck(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		h := startOffline(t)
+		h := startReadOnly(t)
 		time.Sleep(time.Minute)
 		w := serve(h, "GET", "/healthz")
 		if want := `{"ok":false,"connected":true,"hung":["strip"],`; w.Code != 503 || !strings.HasPrefix(w.Body.String(), want) {

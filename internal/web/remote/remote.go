@@ -1,13 +1,16 @@
-// Package remote is the demo's remote control: an ordinary client of the broker
-// that sends the page's commands, hears the answers, and plays the thermometers.
+// Package remote is the MQTT client behind the demo's web page. It is separate
+// from the agent's own connection, so that the page's commands take the same way
+// through the broker as a user's.
+//
+// remote.go keeps the connection and publishes commands, answers.go collects the
+// panels' results for the page, and thermometers.go simulates the sensors that
+// report the air temperature around each panel.
 package remote
 
 import (
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
-	"slices"
 	"sync"
 	"time"
 
@@ -17,95 +20,91 @@ import (
 )
 
 const (
-	// hotAir is a degree below the default MAX_TEMP_C, so that nearly any picture is dimmed.
-	roomAir, hotAir = "25", "109"
-	// airInterval is well within the hour after which a reading is stale.
-	airInterval = 10 * time.Minute
-	retryDelay  = time.Second
-	maxAnswers  = 32
+	reconnectDelay = time.Second
+	// clientIDRandomLength is how many random characters end the MQTT client id, so
+	// that two demos on one broker do not disconnect each other.
+	clientIDRandomLength = 8
 )
 
-// Answer is a panel's result, to anyone's command.
-type Answer struct {
-	Panel  string        `json:"panel"`
-	Result topics.Result `json:"result"`
-}
-
-// Client is a remote control for one agent.
+// Client sends commands to the panels of one agent. It is safe for concurrent use.
 type Client struct {
-	agent settings.Agent
-	// airDue asks for the air temperatures to be published.
-	airDue chan struct{}
+	agent        settings.Agent
+	answers      answerLog
+	thermometers *thermometers
 
-	// sending guards conn. It is not mu, because receive must never wait for the broker.
-	sending sync.Mutex
-	conn    *client.Conn
-
-	mu      sync.Mutex
-	hot     map[string]bool
-	answers []Answer
-	heard   int
+	// connMu guards conn, and is held while publishing, because a client.Conn
+	// allows one publisher at a time. The message handler must never take it: the
+	// broker's acknowledgement cannot arrive while the handler is blocked.
+	connMu sync.Mutex
+	// conn is nil while there is no connection.
+	conn *client.Conn
 }
 
-// New returns a client for the agent with these settings. It works while [Client.Run] does.
+// New returns a client for the agent that has these settings. It can publish
+// only while [Client.Run] is running.
 func New(agent settings.Agent) *Client {
-	return &Client{agent: agent, airDue: make(chan struct{}, 1), hot: map[string]bool{}}
+	return &Client{agent: agent, thermometers: newThermometers()}
 }
 
-// Run stays connected until ctx ends.
+// Run keeps the client connected until ctx ends.
 func (c *Client) Run(ctx context.Context) {
 	for {
-		c.session(ctx)
+		// The error is dropped because the agent uses the same broker, and logs the same problem.
+		_ = c.runConnection(ctx)
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(retryDelay):
+		case <-time.After(reconnectDelay):
 		}
 	}
 }
 
-// session reports no errors: the agent has the same broker, and logs them.
-func (c *Client) session(ctx context.Context) {
+// runConnection connects, and then publishes the air temperatures whenever they
+// are due, until the connection fails or ctx ends.
+func (c *Client) runConnection(ctx context.Context) error {
 	conn, err := client.Dial(ctx, client.Options{
-		Broker: c.agent.Broker, ClientID: "ledagent-page-" + rand.Text()[:8], Receive: c.receive,
+		Broker:   c.agent.Broker,
+		ClientID: "ledagent-page-" + rand.Text()[:clientIDRandomLength],
+		Receive:  c.handleMessage,
 	})
 	if err != nil {
-		return
+		return err
 	}
 	defer conn.Close()
-	err = conn.Subscribe(ctx,
-		topics.Panel(c.agent.TopicPrefix, c.agent.ID, "+").Status(topics.StatusResult),
-		topics.Agent(c.agent.TopicPrefix, c.agent.ID).Status(topics.StatusAvailability))
-	if err != nil {
-		return
+
+	results := topics.Panel(c.agent.TopicPrefix, c.agent.ID, "+").Status(topics.StatusResult)
+	availability := topics.Agent(c.agent.TopicPrefix, c.agent.ID).Status(topics.StatusAvailability)
+	if err := conn.Subscribe(ctx, results, availability); err != nil {
+		return err
 	}
-	c.use(conn)
-	defer c.use(nil)
+	c.setConn(conn)
+	defer c.setConn(nil)
+
 	for {
 		select {
 		case <-ctx.Done():
-			return
-		case <-conn.Lost(): //nolint:errcheck // whatever the cause, Run dials again
-			return
-		case <-c.airDue:
-		case <-time.After(airInterval):
+			return ctx.Err()
+		case err := <-conn.Lost():
+			return err
+		case <-c.thermometers.publishRequests:
+		case <-time.After(airRepublishInterval):
 		}
-		if c.publishAir() != nil {
-			return
+		if err := c.publishAirTemperatures(); err != nil {
+			return err
 		}
 	}
 }
 
-func (c *Client) use(conn *client.Conn) {
-	c.sending.Lock()
-	defer c.sending.Unlock()
+func (c *Client) setConn(conn *client.Conn) {
+	c.connMu.Lock()
+	defer c.connMu.Unlock()
 	c.conn = conn
 }
 
-// Publish sends a message, and waits until the broker has it.
+// Publish sends a message, and waits until the broker has acknowledged it.
 func (c *Client) Publish(topic string, payload []byte) error {
-	c.sending.Lock()
-	defer c.sending.Unlock()
+	c.connMu.Lock()
+	defer c.connMu.Unlock()
 	if c.conn == nil {
 		return errors.New("the demo is not connected to the broker")
 	}
@@ -115,64 +114,15 @@ func (c *Client) Publish(topic string, payload []byte) error {
 	return c.conn.Flush(context.Background())
 }
 
-func (c *Client) receive(m client.Message) {
-	from, _ := topics.Parse(c.agent.TopicPrefix, m.Topic)
-	if from.Status == topics.StatusAvailability {
-		// Readings are not retained, so as to leave nothing on the user's broker.
-		// An agent that comes online needs them again.
-		c.askForAir()
-		return
+// handleMessage runs on the MQTT library's goroutine, and so must not block.
+func (c *Client) handleMessage(m client.Message) {
+	address, _ := topics.Parse(c.agent.TopicPrefix, m.Topic)
+	switch address.Status {
+	case topics.StatusAvailability:
+		// The temperatures are not retained, so that the demo leaves nothing behind
+		// on a user's broker. An agent that has just come online needs them again.
+		c.thermometers.requestPublish()
+	case topics.StatusResult:
+		c.answers.add(address.Panel, m.Payload)
 	}
-	answer := Answer{Panel: from.Panel}
-	if json.Unmarshal(m.Payload, &answer.Result) != nil {
-		return
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.answers = append(c.answers[max(0, len(c.answers)+1-maxAnswers):], answer)
-	c.heard++
-}
-
-// Answers returns the latest answers but for the first skip that were heard, and
-// the skip for the next call.
-func (c *Client) Answers(skip int) (answers []Answer, next int) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return slices.Clone(c.answers[max(0, len(c.answers)-(c.heard-skip)):]), c.heard
-}
-
-// SetHot heats or cools the air around a panel that has an ambient topic.
-func (c *Client) SetHot(panel string, hot bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.hot[panel] = hot
-	c.askForAir()
-}
-
-func (c *Client) askForAir() {
-	select {
-	case c.airDue <- struct{}{}:
-	default:
-	}
-}
-
-func (c *Client) publishAir() error {
-	for _, p := range c.agent.Panels {
-		if p.Ambient.Topic == "" {
-			continue
-		}
-		if err := c.Publish(p.Ambient.Topic, []byte(c.air(p.Name))); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *Client) air(panel string) string {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.hot[panel] {
-		return hotAir
-	}
-	return roomAir
 }
