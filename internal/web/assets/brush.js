@@ -1,95 +1,120 @@
-// Turns a pointer or the keyboard on a card's LEDs into strokes.
+// A brush lets the user point at a card's LEDs, with a mouse, a finger or the keyboard.
+// A stroke is the run of pixels between pressing and releasing. What it does is up to controls.js.
 
 import { $, element } from "./dom.js";
-import { place } from "./matrix.js";
+import { LED_FAULTS, placeOverPixel } from "./matrix.js";
 
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const MAIN_BUTTON = 0;
+const ARROW_STEPS = {
+  ArrowLeft: { dx: -1, dy: 0 },
+  ArrowRight: { dx: 1, dy: 0 },
+  ArrowUp: { dx: 0, dy: -1 },
+  ArrowDown: { dx: 0, dy: 1 },
+};
 
-const clamp = (n, size) => Math.min(Math.max(n, 0), size - 1);
+const clampIndex = (index, length) => Math.min(Math.max(index, 0), length - 1);
 
 export class Brush {
   #card;
-  #begin;
+  #beginStroke;
+  #enabled = false;
+  // The cursor outlines the pixel at #x and #y.
   #cursor = element("i", { className: "cursor" });
   #x = 0;
   #y = 0;
-  #enabled = false;
-  #stroke = null;
+  // While a pointer is down, this is the function that takes each pixel of its stroke.
+  #addToStroke = null;
 
-  // begin starts a stroke. It returns the function that takes each of its pixels.
-  constructor(card, begin) {
+  // beginStroke is called at the start of each stroke. It returns a function (x, y), which is
+  // then called for each of the stroke's pixels.
+  constructor(card, beginStroke) {
     this.#card = card;
-    this.#begin = begin;
+    this.#beginStroke = beginStroke;
     const { root } = card.matrix;
-    root.append(place(this.#cursor, 0, 0));
-    root.onpointerdown = (event) => this.#press(event);
-    root.onpointermove = (event) => this.#drag(event);
-    root.onlostpointercapture = () => (this.#stroke = null);
-    root.onkeydown = (event) => this.#key(event);
-    root.onfocus = () => this.#announce();
+    placeOverPixel(this.#cursor, 0, 0);
+    root.append(this.#cursor);
+    root.onpointerdown = (event) => this.#onPointerDown(event);
+    root.onpointermove = (event) => this.#onPointerMove(event);
+    root.onlostpointercapture = () => this.#endStroke();
+    root.onkeydown = (event) => this.#onKeyDown(event);
+    root.onfocus = () => this.#announcePixel();
   }
 
   set enabled(enabled) {
     this.#enabled = enabled;
     const { root } = this.#card.matrix;
     root.tabIndex = enabled ? 0 : -1;
-    // A screen reader passes the arrow keys on only to an application.
+    // A screen reader keeps the arrow keys for itself, unless the element's role is "application".
     root.setAttribute("role", enabled ? "application" : "img");
     root.setAttribute("aria-describedby", enabled ? "tool-hint" : "");
   }
 
-  #press(event) {
-    if (!this.#enabled || event.button !== 0 || !event.isPrimary) return;
+  #onPointerDown(event) {
+    if (!this.#enabled || event.button !== MAIN_BUTTON || !event.isPrimary) return;
     this.#card.matrix.root.setPointerCapture(event.pointerId);
-    this.#stroke = this.#begin();
-    this.#move(...this.#under(event));
-    this.#stroke(this.#x, this.#y);
+    this.#addToStroke = this.#beginStroke();
+    const { x, y } = this.#pixelUnder(event);
+    this.#moveCursor(x, y);
+    this.#addToStroke(this.#x, this.#y);
   }
 
-  // #drag fills in the pixels that a quick pointer has skipped.
-  #drag(event) {
+  // A quick pointer skips pixels between two events, so this visits each one on the line between them.
+  #onPointerMove(event) {
     if (!event.isPrimary) return;
-    const [x, y] = this.#under(event);
-    const [dx, dy] = [x - this.#x, y - this.#y];
+    const start = { x: this.#x, y: this.#y };
+    const end = this.#pixelUnder(event);
+    const dx = end.x - start.x;
+    const dy = end.y - start.y;
     const steps = Math.max(Math.abs(dx), Math.abs(dy));
-    for (let left = steps - 1; left >= 0; left--) {
-      this.#move(Math.round(x - (dx * left) / steps), Math.round(y - (dy * left) / steps));
-      this.#stroke?.(this.#x, this.#y);
+    for (let step = 1; step <= steps; step++) {
+      this.#moveCursor(Math.round(start.x + (dx * step) / steps), Math.round(start.y + (dy * step) / steps));
+      this.#addToStroke?.(this.#x, this.#y);
     }
   }
 
-  #key(event) {
-    const arrow = ARROWS[event.key];
-    const press = event.key === " " || event.key === "Enter";
-    if (!this.#enabled || event.altKey || event.ctrlKey || event.metaKey || !(arrow || press)) return;
+  #endStroke() {
+    this.#addToStroke = null;
+  }
+
+  // An arrow moves the cursor, Space or Enter applies the tool, and Shift with an arrow does both.
+  #onKeyDown(event) {
+    if (!this.#enabled || event.altKey || event.ctrlKey || event.metaKey) return;
+    const step = ARROW_STEPS[event.key];
+    const isApplyKey = event.key === " " || event.key === "Enter";
+    if (!step && !isApplyKey) return;
     event.preventDefault();
-    if (arrow) {
-      this.#move(this.#x + arrow[0], this.#y + arrow[1]);
-      this.#announce();
+    if (step) {
+      this.#moveCursor(this.#x + step.dx, this.#y + step.dy);
+      this.#announcePixel();
     }
-    if (press || event.shiftKey) this.#begin()(this.#x, this.#y);
+    if (isApplyKey || event.shiftKey) {
+      const addToStroke = this.#beginStroke();
+      addToStroke(this.#x, this.#y);
+    }
   }
 
-  #under({ clientX, clientY }) {
+  // #pixelUnder returns the pixel under a pointer, which may lie outside the panel during a stroke.
+  #pixelUnder({ clientX, clientY }) {
     const { root, width, height } = this.#card.matrix;
     const box = root.getBoundingClientRect();
-    return [
-      Math.floor(((clientX - box.left) / box.width) * width),
-      Math.floor(((clientY - box.top) / box.height) * height),
-    ];
+    return {
+      x: Math.floor(((clientX - box.left) / box.width) * width),
+      y: Math.floor(((clientY - box.top) / box.height) * height),
+    };
   }
 
-  #move(x, y) {
-    this.#x = clamp(x, this.#card.matrix.width);
-    this.#y = clamp(y, this.#card.matrix.height);
-    place(this.#cursor, this.#x, this.#y);
+  #moveCursor(x, y) {
+    this.#x = clampIndex(x, this.#card.matrix.width);
+    this.#y = clampIndex(y, this.#card.matrix.height);
+    placeOverPixel(this.#cursor, this.#x, this.#y);
   }
 
-  #announce() {
+  // #announcePixel has a screen reader say where the cursor is, and what is under it.
+  #announcePixel() {
     const { matrix, status } = this.#card;
-    const here = ({ x, y }) => x === this.#x && y === this.#y;
-    const fault = ["open", "short"].find((kind) => status.faults[kind]?.some(here));
-    const light = matrix.pixel(this.#x, this.#y).strength ? "lit" : "dark";
+    const isUnderCursor = ({ x, y }) => x === this.#x && y === this.#y;
+    const fault = LED_FAULTS.find((kind) => status.faults[kind]?.some(isUnderCursor));
+    const light = matrix.pixel(this.#x, this.#y).strength > 0 ? "lit" : "dark";
     $("#position").textContent = `x ${this.#x}, y ${this.#y}, ${fault ?? light}`;
   }
 }

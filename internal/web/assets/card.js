@@ -1,10 +1,14 @@
-// A panel's card: its LEDs, its readings and its troubles.
+// A card shows one panel: its LEDs, its readings and its faults.
+// A "status" is the data of a "panel" event, which is a status.Snapshot in Go.
 
 import { $, element, fromTemplate, setPill, setText } from "./dom.js";
-import { Matrix } from "./matrix.js";
+import { LED_FAULTS, Matrix } from "./matrix.js";
 
-const MAX_LISTED = 6;
-const FLAGS = {
+// A panel counts as wide if its width is more than this many times its height.
+const WIDE_ASPECT_RATIO = 2.5;
+const MAX_LISTED_POSITIONS = 6;
+const MAX_BRIGHTNESS = 255;
+const FLAG_NAMES = {
   thermal_shutdown: "Thermal shutdown",
   iset_short: "ISET shorted",
   overcurrent: "Overcurrent",
@@ -20,64 +24,89 @@ export class Card {
     $(".name", this.root).textContent = name;
   }
 
-  get wide() {
-    return this.matrix.width > 2.5 * this.matrix.height;
+  get isWide() {
+    return this.matrix.width > WIDE_ASPECT_RATIO * this.matrix.height;
   }
 
   update(status) {
     this.status = status;
     const { info, state, thermal, faults, pages } = status;
     this.matrix.reshape(info);
-    this.matrix.mark(faults);
-    this.matrix.root.setAttribute("aria-label", `LEDs of ${this.name}, ${info.width} by ${info.height}: ${content(state)}`);
+    this.matrix.markFaults(faults);
+    const description = `LEDs of ${this.name}, ${info.width} by ${info.height}: ${describeContent(state)}`;
+    this.matrix.root.setAttribute("aria-label", description);
     this.root.hidden = false;
-    this.root.classList.toggle("wide", this.wide);
+    this.root.classList.toggle("wide", this.isWide);
 
-    const texts = {
-      hardware: `${info.chips > 1 ? `${info.chips} × ` : ""}${info.board ?? info.chip.toUpperCase()} · ${info.width}×${info.height}`,
-      pages: pages.pages?.length ? `Pages${pages.paused ? ", paused" : ""}: ${pages.pages.join(", ")}` : "",
-      brightness: state.state === "ON" ? `${Math.round(state.brightness / 2.55) || "<1"} %` : "Off",
-      current: `${thermal.current_ma.toFixed(thermal.current_ma < 10 ? 1 : 0)} mA`,
-      junction: `${thermal.junction_c.toFixed(0)} °C`,
-      air: `${thermal.ambient_c.toFixed(0)} °C`,
-    };
-    for (const [name, text] of Object.entries(texts)) setText($(`.${name}`, this.root), text);
-    setPill($(".health", this.root), ...health(status));
-    $(".troubles", this.root).replaceChildren(...troubles(status));
+    setText($(".hardware", this.root), describeHardware(info));
+    setText($(".pages", this.root), describePages(pages));
+    setText($(".brightness", this.root), describeBrightness(state));
+    setText($(".current", this.root), `${thermal.current_ma.toFixed(thermal.current_ma < 10 ? 1 : 0)} mA`);
+    setText($(".junction", this.root), `${thermal.junction_c.toFixed(0)} °C`);
+    setText($(".air", this.root), `${thermal.ambient_c.toFixed(0)} °C`);
+
+    const { tone, text } = worstCondition(status);
+    setPill($(".health", this.root), tone, text);
+    $(".troubles", this.root).replaceChildren(...troubleItems(status));
   }
 }
 
-function content({ state, text, effect }) {
+// describeContent says what the LEDs show, for a screen reader.
+function describeContent({ state, text, effect }) {
   if (state !== "ON") return "off";
   if (text) return `the text ${text}`;
   return effect === "off" ? "a picture" : `the effect ${effect}`;
 }
 
-// health returns the tone and the words for the worst that is wrong.
-function health({ available, faults, thermal }) {
-  if (!available) return ["bad", "Unreachable"];
-  if (faults.flags?.length) return ["bad", FLAGS[faults.flags[0]] ?? faults.flags[0]];
-  if (thermal.limited) return ["warn", "Limited"];
-  if (faults.problem) return ["warn", "Broken LEDs"];
-  return ["good", "Online"];
+function describeHardware({ chips, board, chip, width, height }) {
+  const count = chips > 1 ? `${chips} × ` : "";
+  return `${count}${board ?? chip.toUpperCase()} · ${width}×${height}`;
 }
 
-function troubles({ faults, thermal }) {
+function describePages({ pages, paused }) {
+  if (!pages?.length) return "";
+  return `${paused ? "Pages, paused" : "Pages"}: ${pages.join(", ")}`;
+}
+
+function describeBrightness({ state, brightness }) {
+  if (state !== "ON") return "Off";
+  const percent = Math.round((100 * brightness) / MAX_BRIGHTNESS);
+  return percent === 0 ? "<1 %" : `${percent} %`;
+}
+
+// worstCondition returns the tone and the text of a card's status label.
+function worstCondition({ available, faults, thermal }) {
+  if (!available) return { tone: "bad", text: "Unreachable" };
+  const flag = faults.flags?.[0];
+  if (flag) return { tone: "bad", text: FLAG_NAMES[flag] ?? flag };
+  if (thermal.limited) return { tone: "warn", text: "Limited" };
+  if (faults.problem) return { tone: "warn", text: "Broken LEDs" };
+  return { tone: "good", text: "Online" };
+}
+
+// troubleItems returns a list item for each thing that is wrong with a panel.
+function troubleItems({ faults, thermal }) {
   const items = [];
-  const add = (kind, text) => {
-    const item = element("li");
-    item.append(element("i", { className: `mark ${kind}` }), text);
-    items.push(item);
-  };
-  for (const kind of ["open", "short"]) {
+  for (const kind of LED_FAULTS) {
     const leds = faults[kind] ?? [];
-    if (!leds.length) continue;
-    const places = [...new Set(leds.map(({ x, y }) => `(${x}, ${y})`))];
-    const more = places.length > MAX_LISTED ? " …" : "";
-    add(kind, `${leds.length} ${kind} at ${places.slice(0, MAX_LISTED).join(" ")}${more}`);
+    if (leds.length > 0) items.push(troubleItem(kind, `${leds.length} ${kind} at ${listPositions(leds)}`));
   }
-  for (const detail of faults.details ?? []) add("note", detail);
-  if (thermal.limited) add("note", `Dimmed to keep the ${thermal.limited_by} limit`);
-  if (thermal.ambient_error) add("note", `The air temperature is a guess: ${thermal.ambient_error}`);
+  for (const detail of faults.details ?? []) items.push(troubleItem("note", detail));
+  if (thermal.limited) items.push(troubleItem("note", `Dimmed to keep the ${thermal.limited_by} limit`));
+  if (thermal.ambient_error) items.push(troubleItem("note", `The air temperature is a guess: ${thermal.ambient_error}`));
   return items;
+}
+
+// troubleItem returns a list item with a symbol, which page.css draws for the class markClass.
+function troubleItem(markClass, text) {
+  const item = element("li");
+  item.append(element("i", { className: `mark ${markClass}` }), text);
+  return item;
+}
+
+// listPositions names each pixel once, although a colour pixel may have three broken LEDs.
+function listPositions(leds) {
+  const positions = [...new Set(leds.map(({ x, y }) => `(${x}, ${y})`))];
+  const listed = positions.slice(0, MAX_LISTED_POSITIONS).join(" ");
+  return positions.length > MAX_LISTED_POSITIONS ? `${listed} …` : listed;
 }

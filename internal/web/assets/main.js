@@ -1,27 +1,36 @@
-// Follows the agent's events, and hands them to the cards and the demo's controls.
+// The page's entry point. It listens to the agent's events (see events.go) and hands them on.
+//
+// Every agent's page uses card.js, which shows one panel, and matrix.js, which draws its LEDs.
+// The demo adds controls.js for the form, brush.js for painting on the LEDs, terminal.js for sending
+// commands, and show.js for the button "Start the show".
 
 import { Card } from "./card.js";
 import { Controls } from "./controls.js";
 import { $, setPill } from "./dom.js";
 
-const RETRY_MS = 1500;
+const RECONNECT_DELAY_MS = 1500;
 
-const cards = new Map();
-let greeting, controls, source, retry;
+const cardsByName = new Map();
+// The first "agent" event as JSON, to compare with the one after each reconnection.
+let firstGreeting;
+// The demo's controls. A real agent's page has none.
+let controls;
+let eventSource;
+let reconnectTimer;
 
+// One handler for each kind of event. Each gets the event's decoded data.
 const handlers = {
   agent(agent) {
-    if (greeting) {
-      // Another version, or a demo on another broker, needs a fresh page.
-      if (greeting !== JSON.stringify(agent)) location.reload();
-      for (const card of cards.values()) card.root.hidden = true; // until the agent names it again
+    const greeting = JSON.stringify(agent);
+    if (firstGreeting === undefined) {
+      firstGreeting = greeting;
+      setUpPage(agent);
       return;
     }
-    greeting = JSON.stringify(agent);
-    document.title = `${agent.id} · ledagent`;
-    $("#agent").textContent = agent.id;
-    $("#version").textContent = `Version ${agent.version}`;
-    if (agent.broker_host) controls = new Controls(agent);
+    // The agent has restarted. Another version, or a demo on another broker, needs a fresh page.
+    if (greeting !== firstGreeting) location.reload();
+    // It may have fewer panels now. Each card is shown again when its "panel" event comes.
+    for (const card of cardsByName.values()) card.root.hidden = true;
   },
 
   connected(connected) {
@@ -31,44 +40,62 @@ const handlers = {
   },
 
   panel(status) {
-    const known = cards.get(status.name);
-    const card = known ?? new Card(status.name);
-    card.update(status);
-    if (!known) {
-      cards.set(card.name, card);
-      // Wide panels go last, so that cards of one height share a row.
-      $("#panels").insertBefore(card.root, card.wide ? null : $(".card.wide"));
-      controls?.add(card);
-    }
-    controls?.reflect(card);
+    const card = cardsByName.get(status.name);
+    if (card) card.update(status);
+    else addCard(status);
+    controls?.showStateOf(cardsByName.get(status.name));
   },
 
   light({ name, levels }) {
-    cards.get(name).matrix.show(Uint8Array.from(atob(levels), (c) => c.charCodeAt(0)));
+    cardsByName.get(name).matrix.show(decodeBase64(levels));
   },
 
   answer({ panel, result }) {
-    controls.terminal.answer(panel, result);
+    controls.terminal.showAnswer(panel, result);
   },
 };
 
-// listen retries by itself, because an EventSource gives up at an error status.
-// A hidden page does not listen, and so costs the agent nothing.
-function listen() {
-  clearTimeout(retry);
-  source?.close();
+function setUpPage(agent) {
+  document.title = `${agent.id} · ledagent`;
+  $("#agent").textContent = agent.id;
+  $("#version").textContent = `Version ${agent.version}`;
+  const isDemo = Boolean(agent.broker_host);
+  if (isDemo) controls = new Controls(agent);
+}
+
+function addCard(status) {
+  const card = new Card(status.name);
+  card.update(status);
+  cardsByName.set(card.name, card);
+  // Wide panels go last, so that cards of similar height share a row.
+  const successor = card.isWide ? null : $(".card.wide");
+  $("#panels").insertBefore(card.root, successor);
+  controls?.addCard(card);
+}
+
+function decodeBase64(text) {
+  return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+}
+
+// connect opens the event stream, in place of any earlier one. A tab that is hidden stays
+// disconnected, so that it costs the agent nothing.
+function connect() {
+  clearTimeout(reconnectTimer);
+  eventSource?.close();
   if (document.hidden) return;
-  source = new EventSource("api/events");
+
+  eventSource = new EventSource("api/events");
   for (const [name, handle] of Object.entries(handlers)) {
-    source.addEventListener(name, (event) => handle(JSON.parse(event.data)));
+    eventSource.addEventListener(name, (event) => handle(JSON.parse(event.data)));
   }
-  source.onerror = () => {
-    source.close();
+  // An EventSource can reconnect by itself, but gives up for good after an HTTP error such as 503.
+  eventSource.onerror = () => {
+    eventSource.close();
     document.body.classList.add("lost");
     setPill($("#connection"), "bad", "No connection to the agent. Retrying…");
-    retry = setTimeout(listen, RETRY_MS);
+    reconnectTimer = setTimeout(connect, RECONNECT_DELAY_MS);
   };
 }
 
-document.addEventListener("visibilitychange", listen);
-listen();
+document.addEventListener("visibilitychange", connect);
+connect();

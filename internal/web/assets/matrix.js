@@ -1,32 +1,46 @@
-// Draws a panel's LEDs, and marks the broken ones.
+// Draws a panel's LEDs on a canvas, and marks the broken ones.
 
 import { $, element } from "./dom.js";
 
-const UNLIT = [24, 27, 34];
-const CALM_MS = 1000;
+// The lists of broken LEDs in a panel's faults. Each is also a class in page.css.
+export const LED_FAULTS = ["open", "short"];
+
+const MAX_LEVEL = 255;
+const UNLIT_COLOR = [24, 27, 34];
+// The radius of an LED, as a share of the distance between two of them.
+const LED_RADIUS = 0.36;
+// The strength of the dimmest LED that is lit, and the shape of the curve above it. Both were chosen by eye.
+const MIN_STRENGTH = 0.18;
+const STRENGTH_EXPONENT = 2.6;
+// For a user who has asked the browser for less motion, the LEDs are redrawn at most this often.
+const REDUCED_MOTION_INTERVAL_MS = 1000;
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
-// shine maps a level, the square root of a share of current, to a screen's range.
-// An LED outshines any screen, so even the lowest level stands out from off.
-const shine = (level) => (level ? 1 - 0.82 * (1 - level / 255) ** 2.6 : 0);
+// strengthOf maps a level from the agent (see encodeLevels in events.go) to a brightness on the screen,
+// from 0 to 1. A real LED is far brighter than a screen, so even the lowest level must stand out from off.
+function strengthOf(level) {
+  if (level === 0) return 0;
+  return 1 - (1 - MIN_STRENGTH) * (1 - level / MAX_LEVEL) ** STRENGTH_EXPONENT;
+}
 
-// amber stands in for the unknown colour of mono LEDs. It reddens as it dims, or it would look brown.
-const amber = (strength) => [255, 95 + 70 * strength, 25 * strength];
+// monoColor is amber, as the real colour of a mono panel is unknown. Dim amber would look brown,
+// so it turns redder as it dims.
+const monoColor = (strength) => [255, 95 + 70 * strength, 25 * strength];
 
-// place puts a child of a matrix over a pixel.
-export function place(node, x, y) {
+// placeOverPixel positions a child element of a matrix. page.css reads the two properties.
+export function placeOverPixel(node, x, y) {
   node.style.setProperty("--x", x);
   node.style.setProperty("--y", y);
-  return node;
 }
 
 export class Matrix {
   width = 0;
   height = 0;
-  #depth = 1;
+  #ledsPerPixel = 1;
+  // One level for each LED, row by row.
   #levels = [];
-  #drawDue = false;
-  #drawnAt = -Infinity;
+  #drawScheduled = false;
+  #lastDrawnAt = -Infinity;
 
   constructor(root) {
     this.root = root;
@@ -36,75 +50,99 @@ export class Matrix {
   reshape({ width, height, color }) {
     this.width = width;
     this.height = height;
-    this.#depth = color === "mono" ? 1 : 3;
+    this.#ledsPerPixel = color === "mono" ? 1 : 3;
     this.root.style.setProperty("--columns", width);
     this.root.style.setProperty("--rows", height);
   }
 
+  // show schedules a redraw. Of the levels that arrive before it happens, the last are drawn.
   show(levels) {
     this.#levels = levels;
-    if (this.#drawDue) return;
-    this.#drawDue = true;
+    if (this.#drawScheduled) return;
+    this.#drawScheduled = true;
     const draw = () => {
-      this.#drawDue = false;
-      this.#drawnAt = performance.now();
+      this.#drawScheduled = false;
+      this.#lastDrawnAt = performance.now();
       this.#draw();
     };
-    if (reducedMotion.matches) setTimeout(draw, this.#drawnAt + CALM_MS - performance.now());
+    if (reducedMotion.matches) setTimeout(draw, this.#lastDrawnAt + REDUCED_MOTION_INTERVAL_MS - performance.now());
     else requestAnimationFrame(draw);
   }
 
-  mark(faults) {
-    const marks = ["open", "short"].flatMap((kind) =>
-      (faults[kind] ?? []).map(({ x, y }) => place(element("i", { className: `mark ${kind}` }), x, y)),
-    );
+  markFaults(faults) {
+    const marks = [];
+    for (const kind of LED_FAULTS) {
+      for (const { x, y } of faults[kind] ?? []) {
+        const mark = element("i", { className: `mark ${kind}` });
+        placeOverPixel(mark, x, y);
+        marks.push(mark);
+      }
+    }
     $(".marks", this.root).replaceChildren(...marks);
   }
 
-  // pixel returns a pixel's colour at full strength, and its strength from 0 to 1.
+  // pixel returns a pixel's strength, from 0 to 1, and the colour that it would have at full strength.
   pixel(x, y) {
-    const at = (y * this.width + x) * this.#depth;
-    const dots = [...this.#levels.slice(at, at + this.#depth)];
-    const peak = Math.max(0, ...dots);
-    const strength = shine(peak);
-    return { hue: dots.length === 3 ? dots.map((dot) => (255 * dot) / (peak || 1)) : amber(strength), strength };
+    const start = (y * this.width + x) * this.#ledsPerPixel;
+    const levels = [...this.#levels.slice(start, start + this.#ledsPerPixel)];
+    const peak = Math.max(0, ...levels);
+    const strength = strengthOf(peak);
+    if (levels.length !== 3) return { color: monoColor(strength), strength };
+    return { color: levels.map((level) => (255 * level) / Math.max(peak, 1)), strength };
   }
 
-  // #draw paints the LEDs, and a picture of one pixel an LED that CSS blurs into their glow.
+  // #draw paints two canvases. One has a disc for each LED. The other has a single canvas pixel for
+  // each, which page.css stretches and blurs into the glow around the discs.
   #draw() {
+    // The distance between two LEDs, in device pixels. It is 0 while the card is hidden.
     const pitch = Math.ceil((this.root.clientWidth * devicePixelRatio) / this.width);
     if (!pitch) return;
-    const leds = blank($(".leds", this.root), this.width * pitch, this.height * pitch);
-    const glow = blank($(".glow", this.root), this.width, this.height);
-    const core = leds.createRadialGradient(0, 0, 0, 0, 0, 0.36);
-    core.addColorStop(0.15, "#fffbeae6");
-    core.addColorStop(1, "#fffbea00");
+    const leds = clearedContext($(".leds", this.root), this.width * pitch, this.height * pitch);
+    const glow = clearedContext($(".glow", this.root), this.width, this.height);
+    // A bright LED looks white in its centre.
+    const whiteCenter = leds.createRadialGradient(0, 0, 0, 0, 0, LED_RADIUS);
+    whiteCenter.addColorStop(0.15, "#fffbeae6");
+    whiteCenter.addColorStop(1, "#fffbea00");
 
     for (let y = 0; y < this.height; y++) {
       for (let x = 0; x < this.width; x++) {
-        const { hue, strength } = this.pixel(x, y);
+        const { color, strength } = this.pixel(x, y);
+        // Put the origin at this LED's centre, and make the pitch the unit of length.
         leds.setTransform(pitch, 0, 0, pitch, (x + 0.5) * pitch, (y + 0.5) * pitch);
-        disc(leds, `rgb(${hue.map((c, i) => UNLIT[i] + (c - UNLIT[i]) * strength)})`, 1);
-        if (!strength) continue;
-        disc(leds, core, strength ** 5);
-        glow.fillStyle = `rgba(${hue}, ${strength ** 3})`;
+        fillDisc(leds, `rgb(${blend(UNLIT_COLOR, color, strength)})`, 1);
+        if (strength === 0) continue;
+        // The high powers keep the white centre and the glow to the brightest LEDs.
+        fillDisc(leds, whiteCenter, strength ** 5);
+        glow.fillStyle = `rgba(${color}, ${strength ** 3})`;
         glow.fillRect(x, y, 1, 1);
       }
     }
   }
 }
 
-function blank(canvas, width, height) {
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+// blend returns the colour that lies a share of the way, from 0 to 1, between two others.
+function blend(from, to, share) {
+  return from.map((channel, i) => channel + (to[i] - channel) * share);
+}
+
+// clearedContext gives a canvas a size, clears it and returns its drawing context.
+function clearedContext(canvas, width, height) {
+  // Setting a size reallocates the canvas, even if the size is the same.
+  if (canvas.width !== width || canvas.height !== height) {
+    canvas.width = width;
+    canvas.height = height;
+  }
   const context = canvas.getContext("2d");
   context.resetTransform();
   context.clearRect(0, 0, width, height);
   return context;
 }
 
-function disc(context, fillStyle, globalAlpha) {
-  Object.assign(context, { fillStyle, globalAlpha });
+// fillDisc draws one LED at the context's origin.
+function fillDisc(context, style, opacity) {
+  context.fillStyle = style;
+  context.globalAlpha = opacity;
   context.beginPath();
-  context.arc(0, 0, 0.36, 0, 2 * Math.PI);
+  context.arc(0, 0, LED_RADIUS, 0, 2 * Math.PI);
   context.fill();
 }
