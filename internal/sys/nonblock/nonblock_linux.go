@@ -8,8 +8,8 @@ import (
 	"unsafe"
 )
 
-// New returns a way to use a [net.Conn] or a pollable [os.File]. Anything else
-// comes back as it is. An empty datagram reads as [io.EOF].
+// New wraps a [net.Conn] or a pollable [os.File], whose deadlines and Close
+// still apply. It returns anything else as it is. An empty datagram reads as [io.EOF].
 func New(source io.ReadWriter) io.ReadWriter {
 	conn, ok := source.(syscall.Conn)
 	if !ok {
@@ -19,64 +19,82 @@ func New(source io.ReadWriter) io.ReadWriter {
 	if err != nil {
 		return source
 	}
-	return &descriptor{newCall("read", syscall.SYS_READ, raw.Read), newCall("write", syscall.SYS_WRITE, raw.Write)}
+	return &descriptor{
+		read:  newOperation("read", syscall.SYS_READ, raw.Read),
+		write: newOperation("write", syscall.SYS_WRITE, raw.Write),
+	}
 }
 
-type descriptor struct{ read, write *call }
+type descriptor struct {
+	read, write *operation
+}
 
 func (d *descriptor) Read(p []byte) (int, error) {
 	if len(p) == 0 {
 		return 0, nil
 	}
-	d.read.Lock()
-	defer d.read.Unlock()
+	d.read.mu.Lock()
+	defer d.read.mu.Unlock()
 	n, err := d.read.do(p)
 	if n == 0 && err == nil {
-		err = io.EOF
+		return 0, io.EOF
 	}
 	return n, err
 }
 
-func (d *descriptor) Write(p []byte) (total int, err error) {
-	d.write.Lock()
-	defer d.write.Unlock()
-	for total < len(p) && err == nil {
-		var n int
-		n, err = d.write.do(p[total:])
-		total += n
+// Write writes all of p. It holds the lock throughout, so that the bytes of two writers do not mix.
+func (d *descriptor) Write(p []byte) (int, error) {
+	d.write.mu.Lock()
+	defer d.write.mu.Unlock()
+	written := 0
+	for written < len(p) {
+		n, err := d.write.do(p[written:])
+		if err != nil {
+			return written, err
+		}
+		written += n
 	}
-	return total, err
+	return written, nil
 }
 
-// call is a system call that is tried each time that its descriptor is ready.
-type call struct {
-	sync.Mutex
-	name      string
-	whenReady func(func(fd uintptr) bool) error
-	// try is made once, so that a call allocates nothing. The rest is its argument and results.
-	try   func(fd uintptr) bool
-	data  []byte
-	n     uintptr
-	errno syscall.Errno
+// operation is the read or the write system call of one descriptor.
+type operation struct {
+	// name names the system call in errors.
+	name string
+	// poll is the Read or Write of a [syscall.RawConn]. It calls its argument,
+	// and again each time the descriptor is ready, until that returns true.
+	poll func(attempt func(fd uintptr) bool) error
+	// attempt makes the system call once. It is created only once, and takes its
+	// argument and results through the fields below, so that do allocates nothing.
+	attempt func(fd uintptr) (done bool)
+
+	// mu guards the fields below.
+	mu     sync.Mutex
+	buffer []byte
+	n      uintptr
+	errno  syscall.Errno
 }
 
-func newCall(name string, trap uintptr, whenReady func(func(uintptr) bool) error) *call {
-	c := &call{name: name, whenReady: whenReady}
-	c.try = func(fd uintptr) (done bool) {
-		c.n, _, c.errno = syscall.RawSyscall(trap, fd, uintptr(unsafe.Pointer(&c.data[0])), uintptr(len(c.data)))
-		return c.errno != syscall.EAGAIN
+func newOperation(name string, trap uintptr, poll func(func(uintptr) bool) error) *operation {
+	op := &operation{name: name, poll: poll}
+	op.attempt = func(fd uintptr) bool {
+		op.n, _, op.errno = syscall.RawSyscall(trap, fd, uintptr(unsafe.Pointer(&op.buffer[0])), uintptr(len(op.buffer)))
+		return op.errno != syscall.EAGAIN
 	}
-	return c
+	return op
 }
 
-func (c *call) do(data []byte) (int, error) {
-	c.data = data
-	err := c.whenReady(c.try)
-	switch c.data = nil; {
-	case err != nil:
+// do waits until the descriptor is ready, and makes the system call on buffer,
+// which must not be empty. The caller holds mu.
+func (op *operation) do(buffer []byte) (int, error) {
+	op.buffer = buffer
+	err := op.poll(op.attempt)
+	op.buffer = nil // do not keep the caller's memory alive
+	if err != nil {
 		return 0, err
-	case c.errno != 0:
-		return 0, os.NewSyscallError(c.name, c.errno)
 	}
-	return int(c.n), nil
+	if op.errno != 0 {
+		return 0, os.NewSyscallError(op.name, op.errno)
+	}
+	return int(op.n), nil
 }

@@ -4,5 +4,5 @@ package nonblock
 
 import "io"
 
-// New returns source, since only Linux has a quieter way to use it.
+// New returns source as it is, since the raw system calls are written only for Linux.
 func New(source io.ReadWriter) io.ReadWriter { return source }

@@ -1,8 +1,16 @@
-// Package procs says on how many threads at once the program runs Go code.
+// Package procs decides how many threads may run Go code at once (GOMAXPROCS).
 //
-// The agent's work is a relay of short steps. With a second thread to spare,
-// Go's scheduler wakes it at each hand-over, and that costs more than the work.
-// So there is one, and more only while something needs them.
+// The agent's work is a chain of short steps on different goroutines. If a
+// second thread is available, Go's scheduler wakes it at each hand-over, which
+// costs more than the work itself. So the program runs on one thread, and gets
+// more only while something needs them.
+//
+// This was measured against the defaults. A frame takes 0.33 ms of processor
+// time. It takes 0.48 ms if a [Waiter] never holds its thread, 0.53 ms without
+// package nonblock and the kernel's timer too, and 0.8 to 1.3 ms with none of it.
+//
+// procs.go keeps the count of threads. waiter.go decides how a bus transfer
+// blocks, and waiter_linux.go makes the system calls.
 package procs
 
 import (
@@ -12,56 +20,63 @@ import (
 )
 
 const (
-	// mostBorrowed is enough for two images, a large payload and a preview.
-	mostBorrowed = 4
-	// mostForBuses is more buses than a board has.
-	mostForBuses = 8
+	// maxBorrowedThreads is enough for two images, a large payload and a preview.
+	maxBorrowedThreads = 4
+	// maxBusThreads is more buses than a board has.
+	maxBusThreads = 8
 )
 
-// threads is what decides their number.
-type threads struct {
-	frugal    bool
+// demand holds everything that decides the number of threads.
+type demand struct {
+	// managed is set if this package controls GOMAXPROCS.
+	managed bool
+	// borrowers counts the calls of Borrow that have not given their thread back.
 	borrowers int
-	traffic
+	traffic   busTraffic
 }
 
+// GOMAXPROCS belongs to the whole process, so this state is global. mu guards it.
 var (
 	mu    sync.Mutex
-	state threads
+	state demand
 )
 
 // UseOne keeps the program to one thread, unless the user has set GOMAXPROCS.
+// Until it is called, nothing in this package changes the number of threads.
 func UseOne() {
 	mu.Lock()
 	defer mu.Unlock()
-	state.frugal = os.Getenv("GOMAXPROCS") == ""
-	state.adjust()
+	state.managed = os.Getenv("GOMAXPROCS") == ""
+	state.apply()
 }
 
 // Borrow adds a thread for a long computation, so that no frame waits for it.
-// That helps on one core too, where the kernel prefers the thread that has slept.
+// That helps on a single core too, because the kernel prefers a thread that has
+// just slept. Call giveBack when the computation is done.
 func Borrow() (giveBack func()) {
-	count(+1)
-	return func() { count(-1) }
+	addBorrowers(+1)
+	return func() { addBorrowers(-1) }
 }
 
-func count(change int) {
+func addBorrowers(n int) {
 	mu.Lock()
 	defer mu.Unlock()
-	state.borrowers += change
-	state.adjust()
+	state.borrowers += n
+	state.apply()
 }
 
-func (t *threads) wanted() int {
-	n := 1 + min(t.borrowers, mostBorrowed)
-	if t.crowded {
-		n += min(t.buses, mostForBuses)
+// threads returns how many threads the program needs now.
+func (d *demand) threads() int {
+	n := 1 + min(d.borrowers, maxBorrowedThreads)
+	if d.traffic.saturated {
+		n += min(d.traffic.buses, maxBusThreads)
 	}
 	return n
 }
 
-func (t *threads) adjust() {
-	if t.frugal {
-		runtime.GOMAXPROCS(t.wanted())
+// apply sets GOMAXPROCS to the number of threads needed, if this package controls it.
+func (d *demand) apply() {
+	if d.managed {
+		runtime.GOMAXPROCS(d.threads())
 	}
 }

@@ -22,7 +22,8 @@ func TestThreads(t *testing.T) {
 			first()
 			note()
 			second()
-			if note(); !slices.Equal(got, want) {
+			note()
+			if !slices.Equal(got, want) {
 				t.Errorf("threads = %v, want %v", got, want)
 			}
 		})

@@ -12,7 +12,7 @@ func (*Waiter) Ioctl(uintptr, uint, uintptr) error { return errors.ErrUnsupporte
 
 // Sleep waits as long as a transfer would.
 func (w *Waiter) Sleep(d time.Duration) {
-	_ = w.wait(func(bool) error { // it returns this error
+	_ = w.wait(func(bool) error { // wait returns only the error of this function
 		time.Sleep(d)
 		return nil
 	})

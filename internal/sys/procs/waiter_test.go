@@ -13,13 +13,13 @@ func useOne(t *testing.T, setting string) {
 	before := runtime.GOMAXPROCS(0)
 	t.Setenv("GOMAXPROCS", setting)
 	t.Cleanup(func() {
-		state = threads{}
+		state = demand{}
 		runtime.GOMAXPROCS(before)
 	})
 	UseOne()
 }
 
-// transfers makes some of 6 ms each after a pause, and returns which held the thread.
+// transfers makes a new burst with a transfer of 6 ms for each outcome, and returns which of them held the thread.
 func transfers(w *Waiter, outcomes ...error) (held []bool) {
 	time.Sleep(30 * time.Millisecond)
 	for _, outcome := range outcomes {
@@ -59,7 +59,7 @@ func TestTheThreadIsHeldOnlyWhileNothingCouldUseIt(t *testing.T) {
 	})
 }
 
-func TestCrowdedBusesGetAThreadEach(t *testing.T) {
+func TestSaturatedBusesGetAThreadEach(t *testing.T) {
 	useOne(t, "")
 	synctest.Test(t, func(t *testing.T) {
 		buses := []*Waiter{NewWaiter(), NewWaiter(), NewWaiter()}
@@ -72,7 +72,7 @@ func TestCrowdedBusesGetAThreadEach(t *testing.T) {
 			}
 			return runtime.GOMAXPROCS(0)
 		}
-		got := []int{threadsAfter(0, 30), threadsAfter(pause, 30), threadsAfter(0, 30), threadsAfter(crowdedFor/2, 1), threadsAfter(crowdedFor, 1)}
+		got := []int{threadsAfter(0, 30), threadsAfter(idleGap, 30), threadsAfter(0, 30), threadsAfter(saturatedFor/2, 1), threadsAfter(saturatedFor, 1)}
 		if want := []int{1, 1, 4, 4, 1}; !slices.Equal(got, want) {
 			t.Errorf("threads = %v, want %v", got, want)
 		}
@@ -93,9 +93,10 @@ func TestSleepLastsItsTimeHeldOrNot(t *testing.T) {
 	useOne(t, "")
 	w := NewWaiter()
 	for range 2 {
-		time.Sleep(pause)
+		time.Sleep(idleGap)
 		began := time.Now()
-		if w.Sleep(30 * time.Millisecond); time.Since(began) < 30*time.Millisecond {
+		w.Sleep(30 * time.Millisecond)
+		if time.Since(began) < 30*time.Millisecond {
 			t.Errorf("slept only %v", time.Since(began))
 		}
 	}
