@@ -1,145 +1,129 @@
-// Package detect finds out what is connected to a board, without writing to it.
+// Package detect finds out which LED chips are connected, without writing to
+// any register. It is the work behind "ledagent detect".
+//
+// detect.go scans the buses and lists what answers. family.go groups the chips
+// that a scan cannot tell apart, and suggest.go turns the findings into settings.
 package detect
 
 import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"periph.io/x/conn/v3/i2c"
 
 	"ledagent/hw"
-	"ledagent/hw/parts"
-	"ledagent/internal/board/preset"
 )
 
-// errMonitor ends the search of a bus.
-var errMonitor = errors.New("the bus is a monitor's")
-
 // Report lists the buses at these paths and what answers on them, and suggests
-// settings.
-func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c.BusCloser) {
-	var panels []suggestion
-	searched := false
+// settings. It also returns the panels that it has suggested.
+func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c.BusCloser) []Suggestion {
+	if len(i2cPaths) == 0 && len(spiPaths) == 0 {
+		fmt.Fprintln(w, "There is no I2C or SPI bus. On a Raspberry Pi, enable one with\n"+
+			"  sudo raspi-config nonint do_i2c 0\n  sudo raspi-config nonint do_spi 0")
+		return nil
+	}
+
+	var panels []Suggestion
+	anyBusWorks := false
 	for _, path := range i2cPaths {
 		fmt.Fprintln(w, path)
 		bus := open(path)
-		found, err := search(w, bus, path)
-		if err := errors.Join(err, bus.Close()); err != nil {
+		found, scanErr := scanBus(w, bus, path)
+		closeErr := bus.Close()
+		if err := errors.Join(scanErr, closeErr); err != nil {
 			fmt.Fprintln(w, " ", err)
 		}
-		panels, searched = append(panels, found...), searched || err == nil
+		if scanErr == nil {
+			anyBusWorks = true
+		}
+		panels = append(panels, found...)
 	}
 	for _, path := range spiPaths {
 		fmt.Fprintf(w, "%s\n  SPI cannot be probed without writing, so this is left alone\n", path)
 	}
-	if len(i2cPaths)+len(spiPaths) == 0 {
-		fmt.Fprintln(w, "There is no I2C or SPI bus. On a Raspberry Pi, enable one with\n"+
-			"  sudo raspi-config nonint do_i2c 0\n  sudo raspi-config nonint do_spi 0")
-		return
-	}
 	if len(panels) == 0 && len(spiPaths) > 0 {
-		panels = append(panels, suggestion{parts: families(hw.SPI)[0], bus: spiPaths[0]})
+		panels = append(panels, families(hw.SPI)[0].suggestChips(spiPaths[0], nil))
 	}
-	if searched || len(panels) > 0 { // or else the cause has been named
-		suggest(w, panels)
+
+	// If no bus works, their errors above are the whole story.
+	if len(panels) > 0 {
+		printSuggestions(w, panels)
+	} else if anyBusWorks {
+		fmt.Fprintln(w, "\nNo LED chip was found. Check its power, SDA and SCL, that SDB is high, and that IICRST is low.")
 	}
+	return panels
 }
 
-// family is the parts that share their addresses, which no probe tells apart.
-type family []hw.Part
-
-func families(wire hw.Wire) (all []family) {
-	for _, part := range parts.All() {
-		if part.Wire != wire {
-			continue
-		}
-		if i := slices.IndexFunc(all, func(f family) bool { return f[0].FirstAddress == part.FirstAddress }); i >= 0 {
-			all[i] = append(all[i], part)
-		} else {
-			all = append(all, family{part})
-		}
-	}
-	return all
-}
-
-func (f family) names() (names []string) {
-	for _, part := range f {
-		names = append(names, part.Name)
-	}
-	return names
-}
-
-// boardsAt lists the boards that can have one of the parts at an address, first
-// those that are sold so.
-func (f family) boardsAt(address uint16) []string {
-	var sold, soldered []string
-	for _, board := range preset.All() {
-		switch i := slices.Index(board.Addresses, address); {
-		case !slices.Contains(f.names(), board.Chip):
-		case i == 0:
-			sold = append(sold, board.Name)
-		case i > 0:
-			soldered = append(soldered, board.Name)
-		}
-	}
-	return append(sold, soldered...)
-}
-
-// search tries the addresses of every family on one bus.
-func search(w io.Writer, bus i2c.Bus, path string) (panels []suggestion, err error) {
+// scanBus probes the addresses of every family on one bus, prints what answers,
+// and returns the panels that may be there.
+func scanBus(w io.Writer, bus i2c.Bus, path string) ([]Suggestion, error) {
 	if hw.SDALow(bus) {
 		return nil, hw.ErrSDALow
 	}
-	var silent []string
+	var panels []Suggestion
+	var silentRanges []string
 	for _, f := range families(hw.I2C) {
-		found, answered, err := probe(w, bus, f)
-		if errors.Is(err, errMonitor) {
-			return nil, nil
-		}
+		result, err := scanFamily(w, bus, f)
 		if err != nil {
 			return nil, err
 		}
-		if !answered {
-			silent = append(silent, fmt.Sprintf("%#02x to %#02x", f[0].FirstAddress, f[0].LastAddress))
+		if result.monitor {
+			return nil, nil
 		}
-		if len(found) > 0 && len(f.boardsAt(found[0])) == 0 {
-			panels = append(panels, suggestion{f, path, found})
-			continue
+		if !result.answered {
+			silentRanges = append(silentRanges, fmt.Sprintf("%#02x to %#02x", f[0].FirstAddress, f[0].LastAddress))
 		}
-		for _, address := range found { // boards need not be of one kind
-			panels = append(panels, suggestion{f, path, []uint16{address}})
-		}
+		panels = append(panels, f.suggest(path, result.candidates)...)
 	}
-	if len(silent) > 0 {
-		fmt.Fprintf(w, "  nothing answers at %s\n", strings.Join(silent, ", "))
+	if len(silentRanges) > 0 {
+		fmt.Fprintf(w, "  nothing answers at %s\n", strings.Join(silentRanges, ", "))
 	}
 	return panels, nil
 }
 
-// probe returns the addresses at which a part of the family may be.
-func probe(w io.Writer, bus i2c.Bus, f family) (found []uint16, answered bool, err error) {
-	for address := f[0].FirstAddress; f[0].Stranger != nil && address <= f[0].LastAddress; address++ {
-		switch stranger, err := f[0].Stranger(bus, address); {
-		case errors.Is(err, hw.ErrNoAnswer) && !hw.IsStuck(err):
+// familyScan is what was found at the addresses of one family.
+type familyScan struct {
+	// candidates are the addresses at which a chip of the family may be.
+	candidates []uint16
+	// answered is set if any device answered, whatever it is.
+	answered bool
+	// monitor is set if the bus leads to a monitor, and so must not be probed further.
+	monitor bool
+}
+
+// scanFamily probes each address of a family, and prints what answers.
+func scanFamily(w io.Writer, bus i2c.Bus, f family) (familyScan, error) {
+	var result familyScan
+	part := f[0] // all parts of a family have the same addresses and probe
+	if part.Stranger == nil {
+		return result, nil
+	}
+	for address := part.FirstAddress; address <= part.LastAddress; address++ {
+		otherDevice, err := part.Stranger(bus, address)
+		if errors.Is(err, hw.ErrNoAnswer) && !hw.IsStuck(err) {
 			continue
-		case err != nil:
-			return nil, true, err
-		case stranger == hw.Monitor:
-			fmt.Fprintf(w, "  %#02x  probably %s: do not use this bus\n", address, stranger)
-			return nil, true, errMonitor
-		case stranger != "":
-			fmt.Fprintf(w, "  %#02x  probably %s: do not use this address\n", address, stranger)
-		default:
+		}
+		if err != nil {
+			return result, err
+		}
+		result.answered = true
+
+		switch otherDevice {
+		case "":
 			fmt.Fprintf(w, "  %#02x  may be an LED chip: %s\n", address, strings.Join(f.names(), ", "))
 			if boards := f.boardsAt(address); len(boards) > 0 {
 				fmt.Fprintf(w, "        on one of these boards: %s\n", strings.Join(boards, ", "))
 			}
-			found = append(found, address)
+			result.candidates = append(result.candidates, address)
+		case hw.Monitor:
+			fmt.Fprintf(w, "  %#02x  probably %s: do not use this bus\n", address, otherDevice)
+			result.monitor = true
+			return result, nil
+		default:
+			fmt.Fprintf(w, "  %#02x  probably %s: do not use this address\n", address, otherDevice)
 		}
-		answered = true
 	}
-	return found, answered, nil
+	return result, nil
 }
