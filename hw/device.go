@@ -8,14 +8,16 @@ import (
 	"path/filepath"
 )
 
-// locate follows links to a device, and says what to do if it cannot be opened.
-func locate(path, kind string) (string, error) {
+// deviceName checks that the bus device at path can be opened, and returns its
+// name in /dev, such as "i2c-1", after following any links. If it cannot be
+// opened, the error says what to do. kind is "i2c" or "spi".
+func deviceName(path, kind string) (string, error) {
 	file, err := os.OpenFile(path, os.O_RDWR, 0)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return "", fmt.Errorf("%s does not exist; enable the bus (on a Raspberry Pi: sudo raspi-config nonint do_%s 0)", path, kind)
 	case errors.Is(err, fs.ErrPermission):
-		return "", noPermission(path, kind)
+		return "", permissionError(path, kind)
 	case err != nil:
 		return "", err
 	}
@@ -23,9 +25,13 @@ func locate(path, kind string) (string, error) {
 		return "", err
 	}
 	device, err := filepath.EvalSymlinks(path)
-	return filepath.Base(device), err
+	if err != nil {
+		return "", err
+	}
+	return filepath.Base(device), nil
 }
 
-func noPermission(path, group string) error {
+// permissionError tells the user which group usually gives access to a device.
+func permissionError(path, group string) error {
 	return fmt.Errorf("no permission to open %s; add this user to the group that owns it, usually %s", path, group)
 }

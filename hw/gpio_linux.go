@@ -67,7 +67,7 @@ func readGPIOChip(path string) (gpioChip, error) {
 func openGPIOChip(path string) (*os.File, error) {
 	file, err := os.OpenFile(path, os.O_RDWR, 0)
 	if errors.Is(err, os.ErrPermission) {
-		return nil, noPermission(path, "gpio")
+		return nil, permissionError(path, "gpio")
 	}
 	return file, err
 }

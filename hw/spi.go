@@ -70,7 +70,7 @@ func (p *spiPort) MaxTxSize() int {
 }
 
 func (p *spiPort) open() error {
-	name, err := locate(p.path, "spi")
+	name, err := deviceName(p.path, "spi")
 	if err != nil {
 		return err
 	}
