@@ -12,22 +12,27 @@ import (
 	"ledagent/topics"
 )
 
-// contents are the commands that replace each other on a panel.
-var contents = []topics.Command{topics.Frame, topics.Text, topics.Draw}
+// contentCommands are the commands that replace each other on a panel. An
+// effect does too, but it is a part of the light command.
+var contentCommands = []topics.Command{topics.Frame, topics.Text, topics.Draw}
 
-func (r Request) replacesContent() bool { return r.Retain && slices.Contains(contents, r.to.Command) }
+// isRetainedContent reports whether the request makes other retained content obsolete.
+func (r Request) isRetainedContent() bool {
+	return r.Retain && slices.Contains(contentCommands, r.to.Command)
+}
 
-// clearOtherContent deletes what else the broker retains for the target to show,
-// since a new agent could not tell which is the newest.
+// clearOtherContent deletes the other content that the broker retains for the
+// target. Retained messages carry no time, so a new agent that got several
+// could not tell which is the newest.
 func (d *delivery) clearOtherContent(ctx context.Context) error {
 	base := d.request.base(d.prefix)
-	var blanks []client.Message
-	for _, other := range contents {
+	var deletions []client.Message
+	for _, other := range contentCommands {
 		if other != d.request.to.Command {
-			blanks = append(blanks, client.Message{Topic: base.Command(other), Retained: true})
+			deletions = append(deletions, deletion(base.Command(other)))
 		}
 	}
-	err := d.publish(ctx, blanks...)
+	err := d.publish(ctx, deletions...)
 	if err == nil {
 		err = d.clearEffect(ctx, base.Command(topics.Light))
 	}
@@ -37,42 +42,50 @@ func (d *delivery) clearOtherContent(ctx context.Context) error {
 	return nil
 }
 
-// clearEffect takes the effect out of a retained light command, if it may read that.
+// clearEffect takes the effect out of the light command that is retained on a
+// topic. It does nothing if the broker does not let this user read the topic.
 func (d *delivery) clearEffect(ctx context.Context, topic string) error {
-	if err := d.ask(ctx, topic); errors.Is(err, client.ErrRefused) {
+	err := d.subscribeEach(ctx, topic)
+	if errors.Is(err, client.ErrRefused) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	if err := d.settle(ctx, always); err != nil {
+	if err := d.awaitReplay(ctx, alwaysComplete); err != nil {
 		return err
 	}
-	var light []byte
-	d.locked(func() { light = d.light })
-	if rest, ok := withoutEffect(light); ok {
-		return d.publish(ctx, client.Message{Topic: topic, Payload: rest, Retained: true})
+	light := locked(d.session, func() []byte { return d.retainedLight })
+	rest, changed := withoutEffect(light)
+	if !changed {
+		return nil
 	}
-	return nil
+	return d.publish(ctx, client.Message{Topic: topic, Payload: rest, Retained: true})
 }
 
-// withoutEffect returns the rest of a light command that has an effect, or nil
-// if nothing is left. One that toggles or flashes is never replayed, and so stays.
-func withoutEffect(light []byte) (rest []byte, ok bool) {
-	v, err := lenient.JSON(lenient.Text(light))
+// withoutEffect returns a light command without its effect, or nil if nothing
+// else is in it. changed is false if the command should stay as it is: it has
+// no effect, or it toggles or flashes, so that agents ignore it in a replay.
+func withoutEffect(light []byte) (rest []byte, changed bool) {
+	value, err := lenient.JSON(lenient.Text(light))
 	if err != nil {
 		return nil, false
 	}
-	o := lenient.NewObject(v)
-	fields := o.Rest()
-	if o.Err() != nil || !o.Has("effect") || o.Has("flash") || lenient.Word(fields["state"]) == "toggle" {
+	object := lenient.NewObject(value)
+	fields := object.Rest()
+	if object.Err() != nil || !object.Has("effect") {
 		return nil, false
 	}
-	// The ttl is the effect's, and a result with the id would mislead its sender.
+	if object.Has("flash") || lenient.Word(fields["state"]) == "toggle" {
+		return nil, false
+	}
+	if !slices.ContainsFunc([]string{"state", "brightness", "color"}, object.Has) {
+		return nil, true
+	}
+	// The ttl is the effect's. The id goes too, since its sender would take a
+	// second result for the answer to the original command.
 	for _, key := range []string{"effect", "ttl", "id"} {
 		delete(fields, key)
-	}
-	if !slices.ContainsFunc([]string{"state", "brightness", "color"}, o.Has) {
-		return nil, true
 	}
 	rest, err = json.Marshal(fields)
 	return rest, err == nil

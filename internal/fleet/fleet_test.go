@@ -81,7 +81,8 @@ func (s *site) startAgent(id string, panels ...string) (stop func()) {
 	online := make(chan struct{})
 	seen := sync.OnceFunc(func() { close(online) })
 	s.connect("awaiting-"+id, func(m client.Message) {
-		if delete(missing, m.Topic); len(missing) == 0 {
+		delete(missing, m.Topic)
+		if len(missing) == 0 {
 			seen()
 		}
 	}, topics.Agent(s.TopicPrefix, id).Status("#"))

@@ -15,104 +15,111 @@ const (
 	watchInterval = 500 * time.Millisecond
 	// smallQueue is the length of Mosquitto's default queue for a client.
 	smallQueue = 1000
-	// filtersAtOnce leaves room in such a queue for 25 panels on each agent.
+	// filtersAtOnce is how many filters, each for one agent's panels, go in one
+	// request. Their replay fits in smallQueue with up to 25 panels on an agent.
 	filtersAtOnce = 40
 )
 
-// listed is what a list shows of each panel.
-var listed = []topics.Status{topics.StatusInfo, topics.StatusAvailability, topics.StatusFaults, topics.StatusThermal}
+// listedStatuses are the statuses that a list shows of each panel.
+var listedStatuses = []topics.Status{topics.StatusInfo, topics.StatusAvailability, topics.StatusFaults, topics.StatusThermal}
 
-// List returns every agent that has a trace on the broker.
-func (c Client) List(ctx context.Context) (agents []Agent, err error) {
-	s, known, err := c.survey(ctx)
+// List returns every agent of which the broker retains a status.
+func (c Client) List(ctx context.Context) ([]Agent, error) {
+	s, known, err := c.openRoster(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer s.Close()
-	s.locked(func() { agents = known.agents() })
-	return agents, nil
+	return locked(s, known.agents), nil
 }
 
 // Watch reports the list, and again whenever it has changed. It returns when
 // ctx ends, report fails or the broker is lost.
 func (c Client) Watch(ctx context.Context, report func([]Agent) error) error {
-	s, known, err := c.survey(ctx)
+	s, known, err := c.openRoster(ctx)
 	if err != nil {
 		return err
 	}
 	defer s.Close()
 	pace := time.NewTicker(watchInterval)
 	defer pace.Stop()
-	var last, agents []Agent
+	// agents never returns nil, so the first list is reported even if it is empty.
+	var reported []Agent
 	for {
-		if s.locked(func() { agents = known.agents() }); !reflect.DeepEqual(agents, last) {
+		agents := locked(s, known.agents)
+		if !reflect.DeepEqual(agents, reported) {
 			if err := report(agents); err != nil {
 				return err
 			}
-			last = agents
+			reported = agents
 		}
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
 		case err := <-s.Lost():
-			return lost(err)
-		case <-s.news:
+			return lostBroker(err)
+		case <-s.received:
 			<-pace.C
 		}
 	}
 }
 
-// survey returns a session that keeps a roster up to date.
-func (c Client) survey(ctx context.Context) (*session, roster, error) {
+// openRoster returns a roster of the whole fleet, and the session that keeps it up to date.
+func (c Client) openRoster(ctx context.Context) (*session, roster, error) {
 	var known roster
 	s, err := c.open(ctx, 0, func(s *session) error {
-		own := roster{}
-		known = own
-		s.onMessage(newestOnly(func(m client.Message) { own.note(c.TopicPrefix, m) }))
-		if err := s.askForRoster(ctx, "+", listed...); err != nil {
+		// Each broker that is tried gets a roster of its own. The handler must
+		// not use known, which the next attempt replaces.
+		fresh := roster{}
+		known = fresh
+		s.setHandler(ignoreStaleReplays(func(m client.Message) { fresh.note(c.TopicPrefix, m) }))
+		if err := s.subscribeToRoster(ctx, "+", listedStatuses...); err != nil {
 			return err
 		}
-		return s.settleRoster(ctx, known, listed...)
+		return s.awaitRoster(ctx, fresh, listedStatuses...)
 	})
 	return s, known, err
 }
 
-// askForRoster asks for the status of an agent, or with "+" of all, and the
-// wanted statuses of the panels.
-func (s *session) askForRoster(ctx context.Context, agent string, wanted ...topics.Status) error {
+// subscribeToRoster subscribes to the status of an agent, or with "+" of every
+// agent, and to the wanted statuses of the panels.
+func (s *session) subscribeToRoster(ctx context.Context, agent string, wanted ...topics.Status) error {
 	base := topics.Agent(s.prefix, agent)
 	filters := []string{base.Status(topics.StatusAvailability), base.Status(topics.StatusInfo)}
-	return s.ask(ctx, append(filters, s.panelFilters(agent, wanted)...)...)
+	filters = append(filters, s.panelFilters(agent, wanted)...)
+	return s.subscribeEach(ctx, filters...)
 }
 
-// settleRoster waits for the rest of a roster, which the session's handler notes in known.
-func (s *session) settleRoster(ctx context.Context, known roster, wanted ...topics.Status) error {
-	whole := func() bool { return known.whole(wanted) }
-	if err := s.settle(ctx, whole); err != nil {
+// awaitRoster waits for the replay that follows subscribeToRoster. The session's
+// handler must note the messages in known.
+func (s *session) awaitRoster(ctx context.Context, known roster, wanted ...topics.Status) error {
+	isComplete := func() bool { return known.isComplete(wanted) }
+	if err := s.awaitReplay(ctx, isComplete); err != nil {
 		return err
 	}
+	if s.replayCount() < smallQueue {
+		return nil
+	}
 
-	// The broker's queue may have overflowed, so ask by name for what is missing.
+	// The broker's queue may have overflowed, so ask again, agent by agent, for what is missing.
 	var filters []string
-	s.locked(func() {
-		if s.replays >= smallQueue {
-			for _, id := range known.incomplete(wanted) {
-				filters = append(filters, s.panelFilters(id, wanted)...)
-			}
-		}
-	})
-	if filters == nil {
+	for _, id := range locked(s, func() []string { return known.incompleteAgents(wanted) }) {
+		filters = append(filters, s.panelFilters(id, wanted)...)
+	}
+	if len(filters) == 0 {
 		return nil
 	}
 	for batch := range slices.Chunk(filters, filtersAtOnce) {
-		if err := s.askAtOnce(ctx, batch...); err != nil {
+		if err := s.subscribeTogether(ctx, batch...); err != nil {
 			return err
 		}
 	}
-	return s.settle(ctx, whole)
+	return s.awaitReplay(ctx, isComplete)
 }
 
-func (s *session) panelFilters(agent string, wanted []topics.Status) (filters []string) {
+// panelFilters returns a filter for each wanted status of an agent's panels.
+func (s *session) panelFilters(agent string, wanted []topics.Status) []string {
+	var filters []string
 	for _, status := range wanted {
 		filters = append(filters, topics.Panel(s.prefix, agent, "+").Status(status))
 	}

@@ -6,17 +6,23 @@ import (
 	"unicode"
 )
 
-// The most characters that are shown of a value in a table, and of an error.
-const maxCell, maxMessage = 64, 1000
+// The most characters that are shown of text from the broker.
+const (
+	maxCell    = 64   // of a value in a table
+	maxMessage = 1000 // of an error or a warning
+)
 
-// printable cuts text short, and spells out as Go does whatever a terminal
-// could act on: C0 and C1 controls, bidirectional marks and line separators.
-func printable(text string, most int) string {
+// printable cuts text after limit characters. It writes whatever a terminal
+// could act on as a Go escape: C0 and C1 controls, bidirectional marks and line
+// separators.
+func printable(text string, limit int) string {
 	var b strings.Builder
+	count := 0
 	for _, r := range text {
-		if most--; most < 0 {
+		if count == limit {
 			return b.String() + "…"
 		}
+		count++
 		if unicode.IsPrint(r) {
 			b.WriteRune(r)
 		} else {
@@ -26,7 +32,8 @@ func printable(text string, most int) string {
 	return b.String()
 }
 
-// printableError is for errors that can quote the broker, as by the names in its certificate.
+// printableError makes an error's text printable, and one line. An error can
+// quote the broker, for example the names in its certificate.
 type printableError struct{ error }
 
 func (e printableError) Unwrap() error { return e.error }

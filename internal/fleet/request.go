@@ -1,7 +1,6 @@
 package fleet
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,25 +8,31 @@ import (
 
 	"ledagent/internal/command"
 	"ledagent/internal/command/lenient"
-	"ledagent/internal/picture"
+	"ledagent/internal/mqtt/client"
 	"ledagent/topics"
 )
 
 // Request is a command that is ready to be sent.
+//
+// A panel publishes the results of every sender's commands on one topic, so a
+// request needs an id by which to know its own. Usually the id goes into the
+// payload. A payload that has no room for one, such as an image of nearly the
+// largest size, is fenced instead: it is sent between two harmless commands
+// that have ids, and a refusal that comes between their results is its own.
 type Request struct {
 	// Retain asks the broker to keep the command for agents that come later.
 	Retain bool
 
 	to      topics.Address
 	payload []byte
-	// id is that of the payload, or of its fences if it cannot carry one.
+	// id is the payload's, or if the request is fenced, the closing fence's.
 	id     string
 	fenced bool
 }
 
 // NewRequest prepares a command for a target, which is agent/panel or
-// group/name. Where it can, it puts the payload in the JSON form that means the
-// same, with an id by which to tell its results from those of other senders.
+// group/name. To give the payload an id, it may rewrite it as the JSON object
+// that means the same.
 func NewRequest(target, name string, payload []byte) (Request, error) {
 	to, err := parseAddress(target, name)
 	if err != nil {
@@ -36,111 +41,77 @@ func NewRequest(target, name string, payload []byte) (Request, error) {
 	if len(payload) > topics.MaxPayload {
 		return Request{}, errors.New("the payload is over the limit of 8 MiB")
 	}
-	r := Request{to: to, payload: payload}
 	if len(payload) == 0 {
-		return r, nil
+		return Request{to: to}, nil // a deletion, which has no result
 	}
-	if r.id = command.ID(payload); r.id != "" && lenient.IsJSON(payload) {
-		return r, nil
+	if ownID := command.ID(payload); ownID != "" && lenient.IsJSON(payload) {
+		return Request{to: to, payload: payload, id: ownID}, nil
 	}
+
 	fields, err := asObject(to.Command, payload)
 	if err != nil {
 		return Request{}, err
 	}
-	r.id = "send-" + newID()
-	if tagged, ok := withID(fields, r.id); ok {
-		r.payload = tagged
-	} else {
-		r.fenced = true
+	id := "send-" + randomID()
+	tagged, ok := encodeWithID(fields, id)
+	if !ok {
+		return Request{to: to, payload: payload, id: id, fenced: true}, nil
 	}
-	return r, nil
+	return Request{to: to, payload: tagged, id: id}, nil
 }
 
+// parseAddress reads a target and a command's name as the user typed them.
 func parseAddress(target, name string) (topics.Address, error) {
 	word, page, _ := strings.Cut(name, "/")
 	c := topics.Command(strings.ToLower(word))
 	if c == "set" {
-		c = topics.Light
+		c = topics.Light // as its topic calls it
 	}
-	if !slices.Contains(topics.Commands(), c) || c != topics.Page && page != "" {
+	if !slices.Contains(topics.Commands(), c) || (page != "" && c != topics.Page) {
 		return topics.Address{}, fmt.Errorf("unknown command %q; the commands are %v", name, topics.Commands())
 	}
 	first, second, _ := strings.Cut(target, "/")
 	if err := errors.Join(topics.ValidName(first), topics.ValidName(second)); err != nil {
 		return topics.Address{}, fmt.Errorf("the target %q is not agent/panel or group/name: %w", target, err)
 	}
-	to, _ := topics.Parse(topics.DefaultPrefix, topics.Panel(topics.DefaultPrefix, first, second).Command(c))
-	if to.Page = page; c == topics.Page {
+	if c == topics.Page {
 		if err := topics.ValidName(page); err != nil {
 			return topics.Address{}, fmt.Errorf("the command %q is not page/name: %w", name, err)
 		}
 	}
-	return to, nil
+	if first == groupLevel {
+		return topics.Address{Group: second, Command: c, Page: page}, nil
+	}
+	return topics.Address{Agent: first, Panel: second, Command: c, Page: page}, nil
 }
 
-// asObject returns the JSON object that a payload is or stands for, or nil if
-// there is none. It refuses broken JSON, as an agent would but with no id.
-func asObject(c topics.Command, payload []byte) (map[string]any, error) {
-	text := lenient.Text(payload)
-	if !lenient.IsJSON(payload) && c == topics.Frame {
-		return frameObject(payload, text), nil
+// messages returns what to publish: the command, between its fences if it needs them.
+func (r Request) messages(prefix string) []client.Message {
+	base := r.base(prefix)
+	m := client.Message{Topic: base.Command(r.to.Command), Payload: r.payload, Retained: r.Retain}
+	if r.to.Page != "" {
+		m.Topic = base.Page(r.to.Page)
 	}
-	isObject := strings.HasPrefix(text, "{")
-	switch c {
-	case topics.Scan, topics.Identify:
-		if !isObject || !lenient.IsJSON(payload) {
-			return map[string]any{}, nil
-		}
-	case topics.Text, topics.Notify, topics.Page:
-		if !isObject {
-			return map[string]any{"text": text}, nil
-		}
-	case topics.Light, topics.Brightness, topics.Breath, topics.Pages:
-		if !isObject {
-			return map[string]any{shortKeys[c]: lenient.Bare(text)}, nil
-		}
+	if !r.fenced {
+		return []client.Message{m}
 	}
-	v, err := lenient.JSON(text)
-	if err != nil {
-		return nil, err
-	}
-	if _, isList := v.([]any); isList && shortKeys[c] != "" {
-		v = map[string]any{shortKeys[c]: v}
-	}
-	if id := lenient.Peek(text, "id"); id != nil && id != "" {
-		return nil, fmt.Errorf("id: expected a short text or a number, got %s", lenient.Quote(id))
-	}
-	o := lenient.NewObject(v)
-	return o.Rest(), o.Err()
+	return []client.Message{fence(base, r.openingFenceID()), m, fence(base, r.id)}
 }
 
-// shortKeys has the key that a bare word or list is the value of.
-var shortKeys = map[topics.Command]string{
-	topics.Pages: "action",
-	topics.Light: "state", topics.Brightness: "brightness", topics.Breath: "preset",
-	topics.Draw: "ops", topics.Frame: "pixels",
+// fence returns a command that does nothing but get a result with the id. It
+// dismisses a notification that does not exist. It must be a notify command:
+// the others can overtake an image that is still being decoded.
+func fence(base topics.Base, id string) client.Message {
+	payload := fmt.Appendf(nil, `{"id":%q,"dismiss":%q}`, id, id)
+	return client.Message{Topic: base.Command(topics.Notify), Payload: payload}
 }
 
-func frameObject(payload []byte, text string) map[string]any {
-	if _, err := picture.OpenImage(payload); err == nil {
-		return map[string]any{"image": payload}
-	}
-	if strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") {
-		return nil // broken JSON or raw bytes: only the panel's size can tell
-	}
-	levels := make([]uint16, len(payload)) // as bytes they would be written in base64
-	for i, level := range payload {
-		levels[i] = uint16(level)
-	}
-	return map[string]any{"type": "Buffer", "data": levels}
-}
+func (r Request) openingFenceID() string { return r.id + "-before" }
 
-// withID encodes an object, if there is one and it stays within the limit.
-func withID(fields map[string]any, id string) ([]byte, bool) {
-	if fields == nil {
-		return nil, false
+// base returns the root of the target's topics.
+func (r Request) base(prefix string) topics.Base {
+	if r.to.Group != "" {
+		return topics.Group(prefix, r.to.Group)
 	}
-	fields["id"] = id
-	payload, err := json.Marshal(fields)
-	return payload, err == nil && len(payload) <= topics.MaxPayload
+	return topics.Panel(prefix, r.to.Agent, r.to.Panel)
 }

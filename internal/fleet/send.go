@@ -3,7 +3,6 @@ package fleet
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -27,154 +26,145 @@ const (
 // OK reports whether the panel took the command.
 func (o Outcome) OK() bool { return o == Done || o == Pending || o == Superseded }
 
-// Answer is one panel's part in a command.
+// maxPanelPath is the greatest length of a valid agent/panel.
+const maxPanelPath = 2*topics.MaxNameLength + len("/")
+
+// Answer is what one panel made of a command.
 type Answer struct {
 	// Panel is agent/panel.
 	Panel   string
 	Outcome Outcome
 	// Error is why the command was refused.
 	Error string
-	// Warning is how a command that was taken fell short.
+	// Warning says what the panel left out of a command that it took.
 	Warning string
 }
 
 // Send publishes a command, and returns an answer for each panel that it is for,
-// by name. Once the broker has the command, it waits until all that are online
-// have answered, and at most for timeout. An empty payload only deletes a
-// retained command, and has no answers.
+// sorted by name. Once the broker has the command, Send waits until every panel
+// that is not offline has answered, and at most for timeout. An empty payload
+// only deletes a retained command or a page, and has no answers.
 //
 // Retained content replaces the target's other retained content, unless every
 // panel refuses it.
 func (c Client) Send(ctx context.Context, r Request, timeout time.Duration) ([]Answer, error) {
+	// A user who gives a long timeout also expects a slow broker to be waited for.
 	c.Broker.Patience = max(cmp.Or(c.Broker.Patience, client.DefaultPatience), timeout)
+	expectsResults := len(r.payload) > 0
+
 	var d *delivery
 	s, err := c.open(ctx, len(r.payload), func(s *session) error {
-		d = &delivery{session: s, request: r, known: roster{}, tally: newTally(r), changed: true}
-		if len(r.payload) == 0 {
+		d = &delivery{session: s, request: r, known: roster{}, tally: newTally(r), rosterChanged: true}
+		if !expectsResults {
 			return nil
 		}
-		return d.listen(ctx)
+		return d.subscribe(ctx)
 	})
 	if err != nil {
 		return nil, err
 	}
 	defer s.Close()
-	if err := s.publish(ctx, r.messages(c.TopicPrefix)...); err != nil || len(r.payload) == 0 {
+	if err := s.publish(ctx, r.messages(c.TopicPrefix)...); err != nil {
 		return nil, err
 	}
+	if !expectsResults {
+		return nil, nil
+	}
 	answers, err := d.collect(ctx, timeout)
-	refusedByAll := len(answers) > 0 && !slices.ContainsFunc(answers, func(a Answer) bool { return a.Outcome != Refused })
-	if err == nil && r.replacesContent() && !refusedByAll {
+	if err == nil && r.isRetainedContent() && !allRefused(answers) {
 		err = d.clearOtherContent(ctx)
 	}
 	return answers, err
 }
 
-// delivery is one request on its way. The session's lock guards what its handler writes.
+// allRefused reports whether there are answers, and each is a refusal.
+func allRefused(answers []Answer) bool {
+	notRefused := func(a Answer) bool { return a.Outcome != Refused }
+	return len(answers) > 0 && !slices.ContainsFunc(answers, notRefused)
+}
+
+// delivery is one request on its way.
 type delivery struct {
 	*session
 	request Request
-	known   roster
-	tally   *tally
-	// changed is set when the tally has not seen the latest roster.
-	changed bool
-	// light is the target's retained light command, if the request replaces content.
-	light []byte
+
+	// The handler writes the fields below, so the session's lock guards them.
+	known roster
+	tally *tally
+	// rosterChanged is set when known has changed since the tally last saw it.
+	rosterChanged bool
+	// retainedLight is the target's retained light command, once clearEffect
+	// has subscribed to it.
+	retainedLight []byte
 }
 
-// listen subscribes to the results, and asks which panels there are to give them.
-func (d *delivery) listen(ctx context.Context) error {
-	to, light := d.request.to, d.request.base(d.prefix).Command(topics.Light)
-	noteStatus := newestOnly(func(m client.Message) {
+// subscribe subscribes to the results, and to the statuses that tell which
+// panels should give one.
+func (d *delivery) subscribe(ctx context.Context) error {
+	lightTopic := d.request.base(d.prefix).Command(topics.Light)
+	noteStatus := ignoreStaleReplays(func(m client.Message) {
 		d.known.note(d.prefix, m)
-		d.changed = true
+		d.rosterChanged = true
 	})
-	d.onMessage(func(m client.Message) {
-		switch at, _ := topics.Parse(d.prefix, m.Topic); {
-		case m.Topic == light:
+	d.setHandler(func(m client.Message) {
+		at, _ := topics.Parse(d.prefix, m.Topic)
+		switch {
+		case m.Topic == lightTopic:
 			if m.Retained {
-				d.light = m.Payload
+				d.retainedLight = m.Payload
 			}
-		case at.Status != topics.StatusResult:
+		case at.Status == topics.StatusResult:
+			d.noteResult(at, m)
+		default:
 			noteStatus(m)
-		case !m.Retained:
-			if result, ok := decode[topics.Result](m.Payload); ok {
-				d.tally.note(printable(at.Agent+"/"+at.Panel, 2*maxCell+1), result)
-			}
 		}
 	})
-	agent, panel := cmp.Or(to.Agent, "+"), cmp.Or(to.Panel, "+")
-	if err := d.askForRoster(ctx, agent, topics.StatusInfo); err != nil {
+
+	// A group's address has no agent and no panel, so it needs those of everyone.
+	agent := cmp.Or(d.request.to.Agent, "+")
+	panel := cmp.Or(d.request.to.Panel, "+")
+	if err := d.subscribeToRoster(ctx, agent, topics.StatusInfo); err != nil {
 		return err
 	}
 	return d.Subscribe(ctx, topics.Panel(d.prefix, agent, panel).Status(topics.StatusResult))
 }
 
-// collect waits for the answers. Only a group's must wait for the whole roster.
-func (d *delivery) collect(ctx context.Context, timeout time.Duration) (answers []Answer, err error) {
+func (d *delivery) noteResult(from topics.Address, m client.Message) {
+	if m.Retained {
+		return // it is older than the request
+	}
+	if result, ok := decode[topics.Result](m.Payload); ok {
+		d.tally.note(printable(from.Agent+"/"+from.Panel, maxPanelPath), result)
+	}
+}
+
+// collect waits for the answers. For a group it first waits for the whole
+// roster, since only that tells which panels are in the group.
+func (d *delivery) collect(ctx context.Context, timeout time.Duration) ([]Answer, error) {
 	deadline := time.Now().Add(timeout)
 	if d.request.to.Group != "" {
-		if err := d.settleRoster(ctx, d.known, topics.StatusInfo); err != nil {
+		if err := d.awaitRoster(ctx, d.known, topics.StatusInfo); err != nil {
 			return nil, err
 		}
 	}
-	err = d.await(ctx, func() bool { return d.upToDate().complete() }, time.Until(deadline))
-	d.locked(func() { answers = d.upToDate().list() })
-	return answers, err
+	allAnswered := func() bool {
+		d.updateTally()
+		return d.tally.isComplete()
+	}
+	err := d.await(ctx, allAnswered, time.Until(deadline))
+
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.updateTally()
+	return d.tally.list(), err
 }
 
-func (d *delivery) upToDate() *tally {
-	if d.changed {
+// updateTally tells the tally which panels to expect. The handler leaves this
+// to the waiting goroutine, since it would decode the whole roster again for
+// each of a large fleet's messages. The caller holds mu.
+func (d *delivery) updateTally() {
+	if d.rosterChanged {
 		d.tally.expect(d.known.agents())
-		d.changed = false
+		d.rosterChanged = false
 	}
-	return d.tally
-}
-
-// await returns when done is true or the time is up.
-func (s *session) await(ctx context.Context, done func() bool, timeout time.Duration) error {
-	timer := time.NewTimer(timeout)
-	defer timer.Stop()
-	for {
-		var finished bool
-		if s.locked(func() { finished = done() }); finished {
-			return nil
-		}
-		select {
-		case <-s.news:
-		case <-timer.C:
-			return nil
-		case err := <-s.Lost():
-			return lost(err)
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-	}
-}
-
-// messages puts a command without an id between two harmless ones that have
-// one. They dismiss a notification that does not exist, since a notify command,
-// unlike the others, waits its turn behind an image that is being decoded.
-func (r Request) messages(prefix string) []client.Message {
-	base := r.base(prefix)
-	m := client.Message{Topic: base.Command(r.to.Command), Payload: r.payload, Retained: r.Retain}
-	if r.to.Page != "" {
-		m.Topic = base.Page(r.to.Page)
-	}
-	if !r.fenced {
-		return []client.Message{m}
-	}
-	fence := func(id string) client.Message {
-		return client.Message{Topic: base.Command(topics.Notify), Payload: fmt.Appendf(nil, `{"id":%q,"dismiss":%[1]q}`, id)}
-	}
-	return []client.Message{fence(r.openingID()), m, fence(r.id)}
-}
-
-func (r Request) openingID() string { return r.id + "-before" }
-
-func (r Request) base(prefix string) topics.Base {
-	if r.to.Group != "" {
-		return topics.Group(prefix, r.to.Group)
-	}
-	return topics.Panel(prefix, r.to.Agent, r.to.Panel)
 }

@@ -32,7 +32,8 @@ func WriteTable(w io.Writer, agents []Agent) error {
 		}
 		for _, p := range a.Panels {
 			row(a.ID, p.Name, p.Status, a.Version, p.Chip, p.Faults.summary(), p.Heat.summary(), strings.Join(p.Groups, ","))
-			if panels++; p.Status == topics.Online {
+			panels++
+			if p.Status == topics.Online {
 				panelsOnline++
 			}
 			if p.Faults != nil && p.Faults.Problem {
@@ -48,6 +49,7 @@ func WriteTable(w io.Writer, agents []Agent) error {
 	return err
 }
 
+// summary returns the table's cell for the faults, which is empty if they are unknown.
 func (f *Faults) summary() string {
 	if f == nil {
 		return ""
@@ -59,12 +61,14 @@ func (f *Faults) summary() string {
 	if f.Short != nil && *f.Short > 0 {
 		parts = append(parts, fmt.Sprint(*f.Short, " short"))
 	}
-	if parts = append(parts, f.Flags...); len(parts) == 0 && f.Problem {
+	parts = append(parts, f.Flags...)
+	if len(parts) == 0 && f.Problem {
 		return "problem"
 	}
 	return cmp.Or(printable(strings.Join(parts, ", "), maxCell), "none")
 }
 
+// summary returns the table's cell for the heat, which is empty if it is unknown.
 func (h *Heat) summary() string {
 	if h == nil {
 		return ""

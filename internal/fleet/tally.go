@@ -8,54 +8,67 @@ import (
 	"ledagent/topics"
 )
 
-// tally picks a request's results out of all that come.
+// tally picks one request's results out of all that the panels publish. Its
+// maps have agent/panel as their key.
 type tally struct {
 	request Request
 	answers map[string]Answer
 	// expected has each panel that the request is for, with its agent's status.
 	expected map[string]string
-	// fenced has, for each panel past the opening fence, the refusal since then.
-	fenced map[string]string
+	// insideFence has the panels that have answered the opening fence of a
+	// fenced request, each with the error of any refusal since.
+	insideFence map[string]string
 }
 
 func newTally(r Request) *tally {
-	return &tally{request: r, answers: map[string]Answer{}, fenced: map[string]string{}}
+	return &tally{request: r, answers: map[string]Answer{}, insideFence: map[string]string{}}
 }
 
+// expect works out from the known agents which panels the request is for.
 func (t *tally) expect(agents []Agent) {
-	to, status := t.request.to, map[string]string{}
+	to := t.request.to
+	t.expected = map[string]string{}
 	if to.Group == "" {
-		status[to.Agent+"/"+to.Panel] = Unknown
+		// A panel that is named is expected even if the broker knows nothing of it.
+		status := Unknown
+		if i := slices.IndexFunc(agents, func(a Agent) bool { return a.ID == to.Agent }); i >= 0 {
+			status = agents[i].Status
+		}
+		t.expected[to.Agent+"/"+to.Panel] = status
+		return
 	}
 	for _, a := range agents {
-		if a.ID == to.Agent {
-			status[a.ID+"/"+to.Panel] = a.Status
-		}
 		for _, p := range a.Panels {
 			if to.Group == topics.AllPanels || slices.Contains(p.Groups, to.Group) {
-				status[a.ID+"/"+p.Name] = a.Status
+				t.expected[a.ID+"/"+p.Name] = a.Status
 			}
 		}
 	}
-	t.expected = status
 }
 
+// note takes in a result, which may be that of another sender's command.
 func (t *tally) note(panel string, result topics.Result) {
-	r := t.request
-	refusal, open := t.fenced[panel]
 	switch {
-	case !r.fenced:
-		if result.ID == r.id && result.Command == r.to.Command {
-			t.record(panel, result)
-		}
-	case result.ID == r.openingID():
-		t.fenced[panel] = ""
-	case result.ID == "" && open && result.Command == r.to.Command && !result.OK:
-		t.fenced[panel] = result.Error
-	case result.ID == r.id:
-		if refusal != "" {
-			result = topics.Result{Error: refusal}
-		}
+	case t.request.fenced:
+		t.noteFenced(panel, result)
+	case result.ID == t.request.id && result.Command == t.request.to.Command:
+		t.record(panel, result)
+	}
+}
+
+// noteFenced follows a panel through the results of a fenced request. The
+// command counts as taken unless a refusal of its kind, with no id, comes
+// between the results of the two fences.
+func (t *tally) noteFenced(panel string, result topics.Result) {
+	refusal, isInside := t.insideFence[panel]
+	switch {
+	case result.ID == t.request.openingFenceID():
+		t.insideFence[panel] = ""
+	case isInside && result.ID == "" && result.Command == t.request.to.Command && !result.OK:
+		t.insideFence[panel] = result.Error
+	case result.ID == t.request.id && refusal != "":
+		t.record(panel, topics.Result{Error: refusal})
+	case result.ID == t.request.id:
 		t.record(panel, result)
 	}
 }
@@ -64,7 +77,8 @@ func (t *tally) record(panel string, result topics.Result) {
 	a := Answer{Panel: panel, Outcome: Done, Warning: printable(result.Warning, maxMessage)}
 	switch {
 	case !result.OK:
-		a.Outcome, a.Error = Refused, printable(result.Error, maxMessage)
+		a.Outcome = Refused
+		a.Error = printable(result.Error, maxMessage)
 	case result.Superseded:
 		a.Outcome = Superseded
 	case result.Pending:
@@ -73,24 +87,28 @@ func (t *tally) record(panel string, result topics.Result) {
 	t.answers[panel] = a
 }
 
-// complete is false while no panel is known, as when the access rules hide
-// them, since then any may yet answer.
-func (t *tally) complete() bool {
+// isComplete reports whether every expected panel has answered or is offline.
+// It is false while no panel is expected: the broker's access rules may hide the
+// statuses of panels that will still answer.
+func (t *tally) isComplete() bool {
 	for panel, status := range t.expected {
-		if _, answered := t.answers[panel]; !answered && status != topics.Offline {
+		_, answered := t.answers[panel]
+		if !answered && status != topics.Offline {
 			return false
 		}
 	}
 	return len(t.expected) > 0
 }
 
+// list returns the answers, and one for each expected panel that gave none, sorted by panel.
 func (t *tally) list() []Answer {
 	all := map[string]Answer{}
 	for panel, status := range t.expected {
-		all[panel] = Answer{Panel: panel, Outcome: Silent}
+		outcome := Silent
 		if status == topics.Offline {
-			all[panel] = Answer{Panel: panel, Outcome: Offline}
+			outcome = Offline
 		}
+		all[panel] = Answer{Panel: panel, Outcome: outcome}
 	}
 	maps.Copy(all, t.answers)
 	return slices.SortedFunc(maps.Values(all), func(a, b Answer) int { return cmp.Compare(a.Panel, b.Panel) })

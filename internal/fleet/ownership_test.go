@@ -27,29 +27,12 @@ func TestWhichTopicsAreAnAgentsPanels(t *testing.T) {
 		}
 	}
 	found[string(base)] = nil // a filter that ends in # matches its parent too
-	e := newEstate(base)
-	e.learn(found)
+	owned := newOwnership(base)
+	owned.learn(found)
 	for topic := range found {
 		_, want := own[topic[min(len(topic), len(base)+1):]]
-		if e.isPanels(topic) != want {
+		if owned.isPanelTopic(topic) != want {
 			t.Errorf("%s: want %v", topic, want)
-		}
-	}
-}
-
-func TestWithoutEffect(t *testing.T) {
-	for light, want := range map[string]string{
-		`{"Effect":"rainbow","brightness":40,"color":{"r":1,"g":2,"b":3},"ttl":5,"id":"a"}`: `{"brightness":40,"color":{"b":3,"g":2,"r":1}}`,
-		`{"effect":"rainbow","transition":1}`:                                               "",
-		`{"effect":"rainbow","state":"TOGGLE"}`:                                             "left", `{"effect":"rainbow","flash":2}`: "left",
-		`{"state":"ON"}`: "left", "ON": "left", "": "left", "[1]": "left",
-	} {
-		rest, ok := withoutEffect([]byte(light))
-		if !ok {
-			rest = []byte("left")
-		}
-		if string(rest) != want {
-			t.Errorf("%s: got %s, want %s", light, rest, want)
 		}
 	}
 }
