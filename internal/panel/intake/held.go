@@ -1,7 +1,6 @@
 package intake
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -13,54 +12,72 @@ import (
 )
 
 const (
+	// maxHeld is how many commands may wait for their time on one panel.
 	maxHeld = 64
-	// maxHeldBytes bounds the state file, which has their payloads.
+	// maxHeldBytes bounds their payloads, which go into the state file.
 	maxHeldBytes = topics.MaxPayload
-	// maxLateness is how long after its time a momentary command still means something.
+	// maxLateness is how long after its time a momentary command is still carried out.
 	maxLateness = time.Minute
 )
 
-// start executes a loaded job, or holds it until its time.
-func (in *Intake) start(t *schedule.Tick, j *job) error {
-	if !j.early(t) {
-		return in.execute(t, j)
+// hold keeps a job until its time, and answers it as pending.
+func (in *Intake) hold(j *job) error {
+	if err := in.checkRoomToHold(j); err != nil {
+		return err
 	}
-	size, pixels := len(j.Payload), 0
-	for _, other := range in.held {
-		size, pixels = size+len(other.Payload), pixels+other.Pixels()
-	}
-	switch {
-	case len(in.held) >= maxHeld:
-		return fmt.Errorf("%d commands are already held for a later time", maxHeld)
-	case size > maxHeldBytes:
-		return errors.New("the commands that are held for a later time may have 8 MiB in all")
-	}
-	if err := cmp.Or(j.FitsBeside(pixels), in.handler.Check(&j.Command)); err != nil {
+	if err := in.handler.Check(&j.Command); err != nil {
 		return err
 	}
 	in.held = append(in.held, j)
 	slices.SortStableFunc(in.held, func(a, b *job) int { return a.At.Compare(b.At) })
-	in.reply(j).Pending, j.answered = true, true
 	in.Changes++
+
+	reply := in.queueReply(j)
+	reply.Pending = true
+	j.answered = true
 	return nil
 }
 
-func (j *job) early(t *schedule.Tick) bool { return j.At.After(t.Wall(t.Now)) }
+// checkRoomToHold returns an error if holding the job would exceed a limit.
+func (in *Intake) checkRoomToHold(j *job) error {
+	if len(in.held) >= maxHeld {
+		return fmt.Errorf("%d commands are already held for a later time", maxHeld)
+	}
+	var heldBytes, heldPixels int
+	for _, other := range in.held {
+		heldBytes += len(other.Payload)
+		heldPixels += other.Pixels()
+	}
+	if heldBytes+len(j.Payload) > maxHeldBytes {
+		return errors.New("the commands that are held for a later time may have 8 MiB in all")
+	}
+	return j.FitsBeside(heldPixels)
+}
 
+// releaseHeld executes the held jobs whose time has come, and books a step for the next.
 func (in *Intake) releaseHeld(t *schedule.Tick) {
-	for len(in.held) > 0 && t.ReachedOrWakeAt(t.Steady(in.held[0].At)) {
+	for len(in.held) > 0 {
 		j := in.held[0]
+		due := t.Steady(j.At)
+		if !t.Reached(due) {
+			t.WakeAt(due)
+			return
+		}
 		in.held = slices.Delete(in.held, 0, 1)
 		in.Changes++
-		if j.Momentary && t.Wall(t.Now).Sub(j.At) > maxLateness {
-			in.fail(j, errors.New("it was held until a time when the agent was away, or its clock was wrong"))
-			continue
-		}
-		if j.Replaces&command.Content != 0 {
-			in.overtake(j.Covers)
-		}
-		if err := in.execute(t, j); err != nil {
+		if err := in.executeHeld(t, j); err != nil {
 			in.fail(j, err)
 		}
 	}
+}
+
+func (in *Intake) executeHeld(t *schedule.Tick, j *job) error {
+	lateness := t.Wall(t.Now).Sub(j.At)
+	if j.Momentary && lateness > maxLateness {
+		return errors.New("it was held until a time when the agent was away, or its clock was wrong")
+	}
+	if j.Replaces&command.Content != 0 {
+		in.overtakeQueue(j.Covers)
+	}
+	return in.execute(t, j)
 }

@@ -6,69 +6,38 @@ import (
 	"sync"
 
 	"ledagent/internal/command"
-	"ledagent/internal/picture"
 	"ledagent/topics"
 )
 
-// What may wait for a panel that is busy with its bus.
+// These bound what may wait for a panel that is busy with its bus.
 const (
 	maxInboxMessages = 4096
 	maxInboxBytes    = 2 * topics.MaxPayload
 )
 
-// Message is a command as it came from the broker.
-type Message struct {
-	Command topics.Command
-	// Page is the name in a page's topic.
-	Page string
-	// Group is empty on the panel's own topic.
-	Group string
-	// Payload is shared, and never written to.
-	Payload []byte
-	// Replay is set on a retained message that came with the subscription.
-	Replay bool
-	// Checked makes it no command, but word that the broker has been asked what it
-	// retains on the topic, since the last live message there.
-	Checked bool
-
-	// rawSum is the checksum of a frame that is known to look raw, or else 0.
-	rawSum uint64
-	// firstPage is for [command.Command.FirstPage].
-	firstPage bool
-}
-
-func (m Message) isRaw(f picture.Format) bool {
-	return m.Command == topics.Frame && (m.rawSum != 0 && f.RawDepth(len(m.Payload)) != 0 || command.IsRaw(m.Payload, f))
-}
-
-func (m Message) checksum() uint64 {
-	if m.rawSum != 0 {
-		return m.rawSum
-	}
-	return checksum(m.Payload)
-}
-
-func (m Message) route() route { return route{m.Group, m.Command, m.Page} }
-
-// Inbox is where other goroutines leave messages for the panel's.
+// Inbox is where other goroutines leave messages for the panel's goroutine.
+// None of its methods blocks.
 type Inbox struct {
 	wake   chan struct{}
 	answer func(topics.Result)
 
 	mu       sync.Mutex
 	messages []Message
-	bytes    int
-	// spare is the other of two lists that are used in turn.
+	// bytes is the sum of the lengths of the payloads in messages.
+	bytes int
+	// spare is the slice that take returned last. It and messages swap at each
+	// take, so that a stream allocates nothing.
 	spare []Message
-	// gathering is set during a round, and round once it is over.
+	// gathering is set while a round is under way, and keeps take from returning anything.
 	gathering bool
-	round     *Round
+	// round is a finished round that the panel has not taken yet, or nil.
+	round *Round
 }
 
-// Woken gets a signal when there is work for [Intake.Run].
+// Woken returns a channel that is signalled when there is work for [Intake.Run].
 func (in *Inbox) Woken() <-chan struct{} { return in.wake }
 
-// Wake sends that signal.
+// Wake signals the channel of [Inbox.Woken].
 func (in *Inbox) Wake() {
 	select {
 	case in.wake <- struct{}{}:
@@ -76,16 +45,41 @@ func (in *Inbox) Wake() {
 	}
 }
 
-// put queues a message. If the inbox is full the oldest frames make room, and
-// are returned.
-func (in *Inbox) put(m Message) (dropped []Message, ok bool) {
-	defer in.Wake()
+// Deliver queues a message for the panel, or answers it with an error if it cannot.
+func (in *Inbox) Deliver(m Message) {
+	if len(m.Payload) > topics.MaxPayload {
+		in.refuse(m, fmt.Sprintf("the payload is %d bytes, and the limit is 8 MiB", len(m.Payload)))
+		return
+	}
+	// A raw frame is examined here, on the caller's goroutine. Under a flood that
+	// overlaps with the transfer of the frame before, so the bus never waits for it.
+	if m.Command == topics.Frame && len(m.Payload) <= largePayload && command.LooksRaw(m.Payload) {
+		m.rawSum = checksum(m.Payload)
+	}
+
+	dropped, queued := in.put(m)
+	in.Wake()
+	for _, frame := range dropped {
+		in.answer(topics.Result{Command: topics.Frame, ID: command.ID(frame.Payload), OK: true, Superseded: true})
+	}
+	if !queued && !m.Checked {
+		in.refuse(m, "commands are coming faster than the panel can take them")
+	}
+}
+
+func (in *Inbox) refuse(m Message, cause string) {
+	in.answer(topics.Result{Command: m.Command, ID: command.ID(m.Payload), Error: cause})
+}
+
+// put queues a message. If the inbox is full, it drops the oldest frames to make
+// room, and returns them.
+func (in *Inbox) put(m Message) (dropped []Message, queued bool) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	for len(in.messages) >= maxInboxMessages || in.bytes+len(m.Payload) > maxInboxBytes {
-		oldest := slices.IndexFunc(in.messages, isExpendable)
-		if oldest < 0 || !isExpendable(m) && !slices.ContainsFunc(in.messages[oldest+1:], isExpendable) {
-			return dropped, false // the newest frame stays
+		oldest := oldestReplaced(in.messages, m, Message.isDroppable)
+		if oldest < 0 {
+			return dropped, false
 		}
 		dropped = append(dropped, in.messages[oldest])
 		in.bytes -= len(in.messages[oldest].Payload)
@@ -96,9 +90,34 @@ func (in *Inbox) put(m Message) (dropped []Message, ok bool) {
 	return dropped, true
 }
 
-// isExpendable reports whether any later frame would replace m.
-func isExpendable(m Message) bool {
-	return m.Command == topics.Frame && len(m.Payload) > 0 && !command.MayBeTimed(m.Payload)
+// oldestReplaced returns the index of the oldest frame in a queue, provided that
+// a newer frame replaces it: one further back, or the newcomer. Otherwise it
+// returns -1, because the newest frame must never be dropped.
+func oldestReplaced[T any](queue []T, newcomer T, isFrame func(T) bool) int {
+	oldest := slices.IndexFunc(queue, isFrame)
+	if oldest < 0 {
+		return -1
+	}
+	if isFrame(newcomer) || slices.ContainsFunc(queue[oldest+1:], isFrame) {
+		return oldest
+	}
+	return -1
+}
+
+// take empties the inbox, unless a round is under way. It also returns the round
+// that has ended since the last call, if any. The messages are valid until the next call.
+func (in *Inbox) take() ([]Message, *Round) {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	if in.gathering {
+		return nil, nil
+	}
+	messages, round := in.messages, in.round
+	in.messages = in.spare[:0]
+	in.spare = messages
+	in.bytes = 0
+	in.round = nil
+	return messages, round
 }
 
 // BeginRound keeps all messages back until [Inbox.EndRound], since a broker
@@ -107,7 +126,7 @@ func (in *Inbox) BeginRound() {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	in.gathering = true
-	in.dropReplays() // they come again
+	in.dropReplays() // The round brings them again.
 }
 
 // EndRound ends a round, or gives it up if that is nil.
@@ -115,9 +134,11 @@ func (in *Inbox) EndRound(round *Round) {
 	defer in.Wake()
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	if in.gathering = false; round == nil {
+	in.gathering = false
+	if round == nil {
 		in.dropReplays()
-	} else if in.round != nil && in.round.Reconnect { // the panel has not had that one yet
+	} else if in.round != nil && in.round.Reconnect {
+		// The panel has not taken the round before, and must still learn of the reconnect.
 		round = in.round
 	}
 	in.round = round
@@ -127,49 +148,18 @@ func (in *Inbox) EndRound(round *Round) {
 func (in *Inbox) StopGathering() {
 	in.mu.Lock()
 	gathering := in.gathering
-	if in.mu.Unlock(); gathering {
+	in.mu.Unlock()
+	if gathering {
 		in.EndRound(nil)
 	}
 }
 
+// dropReplays removes the replays from the inbox. The caller holds mu.
 func (in *Inbox) dropReplays() {
-	in.messages = slices.DeleteFunc(in.messages, func(m Message) bool {
+	for _, m := range in.messages {
 		if m.Replay {
 			in.bytes -= len(m.Payload)
 		}
-		return m.Replay
-	})
-}
-
-// take empties the inbox. The messages are valid until the next call.
-func (in *Inbox) take() (messages []Message, round *Round) {
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	if in.gathering {
-		return nil, nil
 	}
-	in.messages, in.spare, in.bytes, in.round, round = in.spare[:0], in.messages, 0, nil, in.round
-	return in.spare, round
-}
-
-// Deliver hands a command to the panel. It does not block.
-func (in *Inbox) Deliver(m Message) {
-	refuse := func(cause string) {
-		in.answer(topics.Result{Command: m.Command, ID: command.ID(m.Payload), Error: cause})
-	}
-	if len(m.Payload) > topics.MaxPayload {
-		refuse(fmt.Sprintf("the payload is %d bytes, and the limit is 8 MiB", len(m.Payload)))
-		return
-	}
-	// Under a flood this runs during a transfer, and not while the bus waits.
-	if m.Command == topics.Frame && len(m.Payload) <= largePayload && command.LooksRaw(m.Payload) {
-		m.rawSum = checksum(m.Payload)
-	}
-	dropped, ok := in.put(m)
-	for _, frame := range dropped {
-		in.answer(topics.Result{Command: topics.Frame, ID: command.ID(frame.Payload), OK: true, Superseded: true})
-	}
-	if !ok && !m.Checked {
-		refuse("commands are coming faster than the panel can take them")
-	}
+	in.messages = slices.DeleteFunc(in.messages, func(m Message) bool { return m.Replay })
 }

@@ -1,12 +1,7 @@
-// Package intake turns a panel's messages into commands, in their order. It
-// skips replays, holds commands until their time, has images decoded, and sees
-// that each command gets one result. It does not know what any command does.
 package intake
 
 import (
 	"context"
-	"fmt"
-	"sync"
 	"time"
 
 	"ledagent/internal/command"
@@ -17,51 +12,58 @@ import (
 
 // Handler carries commands out.
 type Handler interface {
+	// Format returns the panel's present size and colour, which parsing needs.
 	Format() picture.Format
-	// Check refuses now what Do would refuse at a later time.
+	// Check returns the error that Do would, and changes nothing. It lets a
+	// command for a later time be refused at once.
 	Check(*command.Command) error
-	// Do may add to the reply.
+	// Do carries a command out. It may add to the reply, or hold it back.
 	Do(*schedule.Tick, *command.Command, *Reply) error
-	// ShowRaw is Do for a raw frame, which allocates nothing on its way.
+	// ShowRaw shows a raw frame. It bypasses Do, so that a stream of frames allocates nothing.
 	ShowRaw([]byte)
 }
 
-// Intake is for one goroutine, but for [Intake.Inbox].
+// Intake is one panel's way in for commands. Any goroutine may call the methods
+// of its [Inbox]. All else belongs to the panel's goroutine.
 type Intake struct {
 	Inbox
+
+	// Changes counts the events that may have changed the panel's saved state.
+	Changes uint64
+	// Checks counts the times that only the record of what the broker retains has
+	// changed. That must be saved too, but must not delay a write that is due.
+	Checks uint64
+	// GroupAt is when the last command for a group came. Many panels may have had
+	// that command, so they spread out their previews.
+	GroupAt time.Time
+
 	handler Handler
 	shared  *Shared
 	history history
-	// held wait for their time, soonest first.
-	held     []*job
-	decoder  decoder
-	decoding sync.WaitGroup
-	replies  []*Reply
-	// Changes counts what may have changed the state that is saved. Checks counts
-	// apart what the broker has since told of commands that are in that state.
-	Changes, Checks uint64
-	// GroupAt is when a group's command last came, which many panels may have had.
-	GroupAt time.Time
+	queue   decodeQueue
+	// held has the jobs that wait for their time, soonest first.
+	held []*job
+	// replies has the results that have not been sent yet, oldest first.
+	replies []*Reply
 }
 
-// New returns an intake. Any goroutine may call answer with a result.
+// New returns an intake that gives commands to handler and results to answer,
+// which must be safe to call from any goroutine.
 func New(handler Handler, shared *Shared, answer func(topics.Result)) *Intake {
-	in := &Intake{handler: handler, shared: shared, history: history{routes: map[route]*record{}}}
-	in.wake, in.answer, in.decoder.done = make(chan struct{}, 1), answer, make(chan struct{}, 1)
-	return in
+	return &Intake{
+		Inbox:   Inbox{wake: make(chan struct{}, 1), answer: answer},
+		handler: handler,
+		shared:  shared,
+		history: history{routes: map[route]*record{}},
+		queue:   decodeQueue{batchDone: make(chan struct{}, 1)},
+	}
 }
 
-// job is an accepted command on its way to taking effect.
-type job struct {
-	command.Command
-	// answered is set once the job has had its one good result.
-	answered bool
-}
-
-// Run takes in whatever has arrived or fallen due, oldest first.
+// Run carries out whatever has arrived or fallen due, oldest first.
 func (in *Intake) Run(ctx context.Context, t *schedule.Tick) {
 	in.releaseHeld(t)
 	in.collectDecoded(t)
+
 	messages, round := in.take()
 	live := messages
 	if round != nil {
@@ -70,12 +72,14 @@ func (in *Intake) Run(ctx context.Context, t *schedule.Tick) {
 	for _, m := range live {
 		in.handle(t, m)
 	}
-	clear(messages)
+	clear(messages) // The inbox reuses the slice, which must not keep the payloads alive.
 	in.history.leaveGroups()
+
 	in.startDecoding(ctx, t)
-	in.releaseHeld(t)
+	in.releaseHeld(t) // This books a step for the jobs that were held just now.
 }
 
+// handle takes one message that is not part of a round.
 func (in *Intake) handle(t *schedule.Tick, m Message) {
 	if m.Group != "" {
 		in.GroupAt = t.Now
@@ -87,17 +91,23 @@ func (in *Intake) handle(t *schedule.Tick, m Message) {
 		}
 	case m.Replay:
 		in.handleReplay(t, m)
-	case len(m.Payload) == 0 && m.Page == "": // it only deletes a retained message
+	case len(m.Payload) == 0 && m.Page == "":
+		// An empty payload only deletes a retained message.
 		in.history.heard(m.route())
-	case m.isRaw(in.handler.Format()):
-		in.overtake(false)
-		in.supersede(command.Content)
-		in.handler.ShowRaw(m.Payload)
-		in.history.accepted(m, command.Content)
-		in.Changes++
+	case m.isRawFrame(in.handler.Format()):
+		in.showRaw(m)
 	default:
 		in.accept(t, m)
 	}
+}
+
+// showRaw is the fast path for a raw frame, which needs no job and gets no result.
+func (in *Intake) showRaw(m Message) {
+	in.overtakeQueue(false)
+	in.supersedeReplies(command.Content)
+	in.handler.ShowRaw(m.Payload)
+	in.history.accepted(m, command.Content)
+	in.Changes++
 }
 
 func (in *Intake) changed(is bool) {
@@ -122,45 +132,4 @@ func (in *Intake) accept(t *schedule.Tick, m Message) command.Aspect {
 	in.history.accepted(m, j.Sets)
 	in.Changes++
 	return j.Sets
-}
-
-func (in *Intake) parseMessage(t *schedule.Tick, m Message) (*job, error) {
-	j, err := in.parse(command.Source{Name: m.Command, Page: m.Page, Payload: m.Payload}, t.Wall(t.Now))
-	if j.FirstPage = m.firstPage; j.FirstPage {
-		j.Sets |= command.Content
-	}
-	return j, err
-}
-
-func (in *Intake) parse(s command.Source, now time.Time) (*job, error) {
-	j := &job{Command: command.Command{Source: s}}
-	return j, in.shared.parse(len(s.Payload), func() (err error) {
-		j.Command, err = command.Panel{Format: in.handler.Format(), Icons: in.shared.Icons}.Parse(s, now)
-		return err
-	})
-}
-
-// survive turns a panic in a decoder into an error. One retained payload could
-// otherwise keep a whole fleet in a crash loop.
-func survive(decode func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the payload broke a decoder, which is a bug: %v", cause)
-		}
-	}()
-	return decode()
-}
-
-// execute makes a job take effect.
-func (in *Intake) execute(t *schedule.Tick, j *job) error {
-	r := j.reply()
-	if err := in.handler.Do(t, &j.Command, r); err != nil {
-		return err
-	}
-	in.changed(!j.Momentary || j.Name == topics.Pages)
-	in.supersede(j.Replaces)
-	if !j.answered {
-		r.yields, in.replies = j.Yields, append(in.replies, r)
-	}
-	return nil
 }

@@ -107,7 +107,7 @@ func (h *history) undone(replays []Message) (aspects command.Aspect) {
 
 func (in *Intake) redo(t *schedule.Tick, m Message, contested, undone command.Aspect) command.Aspect {
 	j, err := in.parseMessage(t, m)
-	if err != nil || j.Momentary || j.early(t) || j.Sets&contested == 0 || j.Sets&undone != 0 {
+	if err != nil || j.Momentary || j.isEarly(t) || j.Sets&contested == 0 || j.Sets&undone != 0 {
 		return 0
 	}
 	if j.answered = true; in.admit(t, j) != nil {

@@ -9,54 +9,77 @@ import (
 	"ledagent/topics"
 )
 
-// Reply is a result that waits for the step's picture to reach the chips.
+// Reply is a result that has not been sent yet. It waits at least until the end
+// of the step, when it is known whether the picture has reached the chips.
 type Reply struct {
 	topics.Result
-	// Ready, if set, holds the result back until it returns true.
+	// Ready, if set, is called at the end of each step, and holds the result back
+	// until it returns true. It may change the result.
 	Ready func(*schedule.Tick) bool
 
+	// yields is the command's [command.Traits.Yields]: a later command that
+	// replaces one of these aspects supersedes it.
 	yields command.Aspect
 }
 
-// Fail makes the result an error.
+// Fail turns the result into an error.
 func (r *Reply) Fail(err error) {
 	r.Result = topics.Result{Command: r.Command, ID: r.ID, Error: err.Error()}
 }
 
-func (j *job) reply() *Reply {
-	return &Reply{Result: topics.Result{Command: j.Name, ID: j.ID, OK: true, Warning: strings.Join(j.Warnings, "; ")}}
+// newReply returns a good result for the job, with the warnings from parsing it.
+func (j *job) newReply() *Reply {
+	warning := strings.Join(j.Warnings, "; ")
+	return &Reply{Result: topics.Result{Command: j.Name, ID: j.ID, OK: true, Warning: warning}}
 }
 
-// reply queues a result for a job.
-func (in *Intake) reply(j *job) *Reply {
-	in.replies = append(in.replies, j.reply())
-	return in.replies[len(in.replies)-1]
+// queueReply queues a good result for a job. The caller may still change it.
+func (in *Intake) queueReply(j *job) *Reply {
+	reply := j.newReply()
+	in.replies = append(in.replies, reply)
+	return reply
 }
 
-func (in *Intake) fail(j *job, err error) { in.reply(j).Fail(err) }
+// fail queues an error as a job's result.
+func (in *Intake) fail(j *job, err error) {
+	reply := in.queueReply(j)
+	reply.Fail(err)
+}
 
-// supersede marks the commands of this step whose work will never be seen.
-func (in *Intake) supersede(what command.Aspect) {
-	for _, r := range slices.Backward(in.replies) {
-		if r.yields&what != 0 {
-			if r.Superseded {
-				return // and so are all before it
-			}
-			r.Superseded = true
+// supersedeReplies marks the unanswered commands whose work will never be seen,
+// because a later command has just replaced these aspects.
+func (in *Intake) supersedeReplies(replaced command.Aspect) {
+	for _, reply := range slices.Backward(in.replies) {
+		if reply.yields&replaced == 0 {
+			continue
 		}
+		if reply.Superseded {
+			return // An earlier call marked this one and all before it.
+		}
+		reply.Superseded = true
 	}
 }
 
 // Answer sends the results that are ready, and reports whether any is left.
-// Unless the picture is on all the chips, they are pending.
+// shown says whether the picture is on all the chips. If it is not, a command
+// that succeeded is answered as pending.
 func (in *Intake) Answer(t *schedule.Tick, shown bool) (left bool) {
-	in.replies = slices.DeleteFunc(in.replies, func(r *Reply) bool {
-		if r.Ready != nil && !r.Ready(t) {
-			return false
+	waiting := in.replies[:0]
+	for _, reply := range in.replies {
+		ready := true
+		if reply.Ready != nil {
+			ready = reply.Ready(t)
 		}
-		r.Pending = r.Pending || r.OK && !r.Superseded && !shown
-		in.answer(r.Result)
-		return true
-	})
-	return len(in.replies) > 0
+		if !ready {
+			waiting = append(waiting, reply)
+			continue
+		}
+		if reply.OK && !reply.Superseded && !shown {
+			reply.Pending = true
+		}
+		in.answer(reply.Result)
+	}
+	clear(in.replies[len(waiting):])
+	in.replies = waiting
+	return len(waiting) > 0
 }

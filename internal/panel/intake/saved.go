@@ -106,5 +106,5 @@ func (in *Intake) Revive(s command.Source, then time.Time) (*command.Command, er
 	if err != nil {
 		return nil, err
 	}
-	return &j.Command, survive(j.Load)
+	return &j.Command, catchPanic(j.Load)
 }

@@ -1,0 +1,54 @@
+package intake
+
+import (
+	"ledagent/internal/command"
+	"ledagent/internal/picture"
+	"ledagent/topics"
+)
+
+// Message is a command as it came from the broker.
+type Message struct {
+	Command topics.Command
+	// Page is the name in a page's topic.
+	Page string
+	// Group is empty on the panel's own topic.
+	Group string
+	// Payload is shared among the panels of a group, so nothing may write to it.
+	Payload []byte
+	// Replay is set on a retained message that came with a subscription.
+	Replay bool
+	// Checked marks a notice, which is no command: the broker has been asked what
+	// it retains on the topic, and no live message has come there since.
+	Checked bool
+
+	// rawSum is the payload's checksum if [Inbox.Deliver] found that it looks like
+	// a raw frame, and otherwise 0.
+	rawSum uint64
+	// firstPage becomes [command.Command.FirstPage].
+	firstPage bool
+}
+
+// isRawFrame reports whether the payload is bare pixels for a panel of that format.
+func (m Message) isRawFrame(f picture.Format) bool {
+	if m.Command != topics.Frame {
+		return false
+	}
+	if m.rawSum != 0 && f.RawDepth(len(m.Payload)) != 0 {
+		return true
+	}
+	return command.IsRaw(m.Payload, f)
+}
+
+// isDroppable reports whether the message is a frame that any later frame would replace.
+func (m Message) isDroppable() bool {
+	return m.Command == topics.Frame && len(m.Payload) > 0 && !command.MayBeTimed(m.Payload)
+}
+
+func (m Message) checksum() uint64 {
+	if m.rawSum != 0 {
+		return m.rawSum
+	}
+	return checksum(m.Payload)
+}
+
+func (m Message) route() route { return route{m.Group, m.Command, m.Page} }
