@@ -12,6 +12,35 @@ import (
 	"ledagent/internal/picture"
 )
 
+// Engine is what runs a breath.
+type Engine string
+
+// The engines.
+const (
+	Auto     Engine = "auto"
+	Chip     Engine = "chip"
+	Software Engine = "software"
+)
+
+// Breath starts a slot.
+type Breath struct {
+	// Slot is 1 to 3.
+	Slot   int
+	Timing hw.Breath
+	Engine Engine
+	// Pixels lists the (x, y) that breathe, all within the panel. Nil means all.
+	Pixels [][2]int
+	// Preset is "slow", "normal" or "fast" if the payload was that word.
+	Preset string
+}
+
+func (*Breath) traits() Traits { return Traits{Sets: Breathing} }
+
+// BreathOff stops a slot, or all of them if Slot is 0.
+type BreathOff struct{ Slot int }
+
+func (*BreathOff) traits() Traits { return Traits{Sets: Breathing} }
+
 const (
 	maxPhase = time.Hour
 	maxLoops = 4095

@@ -11,6 +11,15 @@ import (
 	"ledagent/internal/command/lenient"
 )
 
+// Config changes remote settings.
+type Config struct {
+	// Values holds them by lower-case key, spelled as in the environment. Nil
+	// returns a setting to its local value.
+	Values map[string]*string
+}
+
+func (*Config) traits() Traits { return Traits{Sets: Settings} }
+
 func config(o *lenient.Object) (*Config, error) {
 	if err := o.Err(); err != nil {
 		return nil, err

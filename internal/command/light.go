@@ -6,8 +6,55 @@ import (
 	"time"
 
 	"ledagent/internal/command/lenient"
+	"ledagent/internal/picture"
 	"ledagent/topics"
 )
+
+// Power is a change to whether a panel is on.
+type Power uint8
+
+// The changes of power.
+const (
+	Unchanged Power = iota
+	On
+	Off
+	Toggle
+)
+
+// Light is a light or brightness command. Zero fields change nothing.
+type Light struct {
+	Power Power
+	// Brightness is 1 to 255: a level of 0 arrives as Power Off.
+	Brightness uint8
+	Color      *topics.RGB
+	// Effect is one of [Effects], or EffectOff.
+	Effect                 string
+	Transition, Flash, TTL time.Duration
+}
+
+func (l *Light) traits() Traits {
+	return Traits{
+		Momentary: l.Power == Toggle || l.Flash > 0,
+		Covers:    l.StartsEffect() && l.Effect != EffectPages,
+		Sets: when(l.Power != Unchanged || l.StartsEffect(), Switch) | when(l.Brightness > 0, Brightness) |
+			when(l.Color != nil, Color) | when(l.Effect != "", Content),
+		Replaces: when(l.StartsEffect(), Content),
+	}
+}
+
+// StartsEffect reports whether it chooses an effect other than "off".
+func (l *Light) StartsEffect() bool { return l.Effect != "" && l.Effect != EffectOff }
+
+// The effects that are not pictures.
+const (
+	// EffectOff is what Home Assistant sends to end another.
+	EffectOff   = "off"
+	EffectPages = "pages"
+	EffectBlank = "blank"
+)
+
+// Effects lists those that can be chosen, beside [EffectOff].
+func Effects() []string { return append(picture.Effects(), EffectPages, EffectBlank) }
 
 // light lets unknown keys pass: Home Assistant adds to its light command over time.
 func (p *parser) light(o *lenient.Object) (*Light, error) {

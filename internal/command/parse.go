@@ -115,14 +115,6 @@ func (p *parser) document(text, listKey string) *lenient.Object {
 	return o
 }
 
-// trigger takes any payload, and minds only the id and time of a JSON object.
-func (p *parser) trigger(text string) error {
-	if !strings.HasPrefix(text, "{") || !lenient.IsJSON([]byte(text)) {
-		return nil
-	}
-	return p.document(text, "").Err()
-}
-
 func (p *parser) readAt(v any) (time.Time, error) {
 	at, err := lenient.Time(v)
 	if err == nil && at.Sub(p.now) > maxAhead {
