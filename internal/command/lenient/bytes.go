@@ -3,51 +3,53 @@ package lenient
 import (
 	"bytes"
 	"strconv"
-	"strings"
 )
 
-// byteList is the long list of a serialised Node.js Buffer, which as a []any would take 16 times the memory.
+// byteList is the long "data" list of a serialised Node.js Buffer, with one
+// byte for each item. As a []any it would take 16 times the memory.
 type byteList string
 
-// MarshalJSON writes the list as it was read.
+// MarshalJSON writes the list as it was read. A byteList is never empty.
 func (l byteList) MarshalJSON() ([]byte, error) {
 	text := []byte{'['}
 	for i := range len(l) {
-		text = append(strconv.AppendUint(text, uint64(l[i]), 10), ',')
+		text = strconv.AppendUint(text, uint64(l[i]), 10)
+		text = append(text, ',')
 	}
 	text[len(text)-1] = ']'
 	return text, nil
 }
 
-// byteList reads a long list of plain numbers up to 255, if that is what comes next.
+// byteList reads a long list of plain numbers from 0 to 255. If anything else
+// comes next, it consumes nothing and returns false.
 func (p *parser) byteList() (byteList, bool) {
-	list := parser{rest: p.rest}
-	if len(p.rest) < largeText || !list.take("[") {
+	ahead := parser{rest: p.rest}
+	if len(p.rest) < largeText || !ahead.consume("[") {
 		return "", false
 	}
-	b := scratch.Get().(*bytes.Buffer)
-	defer scratch.Put(b)
-	b.Reset()
-	for more := true; more; more = list.take(",") {
-		list.skipSpace()
-		level, n := 0, 0
-		for ; n < min(len(list.rest), 3) && '0' <= list.rest[n] && list.rest[n] <= '9'; n++ {
-			level = 10*level + int(list.rest[n]-'0')
-		}
-		if n == 0 || level > 255 || n > 1 && strings.HasPrefix(list.rest, "0") {
+	items := bufferPool.Get().(*bytes.Buffer)
+	defer bufferPool.Put(items)
+	items.Reset()
+	for {
+		ahead.skipSpace()
+		b, size := leadingByte(ahead.rest)
+		if size == 0 {
 			return "", false
 		}
-		b.WriteByte(byte(level))
-		list.rest = list.rest[n:]
+		items.WriteByte(b)
+		ahead.rest = ahead.rest[size:]
+		if !ahead.consume(",") {
+			break
+		}
 	}
-	if b.Len() < largeText || !list.take("]") {
+	if items.Len() < largeText || !ahead.consume("]") {
 		return "", false
 	}
-	p.rest = list.rest
-	return byteList(share(b.Bytes())), true
+	p.rest = ahead.rest
+	return byteList(intern(items.Bytes())), true
 }
 
-// Bytes reads a list of levels, as the "data" of a Buffer is.
+// Bytes reads a list of levels, such as the "data" of a Buffer, with one byte for each.
 func Bytes(v any) (string, error) {
 	if list, ok := v.(byteList); ok {
 		return string(list), nil

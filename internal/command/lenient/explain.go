@@ -11,45 +11,72 @@ import (
 	"unicode/utf8"
 )
 
-// These match where a value or a key should have started.
+// These patterns are matched at the place where a value or a key should have started.
 var (
-	// A tuple, a string in single quotes, an object's repr, a constant or a call such as datetime.date(…).
+	// pythonValue matches a tuple, a string in single quotes, an object's repr, a
+	// constant, or a call such as datetime.date(…).
 	pythonValue = regexp.MustCompile(`^(?:[('<]|(?:True|False|None|nan|inf)\b|[A-Za-z_][\w.]*[('])`)
-	bareWord    = regexp.MustCompile(`^[\pL#]`)
+	// unquotedText matches a word or a colour that lacks its quotes.
+	unquotedText = regexp.MustCompile(`^[\pL#]`)
 )
 
-// explain has encoding/json say what is wrong, in a copy without the line breaks that are forgiven.
+// explain returns the error for a text that the parser has refused.
 func explain(text string) error {
+	offset, cause := findSyntaxError(text)
+	before := text[:offset]
+	line := 1 + strings.Count(before, "\n")
+	lineStart := strings.LastIndexByte(before, '\n') + 1
+	column := 1 + utf8.RuneCountInString(before[lineStart:])
+
+	err := fmt.Errorf("broken JSON at line %d, column %d: %w", line, column, cause)
+	isCutShort := strings.Contains(err.Error(), "unexpected end")
+	if hint := templateHint(text, offset); hint != "" && !isCutShort {
+		return fmt.Errorf("%w; %s", err, hint)
+	}
+	return err
+}
+
+// findSyntaxError has encoding/json say at which byte a text is wrong, and why.
+func findSyntaxError(text string) (offset int, cause error) {
+	// Blank out the line breaks, which this package allows in strings and encoding/json does not.
 	data := []byte(text)
-	for i, b := range data {
-		if strings.IndexByte(jsonSpace, b) >= 0 {
+	for i, c := range data {
+		if isSpace(c) {
 			data[i] = ' '
 		}
 	}
-	err := json.Unmarshal(data, new(struct{}))
-	offset := len(text)
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		offset = max(int(syntax.Offset)-1, 0)
-		if r, size := utf8.DecodeRuneInString(text[offset:]); size > 1 { // It takes the first byte for the character.
-			err = errors.New(strings.Replace(err.Error(), strconv.QuoteRune(rune(text[offset])), strconv.QuoteRune(r), 1))
-		}
+	cause = json.Unmarshal(data, new(struct{}))
+	syntax, ok := errors.AsType[*json.SyntaxError](cause)
+	if !ok {
+		return len(text), cause
 	}
-	before := text[:offset]
-	line := 1 + strings.Count(before, "\n")
-	column := 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
-	err = fmt.Errorf("broken JSON at line %d, column %d: %w", line, column, err)
+	offset = max(int(syntax.Offset)-1, 0)
 
-	// A word that starts as true, false or null does is found wrong only later.
-	before = strings.TrimRightFunc(before, unicode.IsLower)
-	last, _ := utf8.DecodeLastRuneInString(strings.TrimRight(before, jsonSpace))
-	switch rest := text[len(before):]; {
-	case before != "" && !strings.ContainsRune("{[,:", last), strings.Contains(err.Error(), "unexpected end"):
-		return err
+	// encoding/json quotes only the first byte of a character. Name the whole one.
+	if char, size := utf8.DecodeRuneInString(text[offset:]); size > 1 {
+		firstByte := strconv.QuoteRune(rune(text[offset]))
+		cause = errors.New(strings.Replace(cause.Error(), firstByte, strconv.QuoteRune(char), 1))
+	}
+	return offset, cause
+}
+
+// templateHint returns advice if the error at offset is one that Home Assistant's
+// templates often cause, and otherwise "".
+func templateHint(text string, offset int) string {
+	// Go back to the start of the word: in one that begins like true, false or
+	// null, the error is found only at a later letter.
+	before := strings.TrimRightFunc(text[:offset], unicode.IsLower)
+	previous, _ := utf8.DecodeLastRuneInString(strings.TrimRight(before, jsonSpace))
+	startsValue := before == "" || strings.ContainsRune("{[,:", previous)
+	rest := text[len(before):]
+	switch {
+	case !startsValue:
+		return ""
 	case pythonValue.MatchString(rest):
-		return fmt.Errorf("%w; this looks like a Python value, so add `| to_json` to the template", err)
-	case bareWord.MatchString(rest):
-		return fmt.Errorf("%w; a text needs double quotes, which `| to_json` adds in a template", err)
+		return "this looks like a Python value, so add `| to_json` to the template"
+	case unquotedText.MatchString(rest):
+		return "a text needs double quotes, which `| to_json` adds in a template"
 	default:
-		return err
+		return ""
 	}
 }

@@ -1,16 +1,15 @@
 package lenient
 
-import (
-	"bytes"
-)
+import "bytes"
 
-// JSON parses a text into nil, bool, string, [json.Number], []any and
+// JSON parses a text into nil, bool, string, [encoding/json.Number], []any and
 // map[string]any. A line break inside a string, as folded YAML leaves it, is a
-// space. A long list under the key "data" is for [Bytes] alone to read. Its
-// error gives the position.
+// space. A long list under the key "data" has a private type that only [Bytes]
+// reads. An error gives the line and column, and a hint where the cause is a common one.
 func JSON(text string) (any, error) {
 	p := parser{rest: text}
-	switch v, ok := p.document(); {
+	v, ok := p.document()
+	switch {
 	case ok:
 		return v, nil
 	case p.containers > maxContainers:
@@ -20,42 +19,51 @@ func JSON(text string) (any, error) {
 	}
 }
 
-// IsJSON reports whether a payload is a whole JSON array or object. It rules
-// out nearly all binary data without allocating.
+// IsJSON reports whether a payload is a whole JSON array or object. It runs for
+// each raw frame, so it rules out nearly all binary data without allocating.
 func IsJSON(payload []byte) bool {
-	if isUTF16(payload) && bytes.ContainsAny(payload[max(len(payload)-2, 0):], "]} \t\r\n") {
+	// Decoding UTF-16 allocates, so first see whether the last character could end JSON.
+	lastUnit := payload[max(len(payload)-2, 0):]
+	if isUTF16(payload) && bytes.ContainsAny(lastUnit, "]}"+jsonSpace) {
 		payload = []byte(Text(payload))
 	}
-	b := bytes.TrimSpace(bytes.TrimPrefix(payload, []byte(byteOrderMark)))
-	if len(b) < 2 {
+	payload = bytes.TrimSpace(bytes.TrimPrefix(payload, []byte(byteOrderMark)))
+	if !isEnclosed(payload, '[', ']') && !isEnclosed(payload, '{', '}') {
 		return false
 	}
-	if first, last := b[0], b[len(b)-1]; (first != '[' || last != ']') && (first != '{' || last != '}') {
-		return false
-	}
-	p := parser{rest: view(b), checking: true}
+	p := parser{rest: asString(payload), validateOnly: true}
 	_, ok := p.document()
 	return ok
 }
 
-// Peek returns the value of one key of a JSON object, or nil. It stops at that
-// key, so the text after it may be broken.
+func isEnclosed(text []byte, first, last byte) bool {
+	return len(text) >= 2 && text[0] == first && text[len(text)-1] == last
+}
+
+// Peek returns the value of one lower-case key of a JSON object, or nil. It
+// builds no other value and stops at that key, so the text after it may be broken.
 func Peek(text, key string) any {
 	p := parser{rest: text}
-	for more := p.take("{"); more; more = p.take(",") {
-		p.checking, p.containers = false, 0
+	if !p.consume("{") {
+		return nil
+	}
+	for {
 		name, ok := p.key()
 		if !ok {
-			break
+			return nil
 		}
-		p.checking = fold(name) != key
-		v, ok := p.value(1)
+		wanted := normalize(name) == key
+		field := parser{rest: p.rest, validateOnly: !wanted}
+		v, ok := field.value(1)
 		if !ok {
-			break
+			return nil
 		}
-		if !p.checking {
+		if wanted {
 			return v
 		}
+		p.rest = field.rest
+		if !p.consume(",") {
+			return nil
+		}
 	}
-	return nil
 }

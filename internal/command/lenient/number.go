@@ -2,52 +2,88 @@ package lenient
 
 import (
 	"encoding/json"
+	"math"
 	"strconv"
 	"strings"
 	"sync"
 )
 
-// levels spares the commonest numbers their two allocations.
-var levels = sync.OnceValue(func() (all *[256]any) {
-	all = new([256]any)
-	for i := range all {
-		all[i] = json.Number(strconv.Itoa(i))
+// boxedBytes returns the numbers 0 to 255 as values. They are by far the most
+// common, and each would otherwise take two allocations.
+var boxedBytes = sync.OnceValue(func() *[256]any {
+	boxed := new([256]any)
+	for i := range boxed {
+		boxed[i] = json.Number(strconv.Itoa(i))
 	}
-	return all
+	return boxed
 })
 
+// number reads a number, and returns it as it was spelled.
 func (p *parser) number() (any, bool) {
-	text, n := p.rest, 0
-	skip := func(oneOf string) bool {
-		found := n < len(text) && strings.IndexByte(oneOf, text[n]) >= 0
-		if found {
-			n++
+	rest, ok := skipNumber(p.rest)
+	if !ok {
+		return nil, false
+	}
+	spelling := p.rest[:len(p.rest)-len(rest)]
+	p.rest = rest
+	if p.validateOnly {
+		return nil, true
+	}
+	if b, size := leadingByte(spelling); size == len(spelling) {
+		return boxedBytes()[b], true
+	}
+	return json.Number(strings.Clone(spelling)), true
+}
+
+// skipNumber returns what follows the JSON number at the start of text, and
+// reports whether there is one.
+func skipNumber(text string) (rest string, ok bool) {
+	rest = strings.TrimPrefix(text, "-")
+	if strings.HasPrefix(rest, "0") { // No digit may follow a leading zero.
+		rest, ok = rest[1:], true
+	} else {
+		rest, ok = skipDigits(rest)
+	}
+	if ok && strings.HasPrefix(rest, ".") {
+		rest, ok = skipDigits(rest[1:])
+	}
+	if ok && startsWithEither(rest, 'e', 'E') {
+		exponent := rest[1:]
+		if startsWithEither(exponent, '+', '-') {
+			exponent = exponent[1:]
 		}
-		return found
+		rest, ok = skipDigits(exponent)
 	}
-	digits := func() bool {
-		start := n
-		for n < len(text) && '0' <= text[n] && text[n] <= '9' {
-			n++
-		}
-		return n > start
+	return rest, ok
+}
+
+// skipDigits returns what follows the digits at the start of text, and reports whether there were any.
+func skipDigits(text string) (rest string, found bool) {
+	n := 0
+	for n < len(text) && isDigit(text[n]) {
+		n++
 	}
-	negative := skip("-")
-	ok, whole := skip("0") || digits(), n
-	if ok && skip(".") {
-		ok = digits()
+	return text[n:], n > 0
+}
+
+func startsWithEither(text string, a, b byte) bool {
+	return text != "" && (text[0] == a || text[0] == b)
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// leadingByte reads up to three digits from the start of text, and returns their
+// value and their count. The count is 0 unless they spell 0 to 255 as JSON does.
+func leadingByte(text string) (value byte, size int) {
+	const maxDigits = 3
+	n := 0
+	for size < min(len(text), maxDigits) && isDigit(text[size]) {
+		n = 10*n + int(text[size]-'0')
+		size++
 	}
-	if ok && skip("eE") {
-		skip("+-")
-		ok = digits()
+	hasLeadingZero := size > 1 && text[0] == '0'
+	if n > math.MaxUint8 || hasLeadingZero {
+		return 0, 0
 	}
-	if p.rest = text[n:]; !ok || p.checking {
-		return nil, ok
-	}
-	if !negative && n == whole && n <= 3 {
-		if level, _ := strconv.Atoi(text[:n]); level <= 255 {
-			return levels()[level], true
-		}
-	}
-	return json.Number(strings.Clone(text[:n])), true
+	return byte(n), size
 }

@@ -10,9 +10,11 @@ import (
 // Object is a JSON object that is being read. It keeps the first error, so
 // that a caller reads every key and checks once.
 type Object struct {
-	fields map[string]any // Those not yet read, by lower-case key.
-	known  []string
-	err    error
+	// fields holds the values that have not been read yet, by lower-case key.
+	fields map[string]any
+	// known lists the keys that the caller has asked for, for the error about an unknown one.
+	known []string
+	err   error
 }
 
 // NewObject starts to read a value, which must be an object.
@@ -23,7 +25,7 @@ func NewObject(v any) *Object {
 	}
 	o := &Object{fields: make(map[string]any, len(fields))}
 	for key, value := range fields {
-		key = fold(key)
+		key = normalize(key)
 		if _, twice := o.fields[key]; twice {
 			o.err = fmt.Errorf("the key %s is given twice", Quote(key))
 		}
@@ -36,7 +38,7 @@ func NewObject(v any) *Object {
 func Failed(err error) *Object { return &Object{err: err} }
 
 // Field reads a key into dst and reports whether it did. A key that is missing
-// or null leaves dst as it is.
+// or null leaves dst as it is. So does a bad value, whose error o keeps.
 func Field[T any](o *Object, key string, dst *T, read Reader[T]) bool {
 	v := o.fields[key]
 	delete(o.fields, key)
@@ -61,20 +63,20 @@ func (o *Object) Has(key string) bool { return o.fields[key] != nil }
 // Rest returns the fields not yet read, by lower-case key.
 func (o *Object) Rest() map[string]any { return o.fields }
 
-// Err returns the first error, and lets unknown keys pass.
+// Err returns the first error. Unlike [Object.Done], it ignores the keys that were not read.
 func (o *Object) Err() error { return o.err }
 
-// Done returns the first error, or else refuses the keys that were not read.
+// Done returns the first error, or else an error that names the keys that were not read.
 func (o *Object) Done() error {
 	if o.err != nil || len(o.fields) == 0 {
 		return o.err
 	}
-	const most = 5
+	const maxNamed = 5
 	unknown := slices.Sorted(maps.Keys(o.fields))
-	unknown = unknown[:min(len(unknown), most)]
+	unknown = unknown[:min(len(unknown), maxNamed)]
 	for i, key := range unknown {
 		unknown[i] = Quote(key)
 	}
-	return fmt.Errorf("unknown key %s; the keys are %s",
-		strings.Join(unknown, ", "), strings.Join(slices.Sorted(slices.Values(o.known)), ", "))
+	known := slices.Sorted(slices.Values(o.known))
+	return fmt.Errorf("unknown key %s; the keys are %s", strings.Join(unknown, ", "), strings.Join(known, ", "))
 }

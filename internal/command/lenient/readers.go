@@ -10,15 +10,16 @@ import (
 	"unicode/utf8"
 )
 
-// Reader turns a value into a T, or says what it expected.
+// Reader converts a value, as [JSON] returns it, into a T. Its error says what it expected.
 type Reader[T any] func(v any) (T, error)
 
+// mismatch returns the error of a [Reader] that was given the wrong value.
 func mismatch(want string, got any) error {
 	return fmt.Errorf("expected %s, got %s", want, Quote(got))
 }
 
-// scalar spells a string, number or boolean.
-func scalar(v any) (string, bool) {
+// spellScalar returns a string, number or boolean as text, and false for any other value.
+func spellScalar(v any) (string, bool) {
 	switch v := v.(type) {
 	case string:
 		return v, true
@@ -34,25 +35,25 @@ func scalar(v any) (string, bool) {
 // Word returns a value as a trimmed, lower-case keyword, or "" if it is a
 // list, an object or null.
 func Word(v any) string {
-	s, _ := scalar(v)
-	return fold(s)
+	s, _ := spellScalar(v)
+	return normalize(s)
 }
 
-// finite parses a number, but not NaN or an infinity.
-func finite(v any) (float64, bool) {
+// parseFinite parses a number, but not NaN or an infinity.
+func parseFinite(v any) (float64, bool) {
 	n, err := strconv.ParseFloat(Word(v), 64)
 	return n, err == nil && !math.IsNaN(n) && !math.IsInf(n, 0)
 }
 
-// String reads text of at most that many characters. A number is spelled as it was sent.
-func String(most int) Reader[string] {
+// String reads text of at most maxRunes characters. A number is spelled as it was sent.
+func String(maxRunes int) Reader[string] {
 	return func(v any) (string, error) {
-		s, ok := scalar(v)
+		s, ok := spellScalar(v)
 		if !ok {
 			return "", mismatch("text", v)
 		}
-		if n := utf8.RuneCountInString(s); n > most {
-			return "", fmt.Errorf("%d characters are too many: the limit is %d", n, most)
+		if n := utf8.RuneCountInString(s); n > maxRunes {
+			return "", fmt.Errorf("%d characters are too many: the limit is %d", n, maxRunes)
 		}
 		return s, nil
 	}
@@ -80,7 +81,7 @@ func Bool(v any) (bool, error) {
 	case "false", "off", "no":
 		return false, nil
 	}
-	if n, ok := finite(v); ok && (n == 0 || n == 1) {
+	if n, ok := parseFinite(v); ok && (n == 0 || n == 1) {
 		return n == 1, nil
 	}
 	return false, mismatch("true or false", v)
@@ -89,7 +90,7 @@ func Bool(v any) (bool, error) {
 // Number reads a number from lo to hi.
 func Number(lo, hi float64) Reader[float64] {
 	return func(v any) (float64, error) {
-		n, ok := finite(v)
+		n, ok := parseFinite(v)
 		if !ok || n < lo || n > hi {
 			return 0, mismatch(fmt.Sprintf("a number from %g to %g", lo, hi), v)
 		}
@@ -100,7 +101,7 @@ func Number(lo, hi float64) Reader[float64] {
 // Int reads a whole number from lo to hi, which may be written as 2.0.
 func Int(lo, hi int) Reader[int] {
 	return func(v any) (int, error) {
-		n, ok := finite(v)
+		n, ok := parseFinite(v)
 		if !ok || n != math.Trunc(n) || n < float64(lo) || n > float64(hi) {
 			return 0, mismatch(fmt.Sprintf("a whole number from %d to %d", lo, hi), v)
 		}
@@ -109,10 +110,10 @@ func Int(lo, hi int) Reader[int] {
 }
 
 // Level reads 0 to 255, or a percentage such as "40%". A fraction is rounded,
-// but never down to dark.
+// but never down to 0: what was meant to be lit stays lit.
 func Level(v any) (uint8, error) {
 	digits, percent := strings.CutSuffix(Word(v), "%")
-	n, ok := finite(digits)
+	n, ok := parseFinite(digits)
 	if percent {
 		n = n * 255 / 100
 	}
@@ -135,16 +136,17 @@ func List[T any](read Reader[T]) Reader[[]T] {
 		}
 		list := make([]T, len(items))
 		for i, item := range items {
-			var err error
-			if list[i], err = read(item); err != nil {
+			value, err := read(item)
+			if err != nil {
 				return nil, fmt.Errorf("item %d: %w", i+1, err)
 			}
+			list[i] = value
 		}
 		return list, nil
 	}
 }
 
-// Tuple reads a list with one item for each name.
+// Tuple reads a list with one item for each name. The names are for its error.
 func Tuple[T any](read Reader[T], names ...string) Reader[[]T] {
 	return func(v any) ([]T, error) {
 		if items, _ := v.([]any); len(items) != len(names) {

@@ -11,55 +11,66 @@ import (
 	"unique"
 )
 
+// string reads a quoted string. Unlike strict JSON it may contain line breaks and tabs.
 func (p *parser) string() (string, bool) {
-	if !p.take(`"`) {
+	if !p.consume(`"`) {
 		return "", false
 	}
-	text, plain := p.rest, true
+	text := p.rest
+	verbatim := true // There has been no escape, line break or tab so far.
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
 		case c == '"':
 			p.rest = text[i+1:]
-			return p.unquote(text[:i], plain), true
+			return p.stringValue(text[:i], verbatim), true
 		case c == '\\':
 			_, size := readEscape(text[i:])
 			if size == 0 {
 				return "", false
 			}
-			i, plain = i+size-1, false
+			i += size - 1
+			verbatim = false
 		case c < ' ':
-			if strings.IndexByte(jsonSpace, c) < 0 {
+			if !isSpace(c) {
 				return "", false
 			}
-			plain = false
+			verbatim = false
 		}
 	}
 	return "", false
 }
 
-var scratch = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+// stringValue returns the value of a valid string, given what stands between its quotes.
+func (p *parser) stringValue(quoted string, verbatim bool) string {
+	switch {
+	case p.validateOnly:
+		return ""
+	case !verbatim:
+		return unescape(quoted)
+	case len(quoted) >= largeText:
+		return quoted // It is an image, and too large to copy.
+	default:
+		return strings.Clone(quoted) // A short value such as an id must not keep its payload in memory.
+	}
+}
 
-// share returns a copy of b. The panels of a group each read the same payload,
-// and get one copy of a large part of it between them.
-func share(b []byte) string {
+// bufferPool holds the buffers in which strings and byte lists are put together.
+var bufferPool = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// intern returns b as a string. Equal large strings share their memory, since
+// the panels of a group each read the same payload.
+func intern(b []byte) string {
 	if len(b) < largeText {
 		return string(b)
 	}
 	return unique.Make(string(b)).Value()
 }
 
-// unquote makes one space of each line break or tab, with the space around it.
-func (p *parser) unquote(s string, plain bool) string {
-	switch {
-	case p.checking:
-		return ""
-	case plain && len(s) >= largeText:
-		return s
-	case plain:
-		return strings.Clone(s) // An id must not keep its payload in memory.
-	}
-	b := scratch.Get().(*bytes.Buffer)
-	defer scratch.Put(b)
+// unescape resolves the escapes of a valid string. Each line break or tab,
+// together with the white space around it, becomes one space.
+func unescape(s string) string {
+	b := bufferPool.Get().(*bytes.Buffer)
+	defer bufferPool.Put(b)
 	b.Reset()
 	b.Grow(len(s))
 	for {
@@ -67,7 +78,7 @@ func (p *parser) unquote(s string, plain bool) string {
 		switch {
 		case i < 0:
 			b.WriteString(s)
-			return share(b.Bytes())
+			return intern(b.Bytes())
 		case s[i] == '\\':
 			r, size := readEscape(s[i:])
 			b.WriteString(s[:i])
@@ -81,31 +92,41 @@ func (p *parser) unquote(s string, plain bool) string {
 	}
 }
 
-// readEscape reads the escape with which s starts. Its size is 0 if it is invalid.
+const (
+	// A backslash and a character of escapeLetters stand for the one at the same index of escapeValues.
+	escapeLetters = `"\/bfnrt`
+	escapeValues  = "\"\\/\b\f\n\r\t"
+
+	unicodeEscapeSize = len(`\u0000`)
+)
+
+// readEscape returns the character for the escape at the start of s, and the
+// length of that escape in bytes. The length is 0 if the escape is invalid.
 func readEscape(s string) (r rune, size int) {
 	if len(s) > 1 {
-		if i := strings.IndexByte(`"\/bfnrt`, s[1]); i >= 0 {
-			return rune("\"\\/\b\f\n\r\t"[i]), 2
+		if i := strings.IndexByte(escapeLetters, s[1]); i >= 0 {
+			return rune(escapeValues[i]), 2
 		}
 	}
-	const unitSize = len(`\u0000`)
-	unit := func(s string) (rune, bool) {
-		if len(s) < unitSize || s[:2] != `\u` {
-			return 0, false
-		}
-		n, err := strconv.ParseUint(s[2:unitSize], 16, 16)
-		return rune(n), err == nil
-	}
-	r, ok := unit(s)
+	first, ok := readUnicodeEscape(s)
 	if !ok {
 		return 0, 0
 	}
-	second, _ := unit(s[unitSize:])
-	if pair := utf16.DecodeRune(r, second); pair != unicode.ReplacementChar {
-		return pair, 2 * unitSize
+	second, _ := readUnicodeEscape(s[unicodeEscapeSize:])
+	if pair := utf16.DecodeRune(first, second); pair != unicode.ReplacementChar {
+		return pair, 2 * unicodeEscapeSize
 	}
-	if !utf8.ValidRune(r) {
-		r = unicode.ReplacementChar
+	if !utf8.ValidRune(first) { // It is half of a surrogate pair.
+		return unicode.ReplacementChar, unicodeEscapeSize
 	}
-	return r, unitSize
+	return first, unicodeEscapeSize
+}
+
+// readUnicodeEscape returns the UTF-16 code unit of a \uXXXX at the start of s.
+func readUnicodeEscape(s string) (rune, bool) {
+	if len(s) < unicodeEscapeSize || !strings.HasPrefix(s, `\u`) {
+		return 0, false
+	}
+	unit, err := strconv.ParseUint(s[len(`\u`):unicodeEscapeSize], 16, 16)
+	return rune(unit), err == nil
 }

@@ -1,8 +1,3 @@
-// Package lenient reads payloads as people send them: in any letter case and
-// encoding, with stray spaces, and with numbers and strings swapped.
-//
-// A value is what [JSON] returns, or a plain string. A [Reader] turns one into
-// a Go type, and an [Object] applies readers to keys.
 package lenient
 
 import (
@@ -33,21 +28,23 @@ func Text(payload []byte) string {
 		}
 		payload, _ = enc.NewDecoder().Bytes(payload) // Both replace what they cannot decode.
 	}
-	return view(bytes.TrimSpace(payload))
+	return asString(bytes.TrimSpace(payload))
 }
 
-// largeText is far longer than any text that is shown, and so is an image.
+// largeText is the length from which a string is not copied. It is far more
+// than any text that is shown, so such a string is an image.
 const largeText = 16 << 10
 
-// view returns a payload as a string. A large one is not copied, as each panel
-// of a group would add its megabytes to those that decoding it takes.
-func view(payload []byte) string {
+// asString returns a payload as a string. A large one shares the payload's memory,
+// since a copy would add megabytes to those that decoding its image takes.
+func asString(payload []byte) string {
 	if len(payload) < largeText {
 		return string(payload)
 	}
 	return unsafe.String(&payload[0], len(payload))
 }
 
+// isUTF16 reports whether b starts with a UTF-16 byte-order mark.
 func isUTF16(b []byte) bool {
 	return bytes.HasPrefix(b, []byte("\xff\xfe")) || bytes.HasPrefix(b, []byte("\xfe\xff"))
 }
@@ -55,13 +52,14 @@ func isUTF16(b []byte) bool {
 // Bare returns the value of a text that is one word or number, without the
 // quotes that a JSON encoder or a shell may have left around it.
 func Bare(text string) string {
-	if n := len(text); n >= 2 && text[0] == text[n-1] && (text[0] == '"' || text[0] == '\'') {
-		return strings.TrimSpace(text[1 : n-1])
+	last := len(text) - 1
+	if last > 0 && startsWithEither(text, '"', '\'') && text[last] == text[0] {
+		return strings.TrimSpace(text[1:last])
 	}
 	return text
 }
 
-// Quote describes a value for an error message, cut short.
+// Quote describes a value for an error message. A long one is cut short.
 func Quote(v any) string {
 	switch v := v.(type) {
 	case nil:
@@ -82,12 +80,12 @@ func Quote(v any) string {
 }
 
 func shorten(s string) string {
-	const most = 40
-	if utf8.RuneCountInString(s) <= most {
+	const maxRunes = 40
+	if utf8.RuneCountInString(s) <= maxRunes {
 		return s
 	}
-	return fmt.Sprintf("%.*s…", most, s)
+	return fmt.Sprintf("%.*s…", maxRunes, s)
 }
 
-// fold spells a keyword the one way in which it is compared.
-func fold(s string) string { return strings.ToLower(strings.TrimSpace(s)) }
+// normalize returns a key or keyword in the form in which it is compared: trimmed, and in lower case.
+func normalize(s string) string { return strings.ToLower(strings.TrimSpace(s)) }

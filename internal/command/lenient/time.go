@@ -9,33 +9,58 @@ import (
 	"ledagent/internal/sys/timezone"
 )
 
-// Seconds reads a time of up to most.
-func Seconds(most time.Duration) Reader[time.Duration] {
+// Seconds reads a duration in seconds, from 0 to limit.
+func Seconds(limit time.Duration) Reader[time.Duration] {
 	return func(v any) (time.Duration, error) {
-		n, ok := finite(v)
-		if !ok || n < 0 || n > most.Seconds() {
-			return 0, mismatch(fmt.Sprintf("0 to %.0f seconds", most.Seconds()), v)
+		n, ok := parseFinite(v)
+		if !ok || n < 0 || n > limit.Seconds() {
+			return 0, mismatch(fmt.Sprintf("0 to %.0f seconds", limit.Seconds()), v)
 		}
 		return time.Duration(math.Round(n * float64(time.Second))), nil
 	}
 }
 
-// Time reads a moment since 1970: RFC 3339, local if it has no zone, or Unix
-// time in seconds below 10¹¹ and else in milliseconds.
+// A Unix time is in milliseconds from minUnixMillis on, which is the year 1973.
+// As seconds it would be the year 5138.
+const minUnixMillis, maxUnixMillis = 1e11, 1e15
+
+// timeLayouts are RFC 3339, the same with no colon in its offset, and the same with no offset.
+var timeLayouts = []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05"}
+
+// Time reads a moment since 1970: RFC 3339, which is local time if it has no
+// offset, or Unix time in seconds or milliseconds.
 func Time(v any) (time.Time, error) {
-	const firstMilli, lastMilli = 1e11, 1e15
-	if n, ok := finite(v); ok && n >= 0 && n < lastMilli {
-		if n < firstMilli {
-			n *= 1000
-		}
-		return time.UnixMicro(int64(math.Round(n * 1000))), nil
+	if t, ok := parseUnixTime(v); ok {
+		return t, nil
 	}
-	// Python, and so Home Assistant's now(), puts a space before the hour.
-	s := strings.Replace(strings.ToUpper(Word(v)), " ", "T", 1)
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05"} {
-		if t, err := time.ParseInLocation(layout, s, timezone.Local()); err == nil && t.Unix() >= 0 {
-			return t.UTC(), nil // Go parses offsets that it cannot write
-		}
+	if t, ok := parseTime(v, timeLayouts); ok {
+		return t, nil
 	}
 	return time.Time{}, mismatch("a time such as 2030-01-31T18:00:00Z, or Unix time", v)
+}
+
+func parseUnixTime(v any) (time.Time, bool) {
+	n, ok := parseFinite(v)
+	if !ok || n < 0 || n >= maxUnixMillis {
+		return time.Time{}, false
+	}
+	millis := n
+	if n < minUnixMillis {
+		millis = n * 1000
+	}
+	return time.UnixMicro(int64(math.Round(millis * 1000))), true
+}
+
+// parseTime tries each layout in turn, in the agent's time zone.
+func parseTime(v any, layouts []string) (time.Time, bool) {
+	// Python, and so Home Assistant's now(), puts a space before the hour.
+	text := strings.Replace(strings.ToUpper(Word(v)), " ", "T", 1)
+	for _, layout := range layouts {
+		t, err := time.ParseInLocation(layout, text, timezone.Local())
+		if err == nil && t.Unix() >= 0 {
+			// Go parses offsets that it cannot write to the state file, so drop the offset.
+			return t.UTC(), true
+		}
+	}
+	return time.Time{}, false
 }
