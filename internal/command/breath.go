@@ -17,12 +17,15 @@ type Engine string
 
 // The engines.
 const (
-	Auto     Engine = "auto"
-	Chip     Engine = "chip"
+	// Auto uses the chips whenever that looks the same as software would.
+	Auto Engine = "auto"
+	// Chip uses the chips' own breath engine, which needs no bus traffic.
+	Chip Engine = "chip"
+	// Software sends a frame for each step of the breath.
 	Software Engine = "software"
 )
 
-// Breath starts a slot.
+// Breath starts a breath in one of the three slots.
 type Breath struct {
 	// Slot is 1 to 3.
 	Slot   int
@@ -30,7 +33,7 @@ type Breath struct {
 	Engine Engine
 	// Pixels lists the (x, y) that breathe, all within the panel. Nil means all.
 	Pixels [][2]int
-	// Preset is "slow", "normal" or "fast" if the payload was that word.
+	// Preset is "slow", "normal" or "fast" if the payload named that preset and kept its timing.
 	Preset string
 }
 
@@ -44,7 +47,8 @@ func (*BreathOff) traits() Traits { return Traits{Sets: Breathing} }
 const (
 	maxPhase = time.Hour
 	maxLoops = 4095
-	// beat is the shortest time that the chips' breath engine has; the others are its doubles.
+	// beat is the shortest time of the chips' breath engine. Its other times are
+	// this one multiplied by a power of two, so the chips keep the presets exactly.
 	beat = 210 * time.Millisecond
 )
 
@@ -54,20 +58,23 @@ var presets = map[string]hw.Breath{
 	"fast":   {Rise: beat, Hold: beat, Fall: beat, Rest: beat, EndOn: true},
 }
 
-func (p *parser) breath(o *lenient.Object) (Action, error) {
+// parseBreath reads the payload of breath/set, which gives a [Breath] or a [BreathOff].
+func (p *parser) parseBreath(o *lenient.Object) (Action, error) {
 	b := &Breath{Engine: Auto}
 	var off bool
 	lenient.Field(o, "preset", &b.Preset, readPreset)
 	lenient.Field(o, "off", &off, lenient.Bool)
 	lenient.Field(o, "slot", &b.Slot, lenient.Int(1, len(hw.Breathing{}.Slots)))
 	lenient.Field(o, "engine", &b.Engine, lenient.OneOf(Auto, Chip, Software))
-	b.Timing = breathTiming(o, presets[cmp.Or(b.Preset, "normal")])
+	b.Timing = readTiming(o, presets[cmp.Or(b.Preset, "normal")])
 	hasRegion := lenient.Field(o, "region", &b.Pixels, p.readRegion)
 	hasPixels := lenient.Field(o, "pixels", &b.Pixels, p.readPoints)
-
-	switch t, err := b.Timing, o.Done(); {
-	case err != nil:
+	if err := o.Done(); err != nil {
 		return nil, err
+	}
+
+	t := b.Timing
+	switch {
 	case off || b.Preset == "off":
 		return &BreathOff{Slot: b.Slot}, nil
 	case hasRegion && hasPixels:
@@ -84,8 +91,8 @@ func (p *parser) breath(o *lenient.Object) (Action, error) {
 	return b, nil
 }
 
-// breathTiming reads changes to t.
-func breathTiming(o *lenient.Object, t hw.Breath) hw.Breath {
+// readTiming returns the timing t, changed by the keys that o has.
+func readTiming(o *lenient.Object, t hw.Breath) hw.Breath {
 	seconds := lenient.Seconds(maxPhase)
 	lenient.Field(o, "rise", &t.Rise, seconds)
 	lenient.Field(o, "hold", &t.Hold, seconds)
@@ -97,8 +104,10 @@ func breathTiming(o *lenient.Object, t hw.Breath) hw.Breath {
 	return t
 }
 
+// readPreset reads the name of a preset, or "off". ON and its other spellings mean "normal".
 func readPreset(v any) (string, error) {
-	switch on, err := lenient.Bool(v); {
+	on, err := lenient.Bool(v)
+	switch {
 	case err != nil:
 		return lenient.OneOf("off", "slow", "normal", "fast")(v)
 	case on:
@@ -119,6 +128,9 @@ func readPhase(v any) (hw.Phase, error) {
 // readRegion returns the pixels of a box that are on the panel.
 func (p *parser) readRegion(v any) ([][2]int, error) {
 	box, err := readBox(v)
+	if err != nil {
+		return nil, err
+	}
 	r := box.Clip(p.format)
 	var pixels [][2]int
 	for y := r.Min.Y; y < r.Max.Y; y++ {
@@ -126,20 +138,24 @@ func (p *parser) readRegion(v any) ([][2]int, error) {
 			pixels = append(pixels, [2]int{x, y})
 		}
 	}
-	return pixels, err
+	return pixels, nil
 }
 
 // readPoints returns the listed pixels that are on the panel, each once.
 func (p *parser) readPoints(v any) ([][2]int, error) {
 	points, err := lenient.List(lenient.Tuple(readCoordinate, "x", "y"))(v)
+	if err != nil {
+		return nil, err
+	}
 	var pixels [][2]int
 	seen := map[[2]int]bool{}
-	for _, n := range points {
-		r := picture.Box{X: n[0], Y: n[1], W: 1, H: 1}.Clip(p.format)
-		if pixel := [2]int{r.Min.X, r.Min.Y}; !r.Empty() && !seen[pixel] {
+	for _, point := range points {
+		r := picture.Box{X: point[0], Y: point[1], W: 1, H: 1}.Clip(p.format)
+		pixel := [2]int{r.Min.X, r.Min.Y}
+		if !r.Empty() && !seen[pixel] {
 			seen[pixel] = true
 			pixels = append(pixels, pixel)
 		}
 	}
-	return pixels, err
+	return pixels, nil
 }

@@ -11,21 +11,22 @@ import (
 )
 
 const (
-	maxText = 1000 // Characters, as a reader counts them.
-	// maxTextRunes allows for the longest emoji, and bounds a character that has marks without end.
-	maxTextRunes = 16 * maxText
-	maxWarnings  = 10
+	// maxTextLength is the most characters in a text, counted as a reader sees them.
+	maxTextLength = 1000
+	// maxTextRunes is the most code points in a text. It allows for the longest emoji,
+	// and limits a character that has any number of combining marks.
+	maxTextRunes = 16 * maxTextLength
 )
 
-// card reads the keys that texts, notifications and pages share, and reports
-// whether they asked for anything to be shown. It leaves the image to
-// [Command.Load]. The card is of no use if the object has an error.
-func (p *parser) card(o *lenient.Object) (card *picture.Card, hasParts bool) {
+// readCard reads the keys that texts, notifications and pages share, and reports
+// whether they ask for anything to be shown. It leaves decoding the image to
+// [Command.Load]. The card must not be used if o has an error.
+func (p *parser) readCard(o *lenient.Object) (card *picture.Card, hasParts bool) {
 	spec := picture.CardSpec{Made: p.now}
 	var iconName string
 	var img *picture.Image
 	lenient.Field(o, "text", &spec.Text, readText)
-	spec.Style = textStyle(o)
+	spec.Style = readStyle(o)
 	lenient.Field(o, "icon", &iconName, readName)
 	lenient.Field(o, "icon_color", &spec.IconInk, optional(readPixel))
 	lenient.Field(o, "image", &img, readImage)
@@ -33,12 +34,12 @@ func (p *parser) card(o *lenient.Object) (card *picture.Card, hasParts bool) {
 	lenient.Field(o, "countdown", &spec.Countdown, lenient.Time)
 
 	if end := spec.Countdown; !end.IsZero() && end.Year() <= 1970 {
-		p.warn("the countdown ended in 1970: it is the time to count down to, not a number of seconds")
+		p.cmd.Warn("the countdown ended in 1970: it is the time to count down to, not a number of seconds")
 	}
 	if img == nil {
 		spec.Icon = p.findIcon(iconName)
 	} else if iconName != "" {
-		p.warn("the icon %s is left out, since the image takes its place", lenient.Quote(iconName))
+		p.cmd.Warn("the icon %s is left out, since the image takes its place", lenient.Quote(iconName))
 	}
 	card = picture.NewCard(spec)
 	if img != nil {
@@ -46,40 +47,46 @@ func (p *parser) card(o *lenient.Object) (card *picture.Card, hasParts bool) {
 		p.cmd.load = func() error { return card.SetImage(img, p.format) }
 	}
 
-	switch f := p.format; {
+	f := p.format
+	switch {
 	case strings.TrimSpace(spec.Text) != "" || !spec.Countdown.IsZero():
-		p.warnOfText(card.Missing(f))
+		p.warnOfUnreadableText(card.Missing(f))
 	case spec.Icon != nil && !spec.Icon.Legible(f):
-		p.warn("the icon %s cannot be made out on a %d×%d panel", lenient.Quote(iconName), f.Width, f.Height)
+		p.cmd.Warn("the icon %s cannot be made out on a %d×%d panel", lenient.Quote(iconName), f.Width, f.Height)
 	}
+	// The image is not in the card yet, and an unknown icon never will be.
 	return card, !card.Blank() || img != nil || iconName != ""
 }
 
-// readText counts an emoji, or a letter with its marks, as one character.
+// readText reads a text that is to be shown. It counts an emoji, or a letter
+// with its marks, as one character.
 func readText(v any) (string, error) {
 	text, err := lenient.String(maxTextRunes)(v)
 	if err != nil {
-		return lenient.String(maxText)(v) // Its error names the limit that users know.
+		// Fail again, with an error that names the limit from the manual.
+		return lenient.String(maxTextLength)(v)
 	}
-	if n := uniseg.GraphemeClusterCount(text); n > maxText {
-		return "", fmt.Errorf("%d characters are too many: the limit is %d", n, maxText)
+	if n := uniseg.GraphemeClusterCount(text); n > maxTextLength {
+		return "", fmt.Errorf("%d characters are too many: the limit is %d", n, maxTextLength)
 	}
 	return text, nil
 }
 
+// readIcon reads the name of an icon, and looks it up with [parser.findIcon].
 func (p *parser) readIcon(v any) (*picture.Icon, error) {
 	name, err := readName(v)
 	return p.findIcon(name), err
 }
 
-// findIcon returns nil for no name, as a template leaves it, and with a warning for an unknown one.
+// findIcon returns the icon of that name, or nil. An unknown name gets a warning.
+// An empty one does not, since a template gives that for an entity with no icon.
 func (p *parser) findIcon(name string) *picture.Icon {
 	if name == "" {
 		return nil
 	}
 	found := p.icons.Find(name)
 	if found == nil {
-		p.warn("unknown icon %s: it is neither a Material Design icon nor in ICON_DIR, and is left out", lenient.Quote(name))
+		p.cmd.Warn("unknown icon %s: it is neither a Material Design icon nor in ICON_DIR, and is left out", lenient.Quote(name))
 	}
 	return found
 }

@@ -79,9 +79,9 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestTheLimitCountsWhatAReaderDoes(t *testing.T) {
-	load(t, topics.Text, strings.Repeat("👨‍👩‍👧", maxText), panel)
-	for _, payload := range []string{strings.Repeat("👍🏽", maxText+1), "a" + strings.Repeat("\u0301", maxTextRunes)} {
-		if _, err := Parse(topics.Text, []byte(payload), panel, now); err == nil || !strings.Contains(err.Error(), "the limit is 1000") {
+	load(t, topics.Text, strings.Repeat("👨‍👩‍👧", maxTextLength), panel)
+	for _, payload := range []string{strings.Repeat("👍🏽", maxTextLength+1), "a" + strings.Repeat("\u0301", maxTextRunes)} {
+		if _, err := parse(topics.Text, payload); err == nil || !strings.Contains(err.Error(), "the limit is 1000") {
 			t.Errorf("%.8s: got %v", payload, err)
 		}
 	}
@@ -92,7 +92,7 @@ func TestDrawAnIcon(t *testing.T) {
 	for payload, want := range map[string]int{
 		`[{"icon":"mine"}]`: 12 * 12, `[{"icon":"mine","x":8,"y":1}]`: 8 * 8, `[{"icon":"mine","x":14}]`: 2 * 7, `[{"icon":"mine","size":5}]`: 5 * 5,
 	} {
-		cmd, err := Panel{panel, icons}.Parse(Source{Name: topics.Draw, Payload: []byte(payload)}, now)
+		cmd, err := Panel{Format: panel, Icons: icons}.Parse(Source{Name: topics.Draw, Payload: []byte(payload)}, now)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -108,11 +108,11 @@ func BenchmarkDrawing(b *testing.B) {
 	for name, payload := range map[string]string{
 		"reading": `[{"text":"21.5°"},{"icon":"thermometer"}]`,
 		"icons":   list(`{"icon":"pipe-valve"}`, maxOps),
-		"labels":  list(`{"x":-1e6,"text":"`+strings.Repeat("a", maxText)+`"}`, maxOps),
+		"labels":  list(`{"x":-1e6,"text":"`+strings.Repeat("a", maxTextLength)+`"}`, maxOps),
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				cmd, err := Parse(topics.Draw, []byte(payload), panel, now)
+				cmd, err := parse(topics.Draw, payload)
 				if err != nil {
 					b.Fatal(err)
 				}

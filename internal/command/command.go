@@ -1,4 +1,3 @@
-// Package command turns the payloads of the command topics into typed commands.
 package command
 
 import (
@@ -9,36 +8,46 @@ import (
 )
 
 // Source is what a command was read from. It is also the form in which the state
-// file holds one, so never rename a field or change its meaning.
+// file holds a command, so never rename a field or change its meaning.
 type Source struct {
 	Name topics.Command `json:"name"`
 	// Page is the name in a page's topic.
 	Page    string `json:"page,omitempty"`
 	Payload []byte `json:"payload"`
-	// File, in the state file only, names where a large payload is kept instead.
+	// File is used only in the state file. It names the file that holds a large
+	// payload, which is then left out here.
 	File string `json:"file,omitempty"`
 }
 
-// Command is a checked payload.
+// Command is a payload that has been parsed and checked.
 type Command struct {
 	Source
 	Traits
+	// ID is the sender's "id", which the result echoes.
 	ID string
-	// At is when the command is due, and the time zero of its animation. It is
-	// zero if the payload named none.
+	// At is when the command is due, and when its animation starts. It is zero
+	// if the payload has no "at".
 	At     time.Time
 	Action Action
 	// Cost is the number of pixels that Load has to decode.
 	Cost int
 	// Warnings say in what ways the command will not be wholly as asked.
 	Warnings []string
-	// Overtaken is set if later content or an effect came while it waited for an image.
+
+	// Overtaken is set by the intake if later content or a later effect took
+	// effect while this command waited for an image. It must not remove them.
 	Overtaken bool
-	// FirstPage makes a page count as the panel's first, as it would on a new panel.
+	// FirstPage is set by the intake to make a page remove the effect and the
+	// content, as the first page of a panel does.
 	FirstPage bool
 
+	// load decodes the images into Action. It is nil if there are none left to decode.
 	load func() error
 }
+
+// Action is what a command asks for. It is a pointer to a type of this package,
+// such as [Light], [Show] or [Notify].
+type Action interface{ traits() Traits }
 
 // Load decodes the command's images, if it has any. It must succeed before the
 // action is used, and may run on another goroutine.
@@ -47,26 +56,29 @@ func (c *Command) Load() error {
 		return nil
 	}
 	load := c.load
-	c.load = nil
+	c.load = nil // Let go of the image files.
 	return load()
 }
 
-// Pixels returns how many pixels a loaded command keeps in its animation.
+// Pixels returns how many pixels a loaded command keeps in the frames of its animation.
 func (c *Command) Pixels() int {
-	if a, ok := c.Action.(interface{ pixels() int }); ok {
-		return a.pixels()
+	if action, ok := c.Action.(interface{ pixels() int }); ok {
+		return action.pixels()
 	}
 	return 0
 }
 
-// FitsBeside bounds the decoded animations that wait in one place to 32 MB, given
-// the pixels of the others. A small GIF can unpack to megabytes.
-func (c *Command) FitsBeside(others int) error {
-	if own := c.Pixels(); own > 0 && others > 0 && own+others > 4_000_000 {
+// maxQueuedPixels limits the decoded animations in one queue to 32 MB. The size
+// of their payloads would not, since a small GIF can unpack to megabytes.
+const maxQueuedPixels = 4_000_000
+
+// FitsBeside returns an error if the command's animation is too large to join a
+// queue whose animations already have that many pixels. A queue is a panel's
+// notifications, its pages or its held commands. The first animation always fits.
+func (c *Command) FitsBeside(queuedPixels int) error {
+	own := c.Pixels()
+	if own > 0 && queuedPixels > 0 && own+queuedPixels > maxQueuedPixels {
 		return errors.New("the animations that wait on this panel may have 4 million pixels in all")
 	}
 	return nil
 }
-
-// Action is what a command asks for: a pointer to one of the types below.
-type Action interface{ traits() Traits }

@@ -13,14 +13,16 @@ import (
 
 // Config changes remote settings.
 type Config struct {
-	// Values holds them by lower-case key, spelled as in the environment. Nil
-	// returns a setting to its local value.
+	// Values holds the settings by lower-case name. Each value is spelled as in an
+	// environment variable. Nil returns a setting to its local value.
 	Values map[string]*string
 }
 
 func (*Config) traits() Traits { return Traits{Sets: Settings} }
 
-func config(o *lenient.Object) (*Config, error) {
+// parseConfig reads the payload of config/set. It only converts the values to
+// text: the package settings checks the names and the values.
+func parseConfig(o *lenient.Object) (*Config, error) {
 	if err := o.Err(); err != nil {
 		return nil, err
 	}
@@ -40,7 +42,7 @@ func config(o *lenient.Object) (*Config, error) {
 	return c, nil
 }
 
-// readSetting spells a value as the environment would.
+// readSetting spells a value as in an environment variable, where a list has commas.
 func readSetting(v any) (string, error) {
 	if _, isList := v.([]any); !isList {
 		return readSettingItem(v)
@@ -50,10 +52,11 @@ func readSetting(v any) (string, error) {
 }
 
 func readSettingItem(v any) (string, error) {
-	if number, ok := v.(json.Number); ok { // A template's 90.0 has to pass for a whole number.
-		n, err := lenient.Number(-maxValue, maxValue)(number)
+	// Respell a number, so that the 90.0 of a template is accepted as a whole number.
+	if number, ok := v.(json.Number); ok {
+		n, err := lenient.Number(-maxNumber, maxNumber)(number)
 		return strconv.FormatFloat(n, 'f', -1, 64), err
 	}
-	s, err := lenient.String(maxText)(v)
+	s, err := lenient.String(maxTextLength)(v)
 	return strings.TrimSpace(s), err
 }

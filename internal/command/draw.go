@@ -12,32 +12,39 @@ import (
 
 // Draw is a drawing.
 type Draw struct {
+	// Clear starts from a dark panel. Without it, the ops draw on the current picture.
 	Clear bool
 	Ops   []picture.Op
 	TTL   time.Duration
 }
 
 func (d *Draw) traits() Traits {
-	return Traits{Follows: !d.Clear, Sets: Content, Replaces: when(d.Clear, Content), Yields: Content}
+	if d.Clear {
+		return Traits{Sets: Content, Replaces: Content, Yields: Content}
+	}
+	return Traits{Follows: true, Sets: Content, Yields: Content}
 }
 
 const (
-	maxOps   = 1000
-	maxValue = 1e300 // Of a chart: any difference between two is still finite.
+	maxOps = 1000
 
 	minIconSize, maxIconSize = 4, 96
 )
 
+// opKinds lists the keys that say what kind of operation an object is.
 var opKinds = []string{"pixel", "line", "rect", "circle", "text", "icon", "image", "progress", "chart"}
 
-// drawing reads ops, and collects the images that they need decoded.
-type drawing struct {
+// opReader reads the operations of one drawing.
+type opReader struct {
 	*parser
+	// images holds the image that is still to be decoded for each stamp.
 	images map[*picture.Stamp]*picture.Image
+	// pixels is the number of pixels in all those images.
 	pixels int
 }
 
-func (p *parser) draw(o *lenient.Object) (*Draw, error) {
+// parseDraw reads the payload of draw/set.
+func (p *parser) parseDraw(o *lenient.Object) (*Draw, error) {
 	d := &Draw{}
 	hasClear := lenient.Field(o, "clear", &d.Clear, lenient.Bool)
 	hasOps := lenient.Field(o, "ops", &d.Ops, p.readOps)
@@ -51,81 +58,91 @@ func (p *parser) draw(o *lenient.Object) (*Draw, error) {
 	return d, nil
 }
 
-// readOps leaves their images to [Command.Load].
+// readOps reads a list of operations. It leaves decoding their images to [Command.Load].
 func (p *parser) readOps(v any) ([]picture.Op, error) {
-	d := drawing{parser: p, images: map[*picture.Stamp]*picture.Image{}}
-	ops, err := d.readAll(v)
+	if items, _ := v.([]any); len(items) > maxOps {
+		return nil, fmt.Errorf("%d operations are too many: the limit is %d", len(items), maxOps)
+	}
+	r := &opReader{parser: p, images: map[*picture.Stamp]*picture.Image{}}
+	ops, err := lenient.List(r.readOp)(v)
 	if err != nil {
 		return nil, err
 	}
 	p.warnOfLabels(ops)
-	p.cmd.Cost = d.pixels
-	p.cmd.load = func() (err error) {
-		for i, op := range ops {
-			if stamp, ok := op.(*picture.Stamp); ok {
-				if stamp.Image, err = d.images[stamp].Still(p.format); err != nil {
-					return fmt.Errorf("ops: item %d: image: %w", i+1, err)
-				}
-			}
-		}
-		return nil
-	}
+	p.cmd.Cost = r.pixels
+	p.cmd.load = func() error { return r.decodeImages(ops) }
 	return ops, nil
 }
 
-func (d *drawing) readAll(v any) ([]picture.Op, error) {
-	if items, _ := v.([]any); len(items) > maxOps {
-		return nil, fmt.Errorf("%d operations are too many: the limit is %d", len(items), maxOps)
+// decodeImages gives each stamp among ops the first frame of its image.
+func (r *opReader) decodeImages(ops []picture.Op) error {
+	for i, op := range ops {
+		stamp, ok := op.(*picture.Stamp)
+		if !ok {
+			continue
+		}
+		still, err := r.images[stamp].Still(r.format)
+		if err != nil {
+			return fmt.Errorf("ops: item %d: image: %w", i+1, err)
+		}
+		stamp.Image = still
 	}
-	return lenient.List(d.readOp)(v)
+	return nil
 }
 
-func (d *drawing) readOp(v any) (picture.Op, error) {
+// readOp reads one operation, whose kind is the first of [opKinds] that it has as a key.
+func (r *opReader) readOp(v any) (picture.Op, error) {
 	o := lenient.NewObject(v)
 	ink := lightInk
 	lenient.Field(o, "color", &ink, readPixel)
 	var op picture.Op
 	switch {
 	case o.Has("pixel"):
-		n := coordinates(o, "pixel", "x", "y")
+		n := coordinatesField(o, "pixel", "x", "y")
 		op = picture.Rect{Box: picture.Box{X: n[0], Y: n[1], W: 1, H: 1}, Ink: ink}
 	case o.Has("line"):
-		n := coordinates(o, "line", "x0", "y0", "x1", "y1")
+		n := coordinatesField(o, "line", "x0", "y0", "x1", "y1")
 		op = picture.Line{X0: n[0], Y0: n[1], X1: n[2], Y1: n[3], Ink: ink}
 	case o.Has("rect"):
-		op = rect(o, ink)
+		op = readRectOp(o, ink)
 	case o.Has("circle"):
-		op = circle(o, ink)
+		op = readCircleOp(o, ink)
 	case o.Has("text"):
-		op = label(o, ink)
+		op = readTextOp(o, ink)
 	case o.Has("icon"):
-		op = d.iconStamp(o, ink)
+		op = r.readIconOp(o, ink)
 	case o.Has("image"):
-		op = d.stamp(o)
+		op = r.readImageOp(o)
 	case o.Has("progress"):
-		op = progress(o, ink)
+		op = readProgressOp(o, ink)
 	case o.Has("chart"):
-		op = chart(o, ink)
+		op = readChartOp(o, ink)
 	default:
-		for _, kind := range opKinds { // So that the error lists them.
-			lenient.Field(o, kind, new(bool), lenient.Bool)
-		}
-		if err := o.Done(); err != nil {
-			return nil, err
-		}
-		return nil, fmt.Errorf("an operation needs one of the keys %s", strings.Join(opKinds, ", "))
+		return nil, unknownOpError(o)
 	}
 	return op, o.Done()
 }
 
-func rect(o *lenient.Object, ink picture.Pixel) picture.Op {
+// unknownOpError returns the error for an operation that has none of [opKinds].
+func unknownOpError(o *lenient.Object) error {
+	// Ask for each kind, so that the error for an unknown key lists them.
+	for _, kind := range opKinds {
+		lenient.Field(o, kind, new(bool), lenient.Bool)
+	}
+	if err := o.Done(); err != nil {
+		return err
+	}
+	return fmt.Errorf("an operation needs one of the keys %s", strings.Join(opKinds, ", "))
+}
+
+func readRectOp(o *lenient.Object, ink picture.Pixel) picture.Op {
 	r := picture.Rect{Ink: ink}
 	lenient.Field(o, "rect", &r.Box, readBox)
 	lenient.Field(o, "fill", &r.Fill, lenient.Bool)
 	return r
 }
 
-func circle(o *lenient.Object, ink picture.Pixel) picture.Op {
+func readCircleOp(o *lenient.Object, ink picture.Pixel) picture.Op {
 	var c picture.Circle
 	lenient.Field(o, "circle", &c, readCircle)
 	lenient.Field(o, "fill", &c.Fill, lenient.Bool)
@@ -133,7 +150,7 @@ func circle(o *lenient.Object, ink picture.Pixel) picture.Op {
 	return c
 }
 
-func label(o *lenient.Object, ink picture.Pixel) picture.Op {
+func readTextOp(o *lenient.Object, ink picture.Pixel) picture.Op {
 	l := picture.Label{Ink: ink}
 	lenient.Field(o, "text", &l.Text, readText)
 	lenient.Field(o, "x", &l.X, readCoordinate)
@@ -142,22 +159,24 @@ func label(o *lenient.Object, ink picture.Pixel) picture.Op {
 	return l
 }
 
+// warnOfLabels gives one warning for all the texts among ops that cannot be read.
 func (p *parser) warnOfLabels(ops []picture.Op) {
 	var missing []string
 	hasText := false
 	for _, op := range ops {
 		if l, ok := op.(picture.Label); ok {
-			hasText, missing = true, append(missing, l.Missing(p.format)...)
+			hasText = true
+			missing = append(missing, l.Missing(p.format)...)
 		}
 	}
 	if hasText {
-		p.warnOfText(missing)
+		p.warnOfUnreadableText(missing)
 	}
 }
 
-func (d *drawing) iconStamp(o *lenient.Object, ink picture.Pixel) picture.Op {
+func (r *opReader) readIconOp(o *lenient.Object, ink picture.Pixel) picture.Op {
 	s := picture.IconStamp{Ink: ink}
-	lenient.Field(o, "icon", &s.Icon, d.readIcon)
+	lenient.Field(o, "icon", &s.Icon, r.readIcon)
 	lenient.Field(o, "icon_color", &s.Ink, readPixel)
 	lenient.Field(o, "x", &s.X, readCoordinate)
 	lenient.Field(o, "y", &s.Y, readCoordinate)
@@ -165,37 +184,39 @@ func (d *drawing) iconStamp(o *lenient.Object, ink picture.Pixel) picture.Op {
 	return s
 }
 
-func (d *drawing) stamp(o *lenient.Object) picture.Op {
+func (r *opReader) readImageOp(o *lenient.Object) picture.Op {
 	s := &picture.Stamp{}
 	var img *picture.Image
-	lenient.Field(o, "image", &img, d.readImage)
+	lenient.Field(o, "image", &img, r.readCountedImage)
 	lenient.Field(o, "x", &s.X, readCoordinate)
 	lenient.Field(o, "y", &s.Y, readCoordinate)
-	d.images[s] = img
+	r.images[s] = img
 	return s
 }
 
-func (d *drawing) readImage(v any) (*picture.Image, error) {
+// readCountedImage is [readImage], but also limits the pixels of all the drawing's images together.
+func (r *opReader) readCountedImage(v any) (*picture.Image, error) {
 	img, err := readImage(v)
 	if err != nil {
 		return nil, err
 	}
-	if d.pixels += img.Pixels; d.pixels > picture.MaxPixels {
+	r.pixels += img.Pixels
+	if r.pixels > picture.MaxPixels {
 		return nil, fmt.Errorf("the images of one drawing may have %d million pixels in all", picture.MaxPixels/1_000_000)
 	}
 	return img, nil
 }
 
-func progress(o *lenient.Object, ink picture.Pixel) picture.Op {
+func readProgressOp(o *lenient.Object, ink picture.Pixel) picture.Op {
 	p := picture.Progress{Ink: ink}
 	lenient.Field(o, "progress", &p.Percent, readPercent)
 	lenient.Field(o, "region", &p.Area, optional(readBox))
 	return p
 }
 
-func chart(o *lenient.Object, ink picture.Pixel) picture.Op {
+func readChartOp(o *lenient.Object, ink picture.Pixel) picture.Op {
 	c := picture.Chart{Ink: ink}
-	value := lenient.Number(-maxValue, maxValue)
+	value := lenient.Number(-maxNumber, maxNumber)
 	lenient.Field(o, "chart", &c.Values, lenient.List(value))
 	lenient.Field(o, "min", &c.Min, optional(value))
 	lenient.Field(o, "max", &c.Max, optional(value))

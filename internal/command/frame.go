@@ -11,134 +11,166 @@ import (
 )
 
 // IsRaw reports whether a frame's payload is certainly raw bytes, which
-// [picture.Canvas.SetRaw] takes as they are.
+// [picture.Canvas.SetRaw] takes as they are. Such a frame need not be parsed.
 func IsRaw(payload []byte, f picture.Format) bool {
-	return f.RawDepth(len(payload)) != 0 && LooksRaw(payload)
+	return hasRawSize(len(payload), f) && LooksRaw(payload)
 }
 
-// LooksRaw is the part of [IsRaw] that holds for a panel of any size.
+// LooksRaw is the part of [IsRaw] that does not depend on the panel's size: the
+// payload is neither an image, in any encoding, nor JSON.
 func LooksRaw(payload []byte) bool {
 	return !imagefile.Recognize(payload) && !looksEncoded(payload) && !lenient.IsJSON(payload)
 }
 
-func (p *parser) frame(payload []byte) (*Show, error) {
-	s := &Show{}
+// hasRawSize reports whether a raw frame for f can have that many bytes.
+func hasRawSize(size int, f picture.Format) bool { return f.RawDepth(size) != 0 }
+
+// parseFrame reads the payload of frame/set. The functions that it calls fill in
+// the Content of show, either at once or through [Command.Load].
+func (p *parser) parseFrame(payload []byte) (*Show, error) {
+	show := &Show{}
 	if lenient.IsJSON(payload) {
-		return s, p.jsonFrame(s, p.document(lenient.Text(payload), "pixels"))
+		o := p.openJSON(lenient.Text(payload), "pixels")
+		return show, p.jsonFrame(show, o)
 	}
-	return s, p.binaryFrame(s, payload)
+	return show, p.binaryFrame(show, payload)
 }
 
-// binaryFrame takes data as an image if it is a whole one, plain or in base64, and else as raw.
-func (p *parser) binaryFrame(s *Show, data []byte) error {
-	f := p.format
-	orRaw := func(err error) error {
-		if err == nil || f.RawDepth(len(data)) == 0 || errors.Is(err, imagefile.ErrTooLarge) || errors.Is(err, imagefile.ErrUnsupported) {
-			return err
-		}
-		s.Content = rawCanvas(data, f)
-		return nil
+// jsonFrame reads a frame that is given as "pixels", as an "image" or as a Buffer.
+func (p *parser) jsonFrame(show *Show, o *lenient.Object) error {
+	var canvas *picture.Canvas
+	var img *picture.Image
+	lenient.Field(o, "ttl", &show.TTL, lenient.Seconds(maxTTL))
+	hasPixels := lenient.Field(o, "pixels", &canvas, p.readPixels)
+	hasImage := lenient.Field(o, "image", &img, readImage)
+	data, hasData := readBufferKeys(o)
+	if err := o.Done(); err != nil {
+		return err
 	}
+
 	switch {
-	case imagefile.Recognize(data):
-		img, err := openPayload(data)
-		if err != nil {
-			return orRaw(err)
-		}
-		p.showImage(s, img)
-		load := p.cmd.load
-		p.cmd.load = func() error { return orRaw(load()) }
+	case countTrue(hasPixels, hasImage, hasData) != 1:
+		return errors.New(`a frame needs exactly one of "pixels", "image" and a Buffer's "data"`)
+	case hasPixels:
+		show.Content = canvas
 		return nil
-	case looksEncoded(data):
-		return p.textFrame(s, lenient.Text(data))
-	case f.RawDepth(len(data)) != 0:
-		s.Content = rawCanvas(data, f)
+	case hasImage:
+		p.showOnLoad(show, img)
 		return nil
+	default:
+		return p.bufferFrame(show, data)
 	}
-	// Windows' shell writes text in UTF-16.
-	if looksEncoded([]byte(lenient.Text(data[:min(len(data), imagefile.HeadSize)]))) {
-		return p.textFrame(s, lenient.Text(data))
-	}
-	return p.notAFrame(data)
 }
 
-// bufferFrame is binaryFrame, but spares each panel a copy of what can only be an image.
-func (p *parser) bufferFrame(s *Show, data string) error {
-	head := []byte(data[:min(len(data), imagefile.HeadSize)])
-	if p.format.RawDepth(len(data)) != 0 || !imagefile.Recognize(head) {
-		return p.binaryFrame(s, []byte(data))
+// bufferFrame is binaryFrame for the bytes of a Buffer. If they can only be an
+// image it does not copy them, so that the panels of a group share one copy.
+func (p *parser) bufferFrame(show *Show, data string) error {
+	if hasRawSize(len(data), p.format) || !imagefile.Recognize([]byte(head(data))) {
+		return p.binaryFrame(show, []byte(data))
 	}
 	img, err := openBuffer(data)
-	if err == nil {
-		p.showImage(s, img)
+	if err != nil {
+		return err
 	}
-	return err
+	p.showOnLoad(show, img)
+	return nil
 }
 
-func (p *parser) textFrame(s *Show, text string) error {
-	img, err := openText(text)
-	if err == nil {
-		p.showImage(s, img)
+// binaryFrame reads a frame that is an image file, an image in base64, or raw bytes.
+func (p *parser) binaryFrame(show *Show, data []byte) error {
+	switch {
+	case imagefile.Recognize(data):
+		return p.fileFrame(show, data)
+	case looksEncoded(data):
+		return p.encodedFrame(show, lenient.Text(data))
+	case hasRawSize(len(data), p.format):
+		show.Content = rawCanvas(data, p.format)
+		return nil
+	case looksEncoded([]byte(lenient.Text(head(data)))): // The shell of Windows writes text in UTF-16.
+		return p.encodedFrame(show, lenient.Text(data))
+	default:
+		return p.notAFrameError(data)
 	}
-	return err
 }
 
-func (p *parser) showImage(s *Show, img *picture.Image) {
+// fileFrame reads data that starts like an image file. A raw frame may do so by
+// chance, so data of a raw frame's size that proves to be no image is shown raw.
+func (p *parser) fileFrame(show *Show, data []byte) error {
+	f := p.format
+	fallBackToRaw := func(cause error) error {
+		isRealImage := errors.Is(cause, imagefile.ErrTooLarge) || errors.Is(cause, imagefile.ErrUnsupported)
+		if isRealImage || !hasRawSize(len(data), f) {
+			return cause
+		}
+		show.Content = rawCanvas(data, f)
+		return nil
+	}
+
+	img, err := openPayload(data)
+	if err != nil {
+		return fallBackToRaw(err)
+	}
+	p.showOnLoad(show, img)
+	decode := p.cmd.load
+	p.cmd.load = func() error {
+		if err := decode(); err != nil {
+			return fallBackToRaw(err)
+		}
+		return nil
+	}
+	return nil
+}
+
+// encodedFrame reads an image that is given as base64 or as a data URL.
+func (p *parser) encodedFrame(show *Show, text string) error {
+	img, err := openEncoded(text)
+	if err != nil {
+		return err
+	}
+	p.showOnLoad(show, img)
+	return nil
+}
+
+// showOnLoad makes [Command.Load] decode img into the content of show.
+func (p *parser) showOnLoad(show *Show, img *picture.Image) {
 	p.cmd.Cost = img.Pixels
-	p.cmd.load = func() (err error) {
-		s.Content, err = img.Content(p.format)
+	p.cmd.load = func() error {
+		content, err := img.Content(p.format)
+		show.Content = content
 		return err
 	}
 }
 
-// notAFrame says what data is not, and what it may be.
-func (p *parser) notAFrame(data []byte) error {
+// notAFrameError lists the forms of a frame that data does not have, and guesses
+// what its sender meant.
+func (p *parser) notAFrameError(data []byte) error {
 	f := p.format
-	n := f.Width * f.Height
-	_, notImage := imagefile.Open(data)
+	pixels := f.Width * f.Height
+	_, imageErr := imagefile.Open(data)
 	err := fmt.Errorf("%d bytes are no raw %d×%d frame, which has %d (grey), %d (RGB) or %d (RGBA), and %w",
-		len(data), f.Width, f.Height, n, 3*n, 4*n, notImage)
-	head := lenient.Text(data[:min(len(data), imagefile.HeadSize)])
-	if strings.HasPrefix(head, "{") || strings.HasPrefix(head, "[") {
-		if _, broken := lenient.JSON(lenient.Text(data)); broken != nil {
-			err = fmt.Errorf("%w; if it is not meant as JSON, %w", broken, err)
+		len(data), f.Width, f.Height, pixels, 3*pixels, 4*pixels, imageErr)
+
+	start := lenient.Text(head(data))
+	if strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[") {
+		if _, jsonErr := lenient.JSON(lenient.Text(data)); jsonErr != nil {
+			err = fmt.Errorf("%w; if it is not meant as JSON, %w", jsonErr, err)
 		}
 	}
 	switch {
-	case len(data) == 2*n || hexWord.MatchString(head):
+	case len(data) == 2*pixels || rgb565Literal.MatchString(start):
 		return fmt.Errorf("%w; if this is RGB565, send it as a PNG, or with three bytes a pixel", err)
-	case address.MatchString(head):
+	case urlOrFileName.MatchString(start):
 		return fmt.Errorf("%w; send the file itself, as the agent fetches no URLs or files", err)
 	default:
 		return err
 	}
 }
 
+// head returns as much of data as is needed to recognise an image file.
+func head[T string | []byte](data T) T { return data[:min(len(data), imagefile.HeadSize)] }
+
 func rawCanvas(data []byte, f picture.Format) *picture.Canvas {
 	c := picture.NewCanvas(f)
 	c.SetRaw(data)
 	return c
-}
-
-func (p *parser) jsonFrame(s *Show, o *lenient.Object) error {
-	var canvas *picture.Canvas
-	var img *picture.Image
-	lenient.Field(o, "ttl", &s.TTL, lenient.Seconds(maxTTL))
-	hasPixels := lenient.Field(o, "pixels", &canvas, p.readPixels)
-	hasImage := lenient.Field(o, "image", &img, readImage)
-	data, hasData := buffer(o)
-	switch err := o.Done(); {
-	case err != nil:
-		return err
-	case hasPixels && !hasImage && !hasData:
-		s.Content = canvas
-		return nil
-	case hasImage && !hasPixels && !hasData:
-		p.showImage(s, img)
-		return nil
-	case hasData && !hasPixels && !hasImage:
-		return p.bufferFrame(s, data)
-	default:
-		return errors.New(`a frame needs exactly one of "pixels", "image" and a Buffer's "data"`)
-	}
 }

@@ -45,7 +45,7 @@ func TestImageOfRawSize(t *testing.T) {
 	if got := render(load(t, topics.Frame, damaged, f).Action.(*Show).Content, f)[1]; got != picture.Level('P') {
 		t.Errorf("a damaged PNG was not shown raw: %v", got)
 	}
-	if cmd, err := Parse(topics.Frame, []byte(damaged), panel, now); err != nil || cmd.Load() == nil {
+	if cmd, err := parse(topics.Frame, damaged); err != nil || cmd.Load() == nil {
 		t.Errorf("at another size, only Load should refuse it: %v", err)
 	}
 }

@@ -9,7 +9,8 @@ import (
 	"ledagent/topics"
 )
 
-// fuzz takes what parses all the way to pixels, on a panel that turns meanwhile.
+// fuzz parses payloads for panels of any size. It renders each valid one on a
+// rotated canvas, as happens when a panel is reconfigured after the command.
 func fuzz(f *testing.F, name topics.Command, seeds ...string) {
 	for _, seed := range seeds {
 		f.Add([]byte(seed), uint8(7), uint8(3), true)
@@ -62,6 +63,7 @@ func fuzz(f *testing.F, name topics.Command, seeds ...string) {
 	})
 }
 
+// play renders content at several times, and checks that its next change is always in the future.
 func play(t *testing.T, content picture.Content, c *picture.Canvas) {
 	t.Helper()
 	for _, after := range []time.Duration{-time.Second, 0, time.Second, 50000 * time.Hour} {

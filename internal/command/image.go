@@ -8,11 +8,12 @@ import (
 	"ledagent/internal/picture"
 )
 
-// readImage checks an image that is given as base64, a data URL or a Buffer.
+// readImage opens an image that is given as base64, a data URL or a Buffer. It
+// checks the format and size, but decodes no pixels.
 func readImage(v any) (*picture.Image, error) {
 	switch v := v.(type) {
 	case string:
-		return openText(v)
+		return openEncoded(v)
 	case map[string]any:
 		data, err := readBuffer(v)
 		if err != nil {
@@ -20,15 +21,20 @@ func readImage(v any) (*picture.Image, error) {
 		}
 		return openBuffer(data)
 	default:
-		return nil, withPackedColorHint(notEncoded(v), v)
+		return nil, withPackedColorHint(notAnImageError(v), v)
 	}
 }
 
-var address = regexp.MustCompile(`^(?:[a-z-]+://|\S+\.(?i:png|jpe?g|gif|webp|bmp)$)`)
+// urlOrFileName matches a reference to an image, which people send in place of the image.
+var urlOrFileName = regexp.MustCompile(`^(?:[a-z-]+://|\S+\.(?i:png|jpe?g|gif|webp|bmp)$)`)
 
-func notEncoded(v any) error {
+// maxURLLength keeps urlOrFileName from searching megabytes of broken base64.
+const maxURLLength = 2048
+
+// notAnImageError returns the error for a value that holds no image in any encoding.
+func notAnImageError(v any) error {
 	err := fmt.Errorf("expected the image itself as base64 or a data URL, got %s", lenient.Quote(v))
-	if text, _ := v.(string); len(text) < 2048 && address.MatchString(text) {
+	if text, _ := v.(string); len(text) < maxURLLength && urlOrFileName.MatchString(text) {
 		return fmt.Errorf("%w; the agent fetches no URLs or files", err)
 	}
 	return err

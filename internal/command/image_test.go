@@ -57,7 +57,7 @@ func TestFrameErrorsNameTheCause(t *testing.T) {
 		`{"image":[0,65535]}`: "RGB565", `{"data":[0,65535]}`: "RGB565", strings.Repeat("\x00\xf8", 192): "RGB565",
 		list("16711680", 192): `16711680 is "#ff0000"`,
 	} {
-		if _, err := Parse(topics.Frame, []byte(payload), panel, now); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parse(topics.Frame, payload); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %q", payload, err, want)
 		}
 	}

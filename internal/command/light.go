@@ -21,64 +21,86 @@ const (
 	Toggle
 )
 
-// Light is a light or brightness command. Zero fields change nothing.
+// Light is a command on set or brightness/set. A field that is zero changes nothing.
 type Light struct {
 	Power Power
 	// Brightness is 1 to 255: a level of 0 arrives as Power Off.
 	Brightness uint8
 	Color      *topics.RGB
 	// Effect is one of [Effects], or EffectOff.
-	Effect                 string
-	Transition, Flash, TTL time.Duration
+	Effect string
+	// Transition is the time to fade to the new brightness and colour.
+	Transition time.Duration
+	// Flash is the time to blink for.
+	Flash time.Duration
+	// TTL ends the effect, or else the content, after that long.
+	TTL time.Duration
 }
 
 func (l *Light) traits() Traits {
-	return Traits{
-		Momentary: l.Power == Toggle || l.Flash > 0,
-		Covers:    l.StartsEffect() && l.Effect != EffectPages,
-		Sets: when(l.Power != Unchanged || l.StartsEffect(), Switch) | when(l.Brightness > 0, Brightness) |
-			when(l.Color != nil, Color) | when(l.Effect != "", Content),
-		Replaces: when(l.StartsEffect(), Content),
+	t := Traits{Momentary: l.Power == Toggle || l.Flash > 0}
+	if l.Power != Unchanged {
+		t.Sets |= Switch
 	}
+	if l.Brightness > 0 {
+		t.Sets |= Brightness
+	}
+	if l.Color != nil {
+		t.Sets |= Color
+	}
+	if l.Effect != "" {
+		t.Sets |= Content
+	}
+	if l.StartsEffect() {
+		t.Sets |= Switch // Choosing an effect turns the panel on.
+		t.Replaces = Content
+		t.Covers = l.Effect != EffectPages
+	}
+	return t
 }
 
-// StartsEffect reports whether it chooses an effect other than "off".
+// StartsEffect reports whether the command chooses an effect other than "off".
 func (l *Light) StartsEffect() bool { return l.Effect != "" && l.Effect != EffectOff }
 
 // The effects that are not pictures.
 const (
-	// EffectOff is what Home Assistant sends to end another.
-	EffectOff   = "off"
+	// EffectOff ends the current effect. Home Assistant sends it under this name.
+	EffectOff = "off"
+	// EffectPages removes the effect and the content, so that the pages show.
 	EffectPages = "pages"
+	// EffectBlank keeps the panel dark.
 	EffectBlank = "blank"
 )
 
-// Effects lists those that can be chosen, beside [EffectOff].
+// Effects lists the effects that can be chosen, beside [EffectOff].
 func Effects() []string { return append(picture.Effects(), EffectPages, EffectBlank) }
 
-// light lets unknown keys pass: Home Assistant adds to its light command over time.
-func (p *parser) light(o *lenient.Object) (*Light, error) {
+// parseLight reads the payload of set. It does not refuse unknown keys, because
+// Home Assistant adds to its light command over time.
+func (p *parser) parseLight(o *lenient.Object) (*Light, error) {
 	l := &Light{}
 	lenient.Field(o, "state", &l.Power, readPower)
-	if lenient.Field(o, "brightness", &l.Brightness, lenient.Level) && l.Brightness == 0 {
+	hasBrightness := lenient.Field(o, "brightness", &l.Brightness, lenient.Level)
+	if hasBrightness && l.Brightness == 0 {
 		l.Power = Off
 	}
 	lenient.Field(o, "color", &l.Color, readLightColor)
 	lenient.Field(o, "effect", &l.Effect, lenient.OneOf(append(Effects(), EffectOff)...))
-	lenient.Field(o, "transition", &l.Transition, lenient.Seconds(maxSpan))
+	lenient.Field(o, "transition", &l.Transition, lenient.Seconds(maxDuration))
 	lenient.Field(o, "flash", &l.Flash, readFlash)
 	lenient.Field(o, "ttl", &l.TTL, lenient.Seconds(maxTTL))
 	return l, o.Err()
 }
 
-func brightness(o *lenient.Object) (*Light, error) {
+// parseBrightness reads the payload of brightness/set.
+func parseBrightness(o *lenient.Object) (*Light, error) {
 	l := &Light{Power: On}
-	given := lenient.Field(o, "brightness", &l.Brightness, lenient.Level)
-	lenient.Field(o, "transition", &l.Transition, lenient.Seconds(maxSpan))
+	hasBrightness := lenient.Field(o, "brightness", &l.Brightness, lenient.Level)
+	lenient.Field(o, "transition", &l.Transition, lenient.Seconds(maxDuration))
 	if err := o.Done(); err != nil {
 		return nil, err
 	}
-	if !given {
+	if !hasBrightness {
 		return nil, errors.New(`the key "brightness" is missing`)
 	}
 	if l.Brightness == 0 {
@@ -88,10 +110,11 @@ func brightness(o *lenient.Object) (*Light, error) {
 }
 
 func readPower(v any) (Power, error) {
+	if lenient.Word(v) == "toggle" {
+		return Toggle, nil
+	}
 	on, err := lenient.Bool(v)
 	switch {
-	case lenient.Word(v) == "toggle":
-		return Toggle, nil
 	case err != nil:
 		return Unchanged, fmt.Errorf("expected ON, OFF or TOGGLE, got %s", lenient.Quote(v))
 	case on:
@@ -101,18 +124,19 @@ func readPower(v any) (Power, error) {
 	}
 }
 
-// readLightColor lets keys beside r, g and b pass, as the light command does.
+// readLightColor reads a colour. Beside r, g and b it ignores other keys, such
+// as the white channels that Home Assistant sends to some lights.
 func readLightColor(v any) (*topics.RGB, error) {
 	o := lenient.NewObject(v)
-	c, ok := lenient.Channels(o)
+	c, hasChannels := lenient.Channels(o)
 	err := o.Err()
-	if !ok {
+	if !hasChannels {
 		c, err = lenient.Color(v)
 	}
 	return &topics.RGB{R: c.R, G: c.G, B: c.B}, err
 }
 
-// readFlash also takes the words of Home Assistant's action, at its default lengths.
+// readFlash reads seconds, or "short" or "long", which last as long as Home Assistant's defaults.
 func readFlash(v any) (time.Duration, error) {
 	switch lenient.Word(v) {
 	case "short":
@@ -120,6 +144,6 @@ func readFlash(v any) (time.Duration, error) {
 	case "long":
 		return 10 * time.Second, nil
 	default:
-		return lenient.Seconds(maxSpan)(v)
+		return lenient.Seconds(maxDuration)(v)
 	}
 }

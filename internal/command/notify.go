@@ -9,12 +9,22 @@ import (
 	"ledagent/internal/picture"
 )
 
+const (
+	maxRepeat   = 1000
+	maxPriority = 1_000_000
+)
+
 // Notify queues a notification.
 type Notify struct {
-	Notice       *picture.Notice
-	Name         string
-	Priority     int
-	Sticky, Wake bool
+	Notice *picture.Notice
+	// Name, if not empty, makes it replace a queued notification of the same name.
+	Name string
+	// Priority orders the queue. A higher one goes first.
+	Priority int
+	// Sticky keeps it until it is dismissed.
+	Sticky bool
+	// Wake shows it on a panel that is off.
+	Wake bool
 	// TTL is how long it may wait unseen, or zero if the payload did not say.
 	TTL time.Duration
 }
@@ -30,12 +40,13 @@ type Dismiss struct {
 
 func (d *Dismiss) traits() Traits { return Traits{Momentary: d.All, Follows: true} }
 
-func (p *parser) notify(o *lenient.Object) (Action, error) {
-	card, hasParts := p.card(o)
+// parseNotify reads the payload of notify/set, which gives a [Notify] or a [Dismiss].
+func (p *parser) parseNotify(o *lenient.Object) (Action, error) {
+	card, hasParts := p.readCard(o)
 	notice := &picture.Notice{Card: card}
 	n := &Notify{Notice: notice}
 	var dismiss *Dismiss
-	lenient.Field(o, "duration", &notice.Duration, lenient.Seconds(maxSpan))
+	lenient.Field(o, "duration", &notice.Duration, lenient.Seconds(maxDuration))
 	lenient.Field(o, "repeat", &notice.Repeat, lenient.Int(0, maxRepeat))
 	lenient.Field(o, "sticky", &n.Sticky, lenient.Bool)
 	lenient.Field(o, "priority", &n.Priority, lenient.Int(-maxPriority, maxPriority))
@@ -48,9 +59,12 @@ func (p *parser) notify(o *lenient.Object) (Action, error) {
 	}
 
 	if dismiss != nil {
-		// {"dismiss":true,"name":"door"} must not take others' notifications with it.
+		// {"dismiss":true,"name":"door"} dismisses only "door", and not every notification.
 		name := cmp.Or(dismiss.Name, n.Name)
-		p.cmd.Cost, p.cmd.load, p.cmd.Warnings = 0, nil, nil // Its card is not shown.
+		// The card is never shown, so there is nothing to decode or to warn of.
+		p.cmd.Cost = 0
+		p.cmd.load = nil
+		p.cmd.Warnings = nil
 		return &Dismiss{Name: name, All: name == ""}, nil
 	}
 	if !hasParts {
@@ -59,7 +73,8 @@ func (p *parser) notify(o *lenient.Object) (Action, error) {
 	return n, nil
 }
 
-// readDismiss takes only true and false as such: "1" and "on" may be names.
+// readDismiss reads a name, or true for all. For false it returns nil. The other
+// spellings of a boolean, such as "1" and "on", are names here.
 func readDismiss(v any) (*Dismiss, error) {
 	switch lenient.Word(v) {
 	case "true":

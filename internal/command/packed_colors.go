@@ -9,37 +9,56 @@ import (
 	"ledagent/internal/command/lenient"
 )
 
-// hexWord is how C source spells an RGB565 colour.
-var hexWord = regexp.MustCompile(`0x[[:xdigit:]]{4}\b`)
+// rgb565Literal matches an RGB565 colour as C source spells it.
+var rgb565Literal = regexp.MustCompile(`0x[[:xdigit:]]{4}\b`)
 
-// withPackedColorHint names the cause if a list that was refused has colours
-// packed into numbers, as icons for other displays do.
-func withPackedColorHint(err error, v any) error {
+// The largest values of a level, and of a colour that is packed into one number.
+const (
+	maxLevel  = 0xFF
+	maxRGB565 = 0xFFFF
+	maxRGB888 = 0xFFFFFF
+)
+
+// withPackedColorHint adds advice to the error for a refused list, if the list
+// seems to hold colours that are packed into numbers. Icons for other displays
+// are often shared in that form. It returns nil if err is nil.
+func withPackedColorHint(err error, list any) error {
 	if err == nil {
 		return nil
 	}
-	switch n := largestNumber(v); {
-	case n > 0xFFFFFF || n <= 0xFF:
+	n := largestNumber(list)
+	switch {
+	case n <= maxLevel || n > maxRGB888:
 		return err
-	case n > 0xFFFF:
+	case n > maxRGB565:
 		return fmt.Errorf(`%w; if these are RGB888 colours, send each as "#rrggbb": %d is "#%06[2]x"`, err, n)
 	default:
-		r, g, b := n>>11*255/31, n>>5&63*255/63, n&31*255/31
+		r := (n >> 11) * 255 / 31
+		g := (n >> 5 & 63) * 255 / 63
+		b := (n & 31) * 255 / 31
 		return fmt.Errorf("%w; if these are RGB565 colours, send the picture as a PNG, or each number n as "+
 			"[r,g,b] = [(n>>11)*255/31, (n>>5&63)*255/63, (n&31)*255/31]: %d is [%d,%d,%d]", err, n, r, g, b)
 	}
 }
 
-// largestNumber looks at whole numbers, also those written as "0xF800", in lists of any depth.
-func largestNumber(v any) (largest uint64) {
-	items, _ := v.([]any)
+// largestNumber returns the largest whole number in a list or in the lists
+// within it. It returns 0 for any other value.
+func largestNumber(list any) uint64 {
+	items, _ := list.([]any)
+	var largest uint64
 	for _, item := range items {
-		word, base := lenient.Word(item), 10
-		if digits, isHex := strings.CutPrefix(word, "0x"); isHex {
-			word, base = digits, 16
-		}
-		n, _ := strconv.ParseUint(word, base, 32)
-		largest = max(largest, n, largestNumber(item))
+		largest = max(largest, wholeNumber(item), largestNumber(item))
 	}
 	return largest
+}
+
+// wholeNumber reads a number that is decimal or written as "0xF800". It returns 0 for any other value.
+func wholeNumber(v any) uint64 {
+	digits, isHex := strings.CutPrefix(lenient.Word(v), "0x")
+	base := 10
+	if isHex {
+		base = 16
+	}
+	n, _ := strconv.ParseUint(digits, base, 32)
+	return n
 }

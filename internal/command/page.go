@@ -19,9 +19,13 @@ const (
 
 // Page adds or updates the page that its [Source] names.
 type Page struct {
-	Content       picture.Content
-	Order         int
-	Duration, TTL time.Duration
+	Content picture.Content
+	// Order sorts the pages. A lower one goes first.
+	Order int
+	// Duration is the least time for each of the page's turns.
+	Duration time.Duration
+	// TTL removes the page after that long, unless it is zero.
+	TTL time.Duration
 }
 
 func (*Page) traits() Traits { return Traits{Follows: true, Sets: Pages} }
@@ -39,8 +43,10 @@ type Turn struct {
 }
 
 func (t *Turn) traits() Traits {
-	lasts := t.Move == Pause || t.Move == Resume
-	return Traits{Momentary: !lasts, Follows: true, Sets: when(lasts, Pages)}
+	if t.Move == Pause || t.Move == Resume {
+		return Traits{Follows: true, Sets: Pages}
+	}
+	return Traits{Follows: true, Momentary: true}
 }
 
 // Move is something that can be done to the pages.
@@ -55,52 +61,44 @@ const (
 	Clear    Move = "clear"
 )
 
-func (p *parser) page(text string) (Action, error) {
+// parsePage reads the payload of page/<name>/set, which gives a [Page] or a [RemovePage].
+func (p *parser) parsePage(o *lenient.Object) (Action, error) {
 	if p.cmd.Page == "" {
 		return nil, errors.New("a page needs its name in the topic, as in page/power/set")
 	}
 	if err := topics.ValidName(p.cmd.Page); err != nil {
 		return nil, fmt.Errorf("the page's name: %w", err)
 	}
-	o, page := p.object(text, "text", text), &Page{}
+	p.warnOfUnusedStyle(o)
+
+	page := &Page{}
 	var ops []picture.Op
 	var effect string
 	hasText := o.Has("text")
-	for _, key := range []string{"color", "font", "speed", "align"} {
-		if o.Has(key) && (o.Has("ops") || o.Has("effect")) {
-			p.warn("%q is left out, since only a page with a text has one", key)
-		}
-	}
-	card, hasCard := p.card(o)
+	card, hasCard := p.readCard(o)
 	hasOps := lenient.Field(o, "ops", &ops, p.readOps)
 	hasEffect := lenient.Field(o, "effect", &effect, lenient.OneOf(picture.Effects()...))
 	lenient.Field(o, "order", &page.Order, lenient.Int(-maxOrder, maxOrder))
-	lenient.Field(o, "duration", &page.Duration, lenient.Seconds(maxSpan))
+	lenient.Field(o, "duration", &page.Duration, lenient.Seconds(maxDuration))
 	lenient.Field(o, "ttl", &page.TTL, lenient.Seconds(maxTTL))
+	if err := o.Done(); err != nil {
+		return nil, err
+	}
 	if page.Duration == 0 {
 		page.Duration = defaultTurn
 	}
 	page.Duration = max(page.Duration, shortestTurn)
 
-	switch err := o.Done(); {
-	case err != nil:
-		return nil, err
-	case hasCard && (hasOps || hasEffect) || hasOps && hasEffect:
+	switch {
+	case countTrue(hasCard, hasOps, hasEffect) > 1:
 		return nil, errors.New(`a page has only one of "ops", "effect", and a "text" with its parts`)
 	case hasOps:
-		canvas, loadImages := picture.NewCanvas(p.format), p.cmd.load
-		page.Content, p.cmd.load = canvas, func() error {
-			err := loadImages()
-			if err == nil {
-				canvas.Draw(ops)
-			}
-			return err
-		}
+		page.Content = p.drawOnLoad(ops)
 	case hasEffect:
-		page.Content, _ = picture.Effect(effect)
+		page.Content, _ = picture.Effect(effect) // The name has been checked.
 	case hasCard:
 		page.Content = card
-	case hasText:
+	case hasText: // The text is empty.
 		return &RemovePage{}, nil
 	default:
 		return nil, errors.New(`a page needs "text", "icon", "image", "progress", "countdown", "ops" or "effect"; an empty payload removes it`)
@@ -108,14 +106,42 @@ func (p *parser) page(text string) (Action, error) {
 	return page, nil
 }
 
-func pages(o *lenient.Object) (*Turn, error) {
+// warnOfUnusedStyle warns of the keys for a text's style on a page that is a
+// drawing or an effect. Call it before those keys are read.
+func (p *parser) warnOfUnusedStyle(o *lenient.Object) {
+	if !o.Has("ops") && !o.Has("effect") {
+		return
+	}
+	for _, key := range []string{"color", "font", "speed", "align"} {
+		if o.Has(key) {
+			p.cmd.Warn("%q is left out, since only a page with a text has one", key)
+		}
+	}
+}
+
+// drawOnLoad returns a canvas on which [Command.Load] draws ops, once it has decoded their images.
+func (p *parser) drawOnLoad(ops []picture.Op) *picture.Canvas {
+	canvas := picture.NewCanvas(p.format)
+	decodeImages := p.cmd.load
+	p.cmd.load = func() error {
+		if err := decodeImages(); err != nil {
+			return err
+		}
+		canvas.Draw(ops)
+		return nil
+	}
+	return canvas
+}
+
+// parseTurn reads the payload of pages/set.
+func parseTurn(o *lenient.Object) (*Turn, error) {
 	t := &Turn{}
 	lenient.Field(o, "action", &t.Move, lenient.OneOf(Next, Previous, Pause, Resume, Clear))
 	lenient.Field(o, "show", &t.Show, readName)
 	if err := o.Done(); err != nil {
 		return nil, err
 	}
-	if (t.Move == "") == (t.Show == "") {
+	if countTrue(t.Move != "", t.Show != "") != 1 {
 		return nil, errors.New(`expected next, previous, pause, resume or clear, or {"show":"<name>"}`)
 	}
 	return t, nil

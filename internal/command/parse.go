@@ -12,96 +12,100 @@ import (
 	"ledagent/topics"
 )
 
+// Limits that several commands share.
 const (
-	maxName  = 128 // Characters of an id, or of a notification's name.
-	maxAhead = 24 * time.Hour
-	maxSpan  = 24 * time.Hour // Of a transition, flash or notification.
-	maxTTL   = 366 * 24 * time.Hour
+	maxAhead    = 24 * time.Hour // How far "at" may be in the future.
+	maxDuration = 24 * time.Hour // The longest transition, flash, notification or turn of a page.
+	maxTTL      = 366 * 24 * time.Hour
 )
 
-// Panel is what commands are read for.
+// Panel is what parsing has to know of the panel that a command is for.
 type Panel struct {
 	Format picture.Format
-	// Icons are the user's own.
+	// Icons are the user's own, from ICON_DIR.
 	Icons picture.Icons
 }
 
-// parser holds what reading any command needs, and the command so far.
+// parser reads one payload.
 type parser struct {
 	format picture.Format
-	now    time.Time
 	icons  picture.Icons
-	cmd    Command
+	now    time.Time
+	// cmd collects what is found beside the action: the id, the time, the
+	// warnings and the images to load.
+	cmd Command
 }
 
-// Parse is [Panel.Parse] for a panel that has only a format.
-func Parse(name topics.Command, payload []byte, f picture.Format, now time.Time) (Command, error) {
-	return Panel{Format: f}.Parse(Source{Name: name, Payload: payload}, now)
-}
-
-// Parse checks a payload, which must never change. It leaves the costly part,
-// decoding images, to [Command.Load]. With an error the command has only its
-// Name, and its ID if that could be found.
+// Parse checks a payload and returns its command. The command refers to the
+// payload, which therefore must never change. The costly part, decoding images,
+// is left to [Command.Load].
+//
+// With an error the command has only its Name, and its ID if that could be found.
 func (panel Panel) Parse(s Source, now time.Time) (Command, error) {
-	p := parser{format: panel.Format, now: now, icons: panel.Icons, cmd: Command{Source: s}}
-	action, err := p.parse(s.Payload)
+	p := parser{format: panel.Format, icons: panel.Icons, now: now, cmd: Command{Source: s}}
+	action, err := p.parseAction(s.Payload)
 	if err != nil {
 		return Command{Source: Source{Name: s.Name}, ID: ID(s.Payload)}, err
 	}
-	p.cmd.Action, p.cmd.Traits = action, action.traits()
-	if s.Name == topics.Brightness { // a light command that can set nothing else
-		p.cmd.Replaces, p.cmd.Yields = Brightness, Brightness
+	p.cmd.Action = action
+	p.cmd.Traits = action.traits()
+	if s.Name == topics.Brightness {
+		// This topic sets nothing but the level, so a later level makes an earlier one pointless.
+		p.cmd.Replaces = Brightness
+		p.cmd.Yields = Brightness
 	}
 	return p.cmd, nil
 }
 
-func (p *parser) parse(payload []byte) (Action, error) {
+// parseAction hands a payload to the parser of its command.
+func (p *parser) parseAction(payload []byte) (Action, error) {
 	if len(payload) > topics.MaxPayload {
 		return nil, fmt.Errorf("the payload has %d bytes, and the limit is 8 MiB (%d)", len(payload), topics.MaxPayload)
 	}
-	if p.cmd.Name == topics.Frame {
-		return p.frame(payload)
+	if p.cmd.Name == topics.Frame { // The only payload that may be binary.
+		return p.parseFrame(payload)
 	}
 	text := lenient.Text(payload)
 	switch p.cmd.Name {
 	case topics.Light:
-		return p.light(p.object(text, "state", lenient.Bare(text)))
+		return p.parseLight(p.openObject(text, "state", lenient.Bare(text)))
 	case topics.Brightness:
-		return brightness(p.object(text, "brightness", lenient.Bare(text)))
+		return parseBrightness(p.openObject(text, "brightness", lenient.Bare(text)))
 	case topics.Breath:
-		return p.breath(p.object(text, "preset", lenient.Bare(text)))
+		return p.parseBreath(p.openObject(text, "preset", lenient.Bare(text)))
 	case topics.Text:
-		return p.text(p.object(text, "text", text))
+		return p.parseText(p.openObject(text, "text", text))
 	case topics.Notify:
-		return p.notify(p.object(text, "text", text))
+		return p.parseNotify(p.openObject(text, "text", text))
 	case topics.Page:
-		return p.page(text)
+		return p.parsePage(p.openObject(text, "text", text))
 	case topics.Pages:
-		return pages(p.object(text, "action", lenient.Bare(text)))
+		return parseTurn(p.openObject(text, "action", lenient.Bare(text)))
 	case topics.Draw:
-		return p.draw(p.document(text, "ops"))
+		return p.parseDraw(p.openJSON(text, "ops"))
 	case topics.Configure:
-		return config(p.document(text, ""))
+		return parseConfig(p.openJSON(text, ""))
 	case topics.Scan:
-		return &Scan{}, p.trigger(text)
+		return &Scan{}, p.parseTrigger(text)
 	case topics.Identify:
-		return &Identify{}, p.trigger(text)
+		return &Identify{}, p.parseTrigger(text)
 	default:
 		return nil, fmt.Errorf("unknown command %s; the commands are %v", lenient.Quote(string(p.cmd.Name)), topics.Commands())
 	}
 }
 
-// object opens a payload that is either a JSON object, or short for one with a single key.
-func (p *parser) object(text, key, value string) *lenient.Object {
+// openObject starts to read a payload that is a JSON object. Any other payload,
+// such as ON, is short for an object in which shortKey has shortValue.
+func (p *parser) openObject(text, shortKey, shortValue string) *lenient.Object {
 	if !strings.HasPrefix(text, "{") {
-		return lenient.NewObject(map[string]any{key: value})
+		return lenient.NewObject(map[string]any{shortKey: shortValue})
 	}
-	return p.document(text, "")
+	return p.openJSON(text, "")
 }
 
-// document opens a JSON payload, and reads the keys that every command has.
-// Given a listKey, a bare list is short for an object with only that key.
-func (p *parser) document(text, listKey string) *lenient.Object {
+// openJSON starts to read a JSON payload, and reads "id" and "at", which every
+// command has. If listKey is not empty, a list is short for an object with only that key.
+func (p *parser) openJSON(text, listKey string) *lenient.Object {
 	v, err := lenient.JSON(text)
 	if err != nil {
 		return lenient.Failed(err)
@@ -110,31 +114,37 @@ func (p *parser) document(text, listKey string) *lenient.Object {
 		v = map[string]any{listKey: v}
 	}
 	o := lenient.NewObject(v)
-	lenient.Field(o, "id", &p.cmd.ID, lenient.String(maxName))
+	lenient.Field(o, "id", &p.cmd.ID, lenient.String(maxNameLength))
 	lenient.Field(o, "at", &p.cmd.At, p.readAt)
 	return o
 }
 
+// readAt reads the time at which a command is due.
 func (p *parser) readAt(v any) (time.Time, error) {
 	at, err := lenient.Time(v)
-	if err == nil && at.Sub(p.now) > maxAhead {
-		err = fmt.Errorf("%s is more than 24 hours ahead of the agent's clock, which says %s",
+	if err != nil {
+		return time.Time{}, err
+	}
+	if at.Sub(p.now) > maxAhead {
+		return time.Time{}, fmt.Errorf("%s is more than 24 hours ahead of the agent's clock, which says %s",
 			at.UTC().Format(time.RFC3339), p.now.UTC().Format(time.RFC3339))
 	}
-	return at, err
+	return at, nil
 }
 
-// MayBeTimed reports, far quicker than parsing, whether a payload could have an "at".
+// MayBeTimed reports whether a payload could have an "at". It only searches for
+// the key, which is far quicker than parsing, so it may be true of one that has none.
 func MayBeTimed(payload []byte) bool {
 	return slices.ContainsFunc([]string{`"at"`, `"AT"`, `"At"`, `"aT"`}, func(key string) bool {
 		return bytes.Contains(payload, []byte(key))
 	})
 }
 
-// ID returns the id of a payload that is a JSON object, or "".
+// ID returns the id of a payload that is a JSON object, or "". It is for the
+// result of a payload that is refused, so the JSON may be broken after the id.
 func ID(payload []byte) string {
-	// Look somewhat past the limit, so that a sender just over it is still answered by id.
+	// Search past the payload limit, so that a sender who is just over it still gets the id back.
 	text := lenient.Text(payload[:min(len(payload), 2*topics.MaxPayload)])
-	id, _ := lenient.String(maxName)(lenient.Peek(text, "id"))
+	id, _ := lenient.String(maxNameLength)(lenient.Peek(text, "id"))
 	return id
 }

@@ -26,6 +26,12 @@ var (
 	panel = picture.Format{Width: 16, Height: 12}
 )
 
+// parse reads a payload for the usual panel, without loading its images.
+func parse(name topics.Command, payload string) (Command, error) {
+	return Panel{Format: panel}.Parse(Source{Name: name, Payload: []byte(payload)}, now)
+}
+
+// load parses and loads a payload that must be valid.
 func load(t *testing.T, name topics.Command, payload string, f picture.Format) Command {
 	t.Helper()
 	cmd, err := Panel{Format: f}.Parse(Source{Name: name, Page: "p", Payload: []byte(payload)}, now)
@@ -38,6 +44,7 @@ func load(t *testing.T, name topics.Command, payload string, f picture.Format) C
 	return cmd
 }
 
+// render returns the first picture of some content.
 func render(content picture.Content, f picture.Format) []picture.Pixel {
 	c := picture.NewCanvas(f)
 	content.Render(c, now, now)
@@ -58,6 +65,7 @@ func redImage(kind string, width, height int) string {
 
 func b64(data string) string { return base64.StdEncoding.EncodeToString([]byte(data)) }
 
+// list returns a JSON list that has the same item n times.
 func list(item string, n int) string { return "[" + strings.Repeat(item+",", n-1) + item + "]" }
 
 func TestActions(t *testing.T) {
@@ -175,7 +183,7 @@ func TestRefusals(t *testing.T) {
 		topics.Configure: {"gamma=2": "broken JSON", "[1]": "a JSON object", `{"gamma":{}}`: `"gamma": expected text`},
 	} {
 		for payload, want := range cases {
-			cmd, err := Parse(name, []byte(payload), panel, now)
+			cmd, err := parse(name, payload)
 			if err == nil || !strings.Contains(err.Error(), want) || cmd.Name != name || cmd.Action != nil {
 				t.Errorf("%s %.60q: got %+v, %v; want an error with %q", name, payload, cmd, err, want)
 			}
@@ -208,7 +216,7 @@ func TestIDAndAt(t *testing.T) {
 		`{"x":{"id":1},"id":"a"}`: "a", `{"id":2,"text":`: "2", `{"id":[]}`: "", `{'id':1}`: "", `["id",1]`: "",
 		`{"text":"` + strings.Repeat("x", 1<<20) + `","id":"big"}`: "big",
 	} {
-		if cmd, err := Parse(topics.Light, []byte(payload+"}"), panel, now); err == nil || cmd.ID != want {
+		if cmd, err := parse(topics.Light, payload+"}"); err == nil || cmd.ID != want {
 			t.Errorf("%.40s: got id %q, %v; want %q and an error", payload, cmd.ID, err, want)
 		}
 	}

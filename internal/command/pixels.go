@@ -8,58 +8,96 @@ import (
 	"ledagent/internal/picture"
 )
 
-// readPixels reads levels or colours, flat or in rows, or the bytes of a raw frame.
+// readPixels reads the "pixels" of a frame. They are a level or colour for each
+// pixel, flat or in rows, or else the bytes of a raw frame, as a list or a Buffer.
 func (p *parser) readPixels(v any) (*picture.Canvas, error) {
-	f := p.format
 	if _, isBuffer := v.(map[string]any); isBuffer {
-		data, err := readBuffer(v)
-		if err == nil && f.RawDepth(len(data)) == 0 {
-			err = p.wrongSize(fmt.Sprintf("a Buffer of %d bytes", len(data)))
-		}
-		return rawCanvas([]byte(data), f), err
+		return p.readRawBuffer(v)
 	}
 
 	items, _ := v.([]any)
-	var pixels []picture.Pixel
+	itemsPerPixel := p.format.RawDepth(len(items))
+	// On a panel of one column, a flat list has as many items as a list of rows.
+	// The first item then tells them apart.
+	isRows := len(items) == p.format.Height && (itemsPerPixel != 1 || isListOf(items[0], 1))
+
+	var canvas *picture.Canvas
 	var err error
-	switch depth := f.RawDepth(len(items)); {
-	case len(items) == f.Height && (depth != 1 || isList(items[0], 1)):
-		pixels, err = p.readRows(items)
-	case depth == 1:
-		pixels, err = lenient.List(readPixel)(v)
-	case depth > 1:
-		data, err := lenient.List(lenient.Level)(v)
-		return rawCanvas(data, f), withPackedColorHint(err, v)
+	switch {
+	case isRows:
+		canvas, err = p.readRows(items)
+	case itemsPerPixel == 1:
+		canvas, err = p.readFlatPixels(v)
+	case itemsPerPixel > 1:
+		canvas, err = p.readRawList(v)
 	default:
-		err = p.wrongSize(lenient.Quote(v))
+		err = p.wrongSizeError(lenient.Quote(v))
 	}
-	c := picture.NewCanvas(f)
-	for i, pixel := range pixels {
-		c.Pix[i] = f.Tone(pixel)
-	}
-	return c, withPackedColorHint(err, v)
+	return canvas, withPackedColorHint(err, v)
 }
 
-func (p *parser) readRows(items []any) ([]picture.Pixel, error) {
+// readRawBuffer reads a raw frame from a serialised Buffer.
+func (p *parser) readRawBuffer(v any) (*picture.Canvas, error) {
+	data, err := readBuffer(v)
+	if err != nil {
+		return nil, err
+	}
+	if !hasRawSize(len(data), p.format) {
+		return nil, p.wrongSizeError(fmt.Sprintf("a Buffer of %d bytes", len(data)))
+	}
+	return rawCanvas([]byte(data), p.format), nil
+}
+
+// readRawList reads a raw frame from a list with a number for each channel.
+func (p *parser) readRawList(v any) (*picture.Canvas, error) {
+	data, err := lenient.List(lenient.Level)(v)
+	if err != nil {
+		return nil, err
+	}
+	return rawCanvas(data, p.format), nil
+}
+
+// readFlatPixels reads a list with a level or colour for each pixel.
+func (p *parser) readFlatPixels(v any) (*picture.Canvas, error) {
+	pixels, err := lenient.List(readPixel)(v)
+	if err != nil {
+		return nil, err
+	}
+	return p.canvasOf(pixels), nil
+}
+
+// readRows reads a list of rows, each with a level or colour for each pixel.
+func (p *parser) readRows(items []any) (*picture.Canvas, error) {
 	rows := make([][]picture.Pixel, len(items))
 	for y, item := range items {
-		if !isList(item, p.format.Width) {
-			return nil, p.wrongSize(fmt.Sprintf("%s as row %d", lenient.Quote(item), y+1))
+		if !isListOf(item, p.format.Width) {
+			return nil, p.wrongSizeError(fmt.Sprintf("%s as row %d", lenient.Quote(item), y+1))
 		}
-		var err error
-		if rows[y], err = lenient.List(readPixel)(item); err != nil {
+		row, err := lenient.List(readPixel)(item)
+		if err != nil {
 			return nil, fmt.Errorf("row %d: %w", y+1, err)
 		}
+		rows[y] = row
 	}
-	return slices.Concat(rows...), nil
+	return p.canvasOf(slices.Concat(rows...)), nil
 }
 
-func isList(v any, length int) bool {
+// canvasOf converts all the pixels of a frame to the panel's format.
+func (p *parser) canvasOf(pixels []picture.Pixel) *picture.Canvas {
+	canvas := picture.NewCanvas(p.format)
+	for i, pixel := range pixels {
+		canvas.Pix[i] = p.format.Tone(pixel)
+	}
+	return canvas
+}
+
+// isListOf reports whether v is a list of that length.
+func isListOf(v any, length int) bool {
 	items, _ := v.([]any)
 	return len(items) == length
 }
 
-func (p *parser) wrongSize(got string) error {
+func (p *parser) wrongSizeError(got string) error {
 	f := p.format
 	return fmt.Errorf("expected %d levels or colours, flat or as %d rows of %d, got %s", f.Width*f.Height, f.Height, f.Width, got)
 }

@@ -9,38 +9,43 @@ import (
 	"ledagent/internal/picture"
 )
 
-// openImages has a weak pointer for each [imageKey] whose image a command still
-// holds. The panels of a group each parse the same payload, and so come by one
-// copy of its image, which is decoded once.
+// openImages maps an [imageKey] to a weak pointer to its image. The panels of a
+// group each parse the same payload, and through this map they get the same image,
+// which is then decoded only once. An entry goes when no command holds its image.
 var (
 	openImages sync.Map
 	imageSeed  = maphash.MakeSeed()
 )
 
+// imageKey identifies an image by the data that it was opened from.
 type imageKey struct {
-	sum  uint64
-	text bool
-	// payload is where the file lies, if that memory is the caller's.
+	hash uint64
+	// encoded is set if the data is base64 or a data URL, and not the file itself.
+	encoded bool
+	// payload is set if the image keeps the payload's own memory. It is then not
+	// shared with an equal payload elsewhere, which would keep both in memory.
 	payload weak.Pointer[byte]
 }
 
 // openPayload opens a file that is the payload itself.
 func openPayload(data []byte) (*picture.Image, error) {
-	key := imageKey{sum: maphash.Bytes(imageSeed, data), payload: weak.Make(&data[0])}
+	key := imageKey{hash: maphash.Bytes(imageSeed, data), payload: weak.Make(&data[0])}
 	return openShared(key, func() ([]byte, error) { return data, nil })
 }
 
 // openBuffer opens a file that was read from a list of numbers.
 func openBuffer(data string) (*picture.Image, error) {
-	return openShared(imageKey{sum: maphash.String(imageSeed, data)}, func() ([]byte, error) { return []byte(data), nil })
+	key := imageKey{hash: maphash.String(imageSeed, data)}
+	return openShared(key, func() ([]byte, error) { return []byte(data), nil })
 }
 
-// openText opens a file that is given as base64 or a data URL.
-func openText(text string) (*picture.Image, error) {
-	key := imageKey{sum: maphash.String(imageSeed, text), text: true}
-	return openShared(key, func() ([]byte, error) { return decodeText(text) })
+// openEncoded opens a file that is given as base64 or a data URL.
+func openEncoded(text string) (*picture.Image, error) {
+	key := imageKey{hash: maphash.String(imageSeed, text), encoded: true}
+	return openShared(key, func() ([]byte, error) { return decodeImageText(text) })
 }
 
+// openShared returns the open image for key, or else opens the file that read returns.
 func openShared(key imageKey, read func() ([]byte, error)) (*picture.Image, error) {
 	if known, ok := openImages.Load(key); ok {
 		if img := known.(weak.Pointer[picture.Image]).Value(); img != nil {

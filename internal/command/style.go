@@ -6,10 +6,14 @@ import (
 	"ledagent/internal/picture/font"
 )
 
-// lightInk is what text and drawings are in when they name no colour.
+// The limits of a scroll's speed, in pixels a second.
+const minSpeed, maxSpeed = 0.1, 1000
+
+// lightInk is the light's own colour, which a text or drawing has if it names no other.
 var lightInk = picture.Level(255)
 
-func textStyle(o *lenient.Object) picture.Style {
+// readStyle reads the keys that say how a text looks.
+func readStyle(o *lenient.Object) picture.Style {
 	style := picture.Style{Ink: lightInk}
 	lenient.Field(o, "color", &style.Ink, readPixel)
 	lenient.Field(o, "font", &style.Font, readFont)
@@ -27,7 +31,7 @@ func readPixel(v any) (picture.Pixel, error) {
 	return picture.RGB(c.R, c.G, c.B), err
 }
 
-// readFont returns nil for "auto".
+// readFont reads the name of a font. It returns nil for "auto".
 func readFont(v any) (*font.Face, error) {
 	names := []string{"auto"}
 	for _, face := range font.Faces() {
@@ -41,7 +45,8 @@ func readFont(v any) (*font.Face, error) {
 }
 
 func readAlign(v any) (picture.Align, error) {
-	switch word, err := lenient.OneOf("left", "center", "centre", "right")(v); word {
+	word, err := lenient.OneOf("left", "center", "centre", "right")(v)
+	switch word {
 	case "left":
 		return picture.Left, nil
 	case "right":

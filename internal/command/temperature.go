@@ -8,7 +8,7 @@ import (
 	"ledagent/internal/command/lenient"
 )
 
-// Beyond these, a reading is in another unit or a sensor's code for a failure.
+// A reading outside this range is in another unit, or is a sensor's code for a failure.
 const minCelsius, maxCelsius = -100, 200
 
 // Temperature reads °C from a sensor's payload: a bare number, or the key
@@ -24,14 +24,20 @@ func Temperature(payload []byte) (float64, error) {
 	}
 	o := lenient.NewObject(v)
 	var celsius float64
-	if !lenient.Field(o, "temperature", &celsius, readCelsius) && o.Err() == nil {
+	found := lenient.Field(o, "temperature", &celsius, readCelsius)
+	if err := o.Err(); err != nil {
+		return 0, err
+	}
+	if !found {
 		return 0, errors.New(`the key "temperature" is missing or null`)
 	}
-	return celsius, o.Err()
+	return celsius, nil
 }
 
+// readCelsius reads a number that may have a unit and a decimal comma, such as "21,5 °C".
 func readCelsius(v any) (float64, error) {
-	digits := strings.Replace(strings.TrimRight(lenient.Word(v), "°c℃ "), ",", ".", 1)
+	digits := strings.TrimRight(lenient.Word(v), "°c℃ ")
+	digits = strings.Replace(digits, ",", ".", 1)
 	celsius, err := lenient.Number(minCelsius, maxCelsius)(digits)
 	if err != nil {
 		return 0, fmt.Errorf("expected %d to %d °C, got %s", minCelsius, maxCelsius, lenient.Quote(v))

@@ -18,32 +18,27 @@ type Show struct {
 func (*Show) traits() Traits { return Traits{Sets: Content, Replaces: Content, Yields: Content} }
 func (s *Show) pixels() int  { return picture.Pixels(s.Content) }
 
-// ClearText removes the content if that is a text, and leaves all else.
+// ClearText removes the content if that is a text. It leaves other content, and an effect.
 type ClearText struct{}
 
 func (*ClearText) traits() Traits { return Traits{Follows: true} }
 
-const (
-	minSpeed, maxSpeed = 0.1, 1000
-	maxRepeat          = 1000
-	maxPriority        = 1_000_000
-)
-
-func (p *parser) text(o *lenient.Object) (Action, error) {
+// parseText reads the payload of text/set.
+func (p *parser) parseText(o *lenient.Object) (Action, error) {
 	var onlyText bool
 	lenient.Field(o, "only_text", &onlyText, lenient.Bool)
-	given := o.Has("text")
-	card, hasParts := p.card(o)
-	s := &Show{Content: card}
-	lenient.Field(o, "ttl", &s.TTL, lenient.Seconds(maxTTL))
+	hasText := o.Has("text")
+	card, hasParts := p.readCard(o)
+	show := &Show{Content: card}
+	lenient.Field(o, "ttl", &show.TTL, lenient.Seconds(maxTTL))
 	if err := o.Done(); err != nil {
 		return nil, err
 	}
-	if !given && !hasParts {
+	if !hasText && !hasParts {
 		return nil, errors.New(`the key "text" is missing or null; {"text":""} clears the text`)
 	}
 	if onlyText && !hasParts {
 		return &ClearText{}, nil
 	}
-	return s, nil
+	return show, nil
 }

@@ -1,35 +1,38 @@
 package command
 
-// Traits is all that has to be known of a command to put it in its place among others.
+// Traits is all that the intake has to know of a command to order it among
+// others, without knowing what the command does.
 type Traits struct {
-	// Momentary is set on an act, which unlike a state means nothing when it comes late.
+	// Momentary marks a one-off action, such as a notification or TOGGLE. Unlike
+	// a command that sets a state it means nothing later, so a replay of it is ignored.
 	Momentary bool
-	// Follows is set if it must wait behind the images that came before it.
+	// Follows marks a command that must wait until the images that arrived before
+	// it have been decoded, because its outcome depends on them.
 	Follows bool
-	// Covers is set if the content that it replaces stays under it.
+	// Covers marks an effect. It hides the content but keeps it, so content that
+	// is still being decoded is not given up for it.
 	Covers bool
-	// Sets is all that it changes. Replaces is the part of that which makes an
-	// earlier command pointless, if that one Yields the same.
-	Sets, Replaces, Yields Aspect
+
+	// Sets lists every aspect that the command changes.
+	Sets Aspect
+	// Replaces lists the aspects that it overwrites completely.
+	Replaces Aspect
+	// Yields lists the aspects in which a later command can make this one
+	// pointless. It is superseded by one that Replaces any of them.
+	Yields Aspect
 }
 
 // Aspect is a set of the parts of a panel's state.
 type Aspect uint8
 
-// The aspects. Their order is in the state file.
+// The aspects. The state file stores a checksum for each by its position, so
+// their order must not change.
 const (
-	Content Aspect = 1 << iota
-	Brightness
-	Switch
-	Color
-	Breathing
-	Settings
-	Pages
+	Content    Aspect = 1 << iota // the frame, text, drawing or effect
+	Brightness                    // the light's level
+	Switch                        // whether the light is on
+	Color                         // the light's colour
+	Breathing                     // the breath slots
+	Settings                      // the remote settings
+	Pages                         // the pages, and whether they are paused
 )
-
-func when(condition bool, a Aspect) Aspect {
-	if condition {
-		return a
-	}
-	return 0
-}

@@ -6,7 +6,7 @@ import (
 	"ledagent/internal/command/lenient"
 )
 
-// Scan asks for an open/short scan.
+// Scan asks for a scan for open and shorted LEDs.
 type Scan struct{}
 
 func (*Scan) traits() Traits { return Traits{Momentary: true} }
@@ -16,10 +16,11 @@ type Identify struct{}
 
 func (*Identify) traits() Traits { return Traits{Momentary: true} }
 
-// trigger takes any payload, and minds only the id and time of a JSON object.
-func (p *parser) trigger(text string) error {
+// parseTrigger reads the payload of scan/set or identify/set, which may be
+// anything. Only "id" and "at" are read, and only from a valid JSON object.
+func (p *parser) parseTrigger(text string) error {
 	if !strings.HasPrefix(text, "{") || !lenient.IsJSON([]byte(text)) {
 		return nil
 	}
-	return p.document(text, "").Err()
+	return p.openJSON(text, "").Err()
 }

@@ -20,7 +20,8 @@ func FuzzRequest(f *testing.F) {
 	f.Fuzz(func(t *testing.T, which uint8, payload []byte) {
 		name := topics.Commands()[int(which)%len(topics.Commands())]
 		parse := func(payload []byte) (command.Command, error) {
-			return command.Parse(name, payload, picture.Format{Width: 2, Height: 2}, time.Unix(0, 0))
+			panel := command.Panel{Format: picture.Format{Width: 2, Height: 2}}
+			return panel.Parse(command.Source{Name: name, Payload: payload}, time.Unix(0, 0))
 		}
 		r, err := NewRequest("a/b", string(name), payload)
 		if _, refused := parse(payload); refused != nil || len(payload) == 0 || r.fenced {

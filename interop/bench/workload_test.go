@@ -29,7 +29,8 @@ func workload(tb testing.TB, name string, f picture.Format, n int) [][]byte {
 	if f.Color {
 		depth = 3
 	}
-	text, err := command.Parse(topics.Text, []byte(`{"text":"`+pangram+`","speed":1}`), canvas.Format, time.Now())
+	source := command.Source{Name: topics.Text, Payload: []byte(`{"text":"` + pangram + `","speed":1}`)}
+	text, err := command.Panel{Format: canvas.Format}.Parse(source, time.Now())
 	must(tb, err)
 	must(tb, text.Load())
 
