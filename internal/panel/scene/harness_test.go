@@ -18,7 +18,7 @@ import (
 	"ledagent/topics"
 )
 
-// noEngine is that of chips that cannot breathe.
+// noEngine is the Engine of chips that cannot breathe.
 type noEngine struct{ scene.Engine }
 
 func (noEngine) Spec() hw.Spec           { return hw.Spec{} }
@@ -51,6 +51,7 @@ func (s *stage) render(now time.Time) {
 	s.picture = s.Render(s.tick)
 }
 
+// wait lets time pass, and renders at every step that the scene books meanwhile.
 func (s *stage) wait(seconds float64) {
 	end := s.tick.Now.Add(time.Duration(seconds * float64(time.Second)))
 	for !s.tick.Next.After(end) {
@@ -67,7 +68,7 @@ func revive(source command.Source, now time.Time) (*command.Command, error) {
 	return &c, err
 }
 
-// try takes a line such as "text Hello" or "page/power 3 kW".
+// try carries out a line such as "text Hello" or "page/power 3 kW", and renders.
 func (s *stage) try(line string) error {
 	topic, payload, _ := strings.Cut(line, " ")
 	name, page, _ := strings.Cut(topic, "/")
@@ -79,6 +80,7 @@ func (s *stage) try(line string) error {
 	return err
 }
 
+// do carries out lines that must succeed.
 func (s *stage) do(lines ...string) *stage {
 	s.t.Helper()
 	for _, line := range lines {
@@ -96,7 +98,7 @@ func (s *stage) refuses(line, cause string) {
 	}
 }
 
-// restart goes through the form that the state file has.
+// restart replaces the scene by one that is restored from its JSON, as in the state file.
 func (s *stage) restart() {
 	s.t.Helper()
 	var saved scene.Saved
@@ -111,7 +113,7 @@ func (s *stage) restart() {
 	s.render(s.tick.Now)
 }
 
-// sees tells the picture: "dark", "lit", a letter from A to F, or else "other".
+// sees describes the picture: "dark", "lit", a letter from A to F, or else "other".
 func (s *stage) sees() string {
 	switch levels := s.picture.Levels; {
 	case slices.Max(levels) == 0:
@@ -127,7 +129,8 @@ func (s *stage) sees() string {
 	return "other"
 }
 
-// watch returns what is seen in the middle of each of some seconds.
+// watch lets some seconds pass. For each it returns one letter: the first of what
+// [stage.sees] says in the middle of that second.
 func (s *stage) watch(seconds int) (seen string) {
 	for range seconds {
 		s.wait(0.5)

@@ -9,9 +9,13 @@ import (
 	"ledagent/topics"
 )
 
-// layer is something to show. It is empty while it has no Content.
+// lastSavableYear is the last that a time in the state file can have.
+const lastSavableYear = 9999
+
+// layer is something to show. The zero value is an empty layer.
 type layer struct {
 	picture.Content
+	// start is when its animation began.
 	start time.Time
 	expiry
 	// effect is the name of the effect, if it is one.
@@ -19,24 +23,14 @@ type layer struct {
 	// source is the command that made it, from which it is made again after a
 	// restart. A still needs none, since its pixels are saved.
 	source *command.Source
-	// countdown is when its countdown ends, until that has been announced.
-	countdown time.Time
+	// countdownEnd is when its countdown ends, by the system clock. It is zero if
+	// there is none, or once the end has been announced.
+	countdownEnd time.Time
 }
 
-// top returns the highest of some layers that has something, or an empty one.
-func (s *Scene) top(layers ...*layer) *layer {
-	for _, l := range layers {
-		if l != nil && l.Content != nil {
-			return l
-		}
-	}
-	return &s.nothing
-}
+func (l *layer) isEmpty() bool { return l.Content == nil }
 
-// lasting returns what is up, but for what only passes over it.
-func (s *Scene) lasting() *layer { return s.top(&s.effect, &s.content, s.pages.shown()) }
-
-// card returns the layer's card, or nil.
+// card returns the layer's card, or nil if it shows something else.
 func (l *layer) card() *picture.Card {
 	if notice, ok := l.Content.(*picture.Notice); ok {
 		return notice.Card
@@ -45,53 +39,91 @@ func (l *layer) card() *picture.Card {
 	return card
 }
 
-// succeed returns the layer for a command's content, which takes the place of
-// l. If it says much the same, it keeps the place of the scroll.
-func (l *layer) succeed(t *schedule.Tick, f picture.Format, c *command.Command, content picture.Content) layer {
-	next, now := layer{Content: content, start: zero(t, c), source: &c.Source}, t.Wall(t.Now)
+// isBlankText reports whether the layer is a text with nothing in it.
+func (l *layer) isBlankText() bool {
+	card := l.card()
+	return card != nil && card.Blank()
+}
+
+// paint renders the layer as it looks now, and returns when it next changes, or the zero time.
+func (l *layer) paint(t *schedule.Tick, canvas *picture.Canvas) time.Time {
+	start := schedule.Earlier(l.start, t.Now) // A layer that has not started is at its beginning.
+	next := l.Render(canvas, t.Wall(start), t.Wall(t.Now))
+	return t.Steady(next)
+}
+
+// top returns the first of some layers that is neither nil nor empty, or else s.nothing.
+func (s *Scene) top(layers ...*layer) *layer {
+	for _, l := range layers {
+		if l != nil && !l.isEmpty() {
+			return l
+		}
+	}
+	return &s.nothing
+}
+
+// lastingLayer returns the layer that shows when there is no notification and no
+// stream. Those two soon pass, so the state and a drawing refer to this one.
+func (s *Scene) lastingLayer() *layer {
+	return s.top(&s.effect, &s.content, s.pages.currentLayer())
+}
+
+// successor returns the layer that replaces l with the content of a command. If
+// both are texts that differ only in their numbers, the scroll keeps its place.
+func (l *layer) successor(t *schedule.Tick, f picture.Format, c *command.Command, content picture.Content) layer {
+	next := layer{Content: content, start: animationStart(t, c), source: &c.Source}
 	card := next.card()
 	if card == nil {
 		return next
 	}
+	now := t.Wall(t.Now)
 	if c.At.IsZero() && !l.start.IsZero() {
 		next.start = t.Steady(card.Continue(l.Content, f, t.Wall(l.start), now))
 	}
-	// The state file cannot hold a later year.
-	if end := card.CountdownEnd(); end.After(now) && end.UTC().Year() <= 9999 || end.Equal(l.countdown) {
-		next.countdown = end
+
+	// Announce the end of a countdown if it is still ahead, or if l was about to announce it.
+	end := card.CountdownEnd()
+	isAhead := end.After(now) && end.UTC().Year() <= lastSavableYear
+	if isAhead || end.Equal(l.countdownEnd) {
+		next.countdownEnd = end
 	}
 	return next
 }
 
-// zero returns the time zero of a command's animation.
-func zero(t *schedule.Tick, c *command.Command) time.Time {
+// animationStart returns when a command's animation begins: at its "at", so that
+// panels which get it at different times move together, and otherwise now.
+func animationStart(t *schedule.Tick, c *command.Command) time.Time {
 	return schedule.Earlier(t.Steady(c.At), t.Now)
 }
 
-// watchCountdown announces the end of a countdown, whether or not it is seen.
+// watchCountdown announces the end of a layer's countdown, whether or not the
+// layer is seen, or books a step for then. name is that of its page or notification.
 func (s *Scene) watchCountdown(t *schedule.Tick, l *layer, name string) {
-	if t.ReachedOrWakeAt(t.Steady(l.countdown)) {
-		l.countdown = time.Time{}
+	ended := t.ReachedOrWakeAt(t.Steady(l.countdownEnd))
+	if ended {
+		l.countdownEnd = time.Time{}
 		s.events = append(s.events, topics.Event{Type: topics.EventCountdownFinished, Name: name})
 	}
 }
 
-// expiry is when something goes. The zero value is never.
+// expiry is when a layer is removed. The zero value is never.
 type expiry struct {
 	ttl time.Duration
 	end time.Time
-	// savedEnd is the end by the system clock of an earlier run. While this run's
-	// is behind, as on a board with no battery, end keeps the wait within the ttl.
+	// savedEnd is the end from the state file, by the system clock. After a restart
+	// the layer goes at savedEnd, or at end, which is then a whole ttl after the
+	// restart. The latter limits the wait on a board whose clock starts far behind.
 	savedEnd time.Time
 }
 
-// expireAfter sets a time to live, unless that is 0.
+// expireAfter sets a time to live, from now. A ttl of 0 changes nothing.
 func (e *expiry) expireAfter(t *schedule.Tick, ttl time.Duration) {
 	if ttl > 0 {
 		*e = expiry{ttl: ttl, end: t.Now.Add(ttl)}
 	}
 }
 
-func (e *expiry) expired(t *schedule.Tick) bool {
-	return t.ReachedOrWakeAt(e.end) || t.ReachedOrWakeAt(t.Steady(e.savedEnd))
+// awaitExpiry reports whether the time is up, and otherwise books a step for then.
+func (e *expiry) awaitExpiry(t *schedule.Tick) (expired bool) {
+	return t.ReachedOrWakeAt(schedule.Earlier(e.end, t.Steady(e.savedEnd)))
 }

@@ -9,74 +9,96 @@ import (
 )
 
 const (
-	// motionStep is the frame time of fades and of breath in software.
+	// motionStep is the time between the frames of a fade, and of a breath in software.
 	motionStep = 20 * time.Millisecond
-	// flashStep keeps a flash at two a second, below the rate that can set off seizures.
+	// flashStep is half the period of a flash. Two flashes a second are below the
+	// rate that can set off seizures.
 	flashStep = 250 * time.Millisecond
+
+	initialBrightness = 128
 )
 
-// light is the panel as Home Assistant sees it.
-type light struct {
-	on         bool
+// lightState is the panel as Home Assistant sees it.
+type lightState struct {
+	on bool
+	// brightness is 1 to 255. It is kept while the light is off.
 	brightness uint8
 	color      topics.RGB
-
-	// from is the glow at the start of the fade.
-	from           glow
-	fade, flashing interval
 }
 
+// light is a lightState, together with the fade that leads to it and any flash.
+type light struct {
+	lightState
+	fade interval
+	// fadeFrom is the output at the start of the fade.
+	fadeFrom lightOutput
+	flash    interval
+}
+
+// lightOutput is what the light gives at one moment. Its numbers are 0 to 255,
+// and have fractions during a fade.
+type lightOutput struct {
+	brightness float64
+	// color is red, green and blue.
+	color [3]float64
+}
+
+// interval is the time of a fade or a flash. The zero value is over.
 type interval struct{ start, end time.Time }
 
-// runs reports whether the interval is not over, and then asks for its next step.
-func (i interval) runs(t *schedule.Tick, step time.Duration) bool {
-	if i.end.IsZero() || t.ReachedOrWakeAt(i.end) {
-		return false
-	}
-	t.WakeEvery(i.start, step)
-	return true
-}
+func (i interval) isRunning(now time.Time) bool { return now.Before(i.end) }
 
-// glow is the light at one moment. Its numbers are 0 to 255.
-type glow struct {
-	brightness float64
-	ink        [3]float64
+// animate books a step at the next multiple of period and at the end, unless the interval is over.
+func (i interval) animate(t *schedule.Tick, period time.Duration) {
+	if i.isRunning(t.Now) {
+		t.WakeEvery(i.start, period)
+		t.WakeAt(i.end)
+	}
 }
 
 func newLight() light {
-	return light{on: true, brightness: 128, color: topics.RGB{R: 255, G: 255, B: 255}}
+	white := topics.RGB{R: 255, G: 255, B: 255}
+	return light{lightState: lightState{on: true, brightness: initialBrightness, color: white}}
 }
 
-// at returns the glow without any flash.
-func (l *light) at(t *schedule.Tick) (g glow) {
-	g.ink = [3]float64{float64(l.color.R), float64(l.color.G), float64(l.color.B)}
+// animate books the next step of the fade and of the flash.
+func (l *light) animate(t *schedule.Tick) {
+	l.fade.animate(t, motionStep)
+	l.flash.animate(t, flashStep)
+}
+
+// output returns what the light gives at a time, leaving any flash aside.
+func (l *light) output(now time.Time) lightOutput {
+	out := lightOutput{color: [3]float64{float64(l.color.R), float64(l.color.G), float64(l.color.B)}}
 	if l.on {
-		g.brightness = float64(l.brightness)
+		out.brightness = float64(l.brightness)
 	}
-	if !l.fade.runs(t, motionStep) {
-		return g
+	if !l.fade.isRunning(now) {
+		return out
 	}
-	left := min(1, float64(l.fade.end.Sub(t.Now))/float64(l.fade.end.Sub(l.fade.start)))
-	g.brightness += left * (l.from.brightness - g.brightness)
-	for i := range g.ink {
-		g.ink[i] += left * (l.from.ink[i] - g.ink[i])
+	remaining := min(1, float64(l.fade.end.Sub(now))/float64(l.fade.end.Sub(l.fade.start)))
+	out.brightness += remaining * (l.fadeFrom.brightness - out.brightness)
+	for i := range out.color {
+		out.color[i] += remaining * (l.fadeFrom.color[i] - out.color[i])
 	}
-	return g
+	return out
 }
 
-// inverted reports whether a flash inverts the light.
-func (l *light) inverted(t *schedule.Tick) bool {
-	return l.flashing.runs(t, flashStep) && t.Now.Sub(l.flashing.start)/flashStep%2 == 0
+// isInverted reports whether a flash is in the half of its period in which a lit
+// panel is dark, and a dark one is lit.
+func (l *light) isInverted(now time.Time) bool {
+	steps := now.Sub(l.flash.start) / flashStep
+	return l.flash.isRunning(now) && steps%2 == 0
 }
 
-func (s *Scene) setLight(t *schedule.Tick, zero time.Time, c *command.Light) {
-	l, before, from := &s.light, s.light, s.light.at(t)
+// after returns the state to which a command leads.
+func (l lightState) after(c *command.Light) lightState {
 	switch {
 	case c.Power == command.Toggle:
 		l.on = !l.on
-	case c.Power != command.Unchanged:
-		l.on = c.Power == command.On
-	case c.StartsEffect():
+	case c.Power == command.Off:
+		l.on = false
+	case c.Power == command.On || c.StartsEffect():
 		l.on = true
 	}
 	if c.Brightness > 0 {
@@ -84,21 +106,32 @@ func (s *Scene) setLight(t *schedule.Tick, zero time.Time, c *command.Light) {
 	}
 	if c.Color != nil {
 		l.color = *c.Color
-		s.breath.reconsider()
 	}
-	if l.on != before.on || l.brightness != before.brightness || l.color != before.color {
-		l.from, l.fade = from, interval{zero, zero.Add(c.Transition)}
+	return l
+}
+
+// setLight carries out a light command. Its fade, flash and effect begin at start.
+func (s *Scene) setLight(t *schedule.Tick, start time.Time, c *command.Light) {
+	l := &s.light
+	// A command that changes nothing must not cut a running fade short.
+	if next := l.after(c); next != l.lightState {
+		l.fadeFrom = l.output(t.Now)
+		l.fade = interval{start, start.Add(c.Transition)}
+		l.lightState = next
+	}
+	if c.Color != nil {
+		s.breath.reconsiderEngines() // The colour decides which dots are at full level.
 	}
 	if c.Flash > 0 {
-		l.flashing = interval{zero, zero.Add(c.Flash)}
+		l.flash = interval{start, start.Add(c.Flash)}
 	} else if c.Power == command.Off {
-		l.flashing = interval{}
+		l.flash = interval{}
 	}
 
 	if c.Effect != "" {
-		s.setEffect(c.Effect, zero)
+		s.chooseEffect(c.Effect, start)
 	}
-	if top := s.top(&s.effect, &s.content); top != &s.nothing {
+	if top := s.top(&s.effect, &s.content); !top.isEmpty() {
 		top.expireAfter(t, c.TTL)
 	}
 }

@@ -14,100 +14,135 @@ import (
 
 const (
 	maxNotices = 32
-	// longestWait is how long a notification with no ttl is still news.
-	longestWait = 10 * time.Minute
+	// defaultNoticeTTL is how long a notification without a ttl may wait for its turn.
+	defaultNoticeTTL = 10 * time.Minute
 )
 
-// notice is a notification. Its layer has a start only while it has its turn,
-// and expires when that is over, or when it has waited too long.
+// notice is a queued notification. While it waits, its layer has no start and
+// expires when it has waited too long. While it has its turn, its layer has a
+// start and expires when the turn is over. A sticky one never expires.
 type notice struct {
 	layer
 	*command.Notify
 }
 
-// notices holds what covers the picture, or waits to.
+// notices holds the notifications that cover the picture, or wait to.
 type notices struct {
 	// queue is in order of arrival.
 	queue []*notice
-	// active is the one whose time is running.
+	// active is the one in the queue that has its turn. It uses up its time even
+	// on a panel that is off, so that old news does not pile up for the morning.
 	active *notice
-	// identity goes over everything.
+	// identity is the answer to the identify command. It is not in the queue,
+	// and shows over all that are.
 	identity *notice
 }
 
-// cover returns what covers the picture, if anything does.
-func (n *notices) cover(on bool) *notice {
+// visible returns the notice that covers the picture, or nil. on says whether the panel is on.
+func (n *notices) visible(on bool) *notice {
 	switch {
 	case n.identity != nil:
 		return n.identity
 	case n.active != nil && (on || n.active.Wake):
 		return n.active
+	default:
+		return nil
+	}
+}
+
+// find returns the queued notice with that name, or nil. An empty name matches none.
+func (n *notices) find(name string) *notice {
+	for _, queued := range n.queue {
+		if name != "" && queued.Name == name {
+			return queued
+		}
 	}
 	return nil
 }
 
-func (s *Scene) notify(t *schedule.Tick, c *command.Command, given *command.Notify) (pending bool, err error) {
-	n := &s.notices
-	var old, lowest *notice
+// pixelsExcept returns the pixels in the animations of all queued notices but one, which may be nil.
+func (n *notices) pixelsExcept(except *notice) int {
 	pixels := 0
-	for _, other := range n.queue {
-		if given.Name != "" && other.Name == given.Name {
-			old = other
-			continue
-		}
-		if pixels += other.Notice.Pixels(); lowest == nil || other.Priority < lowest.Priority {
-			lowest = other
+	for _, queued := range n.queue {
+		if queued != except {
+			pixels += queued.Notice.Pixels()
 		}
 	}
-	full := old == nil && len(n.queue) >= maxNotices
-	if full && lowest.Priority > given.Priority {
-		return false, fmt.Errorf("%d notifications of a higher priority are already queued; dismiss some, or reuse a name", maxNotices)
-	}
-	if err := c.FitsBeside(pixels); err != nil {
+	return pixels
+}
+
+// notify queues a notification, or updates the one that has its name. It is pending unless it shows at once.
+func (s *Scene) notify(t *schedule.Tick, c *command.Command, given *command.Notify) (pending bool, err error) {
+	n, err := s.placeInQueue(c, given)
+	if err != nil {
 		return false, err
 	}
-	if full {
-		s.finishNotices(func(other *notice) bool { return other == lowest })
+	next := n.successor(t, s.Format(), c, given.Notice)
+	n.layer = next
+	n.Notify = given
+	n.wait(t)
+	s.chooseNotice(t)
+	if s.notices.active == n {
+		// Its time runs afresh, but its animation may go on from the one that it updates.
+		n.beginTurn(t, s.Format(), next.start, animationStart(t, c))
 	}
-	if old == nil {
-		old = &notice{}
-		n.queue = append(n.queue, old)
-	}
-
-	next := old.succeed(t, s.Format(), c, given.Notice)
-	old.layer, old.Notify = next, given
-	old.wait(t)
-	if s.chooseNotice(t); n.active == old {
-		s.begin(t, old, next.start, zero(t, c))
-	}
-	return n.cover(s.light.on) != old, nil
+	return s.notices.visible(s.light.on) != n, nil
 }
 
-// wait takes a notice's turn away. It starts again later.
+// placeInQueue returns the entry for a notification: the one that has its name,
+// or else a new one. In a full queue that pushes out the oldest of the lowest priority.
+func (s *Scene) placeInQueue(c *command.Command, given *command.Notify) (*notice, error) {
+	n := &s.notices
+	entry := n.find(given.Name)
+	var evicted *notice
+	if entry == nil && len(n.queue) >= maxNotices {
+		evicted = slices.MinFunc(n.queue, func(a, b *notice) int { return cmp.Compare(a.Priority, b.Priority) })
+		if evicted.Priority > given.Priority {
+			return nil, fmt.Errorf("%d notifications of a higher priority are already queued; dismiss some, or reuse a name", maxNotices)
+		}
+	}
+	if err := c.FitsBeside(n.pixelsExcept(entry)); err != nil {
+		return nil, err
+	}
+
+	if evicted != nil {
+		s.finishNotice(evicted)
+	}
+	if entry == nil {
+		entry = &notice{}
+		n.queue = append(n.queue, entry)
+	}
+	return entry, nil
+}
+
+// wait makes a notice wait for a turn, which will start from the beginning.
 func (n *notice) wait(t *schedule.Tick) {
-	if n.start, n.expiry = (time.Time{}), (expiry{}); !n.Sticky {
-		n.expireAfter(t, cmp.Or(n.TTL, longestWait))
+	n.start = time.Time{}
+	n.expiry = expiry{}
+	if !n.Sticky {
+		n.expireAfter(t, cmp.Or(n.TTL, defaultNoticeTTL))
 	}
 }
 
-// begin runs a notice's time from now. Its animation began at start, and was asked for at asked.
-func (s *Scene) begin(t *schedule.Tick, n *notice, start, asked time.Time) {
-	if n.start, n.expiry = start, (expiry{}); !n.Sticky {
-		n.expireAfter(t, n.Notice.Length(s.Format(), t.Wall(start), t.Wall(asked))-asked.Sub(start))
+// beginTurn runs a notice's time from now. Its animation counts from start. since
+// is when it was due, which is after start if it continues an earlier animation.
+func (n *notice) beginTurn(t *schedule.Tick, f picture.Format, start, since time.Time) {
+	n.start = start
+	n.expiry = expiry{}
+	if !n.Sticky {
+		length := n.Notice.Length(f, t.Wall(start), t.Wall(since))
+		n.expireAfter(t, length-since.Sub(start))
 	}
 }
 
-// chooseNotice gives the turn to the oldest of the highest priority. A timed one
-// goes before a sticky one, and on a panel that is off, one that wakes it before
-// all others. One that nobody can see still uses up its time, so that old news
-// does not pile up for the morning.
+// chooseNotice gives the turn to the notice that goes first. One that loses its turn waits again.
 func (s *Scene) chooseNotice(t *schedule.Tick) {
 	n := &s.notices
 	var first *notice
-	if len(n.queue) > 0 {
-		first = slices.MinFunc(n.queue, func(a, b *notice) int {
-			return cmp.Or(trueFirst(a.Wake && !s.light.on, b.Wake && !s.light.on), cmp.Compare(b.Priority, a.Priority), trueFirst(!a.Sticky, !b.Sticky))
-		})
+	for _, queued := range n.queue {
+		if first == nil || queued.outranks(first, s.light.on) {
+			first = queued
+		}
 	}
 	if first == n.active {
 		return
@@ -115,47 +150,67 @@ func (s *Scene) chooseNotice(t *schedule.Tick) {
 	if n.active != nil {
 		n.active.wait(t)
 	}
-	if n.active = first; first != nil {
-		s.begin(t, first, t.Now, t.Now)
+	n.active = first
+	if first != nil {
+		first.beginTurn(t, s.Format(), t.Now, t.Now)
 	}
 }
 
-func trueFirst(a, b bool) int {
+// outranks reports whether n goes before an older notice. on says whether the panel is on.
+func (n *notice) outranks(older *notice, on bool) bool {
 	switch {
-	case a == b:
-		return 0
-	case a:
-		return -1
+	case !on && n.Wake != older.Wake:
+		return n.Wake // Only this one can be seen.
+	case n.Priority != older.Priority:
+		return n.Priority > older.Priority
+	default:
+		return older.Sticky && !n.Sticky // Otherwise a sticky one would hold it back for ever.
 	}
-	return 1
 }
 
-func (s *Scene) finishNotices(match func(*notice) bool) {
-	s.notices.queue = slices.DeleteFunc(s.notices.queue, func(n *notice) bool {
-		if !match(n) {
-			return false
+// finishNotice removes a notice from the queue, and announces that.
+func (s *Scene) finishNotice(n *notice) {
+	s.notices.queue = slices.DeleteFunc(s.notices.queue, func(queued *notice) bool { return queued == n })
+	s.events = append(s.events, topics.Event{Type: topics.EventNotificationFinished, Name: n.Name})
+}
+
+func (s *Scene) dismiss(d *command.Dismiss) {
+	for _, n := range slices.Clone(s.notices.queue) {
+		if d.All || n.Name == d.Name {
+			s.finishNotice(n)
 		}
-		s.events = append(s.events, topics.Event{Type: topics.EventNotificationFinished, Name: n.Name})
-		return true
-	})
+	}
 }
 
+// identify shows the panel's origin, colour order and name, even if it is off.
 func (s *Scene) identify(t *schedule.Tick, start time.Time) {
-	card := picture.Identify(s.panel.Name, s.panel.ColorOrder)
-	s.notices.identity = &notice{layer{Content: card}, &command.Notify{Notice: card, Wake: true}}
-	s.begin(t, s.notices.identity, start, start)
+	content := picture.Identify(s.panel.Name, s.panel.ColorOrder)
+	n := &notice{layer: layer{Content: content}, Notify: &command.Notify{Notice: content, Wake: true}}
+	n.beginTurn(t, s.Format(), start, start)
+	s.notices.identity = n
 }
 
+// advanceNotices finishes the notices whose time is up, and passes the turn on.
 func (s *Scene) advanceNotices(t *schedule.Tick) {
 	n := &s.notices
-	if n.identity != nil && n.identity.expired(t) {
-		n.identity = nil
+	if n.identity != nil {
+		expired := n.identity.awaitExpiry(t)
+		if expired {
+			n.identity = nil
+		}
 	}
-	s.finishNotices(func(n *notice) bool {
-		s.watchCountdown(t, &n.layer, n.Name)
-		return n.expired(t)
-	})
-	if s.chooseNotice(t); n.active != nil {
+	for i := 0; i < len(n.queue); {
+		queued := n.queue[i]
+		s.watchCountdown(t, &queued.layer, queued.Name)
+		expired := queued.awaitExpiry(t)
+		if expired {
+			s.finishNotice(queued) // The next one moves up to i.
+		} else {
+			i++
+		}
+	}
+	s.chooseNotice(t)
+	if n.active != nil {
 		t.WakeAt(n.active.end)
 	}
 }

@@ -14,82 +14,87 @@ import (
 	"ledagent/topics"
 )
 
-// Reviver parses and loads a saved command, as of a time when it was good.
+// Reviver parses and loads a saved command as if it were the given time, at which
+// the command was valid. By the present clock it might not be.
 type Reviver func(command.Source, time.Time) (*command.Command, error)
 
-// Check finds what would trip Restore up in a file that was edited or cut.
+// Check returns an error if the state file was edited or damaged in a way that
+// [Scene.Restore] cannot cope with.
 func (s *Saved) Check() error {
 	if s.Brightness == 0 {
 		return errors.New("the brightness is missing")
 	}
 	for _, l := range s.layers() {
-		if still := l.Still; still != nil && (still.Width < 1 || still.Height < 1 || still.Width > len(still.Pixels) ||
-			still.Height > len(still.Pixels) || int64(len(still.Pixels)) != int64(still.Width)*int64(still.Height)*savedPixelSize) {
+		if l.Still != nil && !l.Still.isValid() {
 			return errors.New("the picture does not have its size")
 		}
 	}
 	for _, b := range s.Breath {
-		if b.Slot < 1 || b.Slot > 3 || slices.Min(b.Times[:]) < 0 || b.Times[0]+b.Times[1]+b.Times[2]+b.Times[3] <= 0 ||
-			!slices.Contains(command.PhaseNames, b.Phase) {
+		if !b.isValid() {
 			return errors.New("a breath is malformed")
 		}
 	}
 	return nil
 }
 
-// Restore takes back all that it can. The error names the rest.
-//
-// The clock may be behind the one that saved it, so nothing may start in the
-// future, or it would stand still until then.
+func (s *savedStill) isValid() bool {
+	size := len(s.Pixels)
+	// Limit each side first, so that their product cannot overflow.
+	if s.Width < 1 || s.Width > size || s.Height < 1 || s.Height > size {
+		return false
+	}
+	return int64(s.Width)*int64(s.Height)*savedPixelSize == int64(size)
+}
+
+func (b *savedBreath) isValid() bool {
+	hasSlot := b.Slot >= 1 && b.Slot <= breathSlotCount
+	takesTime := slices.Min(b.Times[:]) >= 0 && loopLength(b.timing()) > 0
+	return hasSlot && takesTime && slices.Contains(command.PhaseNames, b.Phase)
+}
+
+// Restore brings back as much of a checked state as it can. The error names the rest.
 func (s *Scene) Restore(t *schedule.Tick, saved Saved, revive Reviver) error {
-	err := s.restoreLayers(t, saved, revive)
-	s.light.on, s.light.brightness = saved.On, saved.Brightness
-	s.light.color = topics.RGB{R: uint8(saved.Color[0]), G: uint8(saved.Color[1]), B: uint8(saved.Color[2])}
+	// The pages must come first, since the first of them removes the effect and the content.
+	pagesErr := s.restorePages(t, saved, revive)
+	contentErr := s.restoreEffectAndContent(t, saved, revive)
+
+	s.light.lightState = lightState{
+		on:         saved.On,
+		brightness: saved.Brightness,
+		color:      topics.RGB{R: uint8(saved.Color[0]), G: uint8(saved.Color[1]), B: uint8(saved.Color[2])},
+	}
 	for _, b := range saved.Breath {
-		s.breath.slots = append(s.breath.slots, &slot{
-			Breath: command.Breath{
-				Slot: b.Slot, Engine: command.Engine(b.Engine), Pixels: b.Pixels, Preset: b.Preset,
-				Timing: hw.Breath{
-					Rise: b.Times[0], Hold: b.Times[1], Fall: b.Times[2], Rest: b.Times[3],
-					Loops: b.Loops, Start: hw.Phase(slices.Index(command.PhaseNames, b.Phase)), EndOn: b.EndOn,
-				},
-			},
-			start: schedule.Earlier(t.Steady(b.Start), t.Now), left: b.Left, timed: b.Timed, mask: mask(b.Pixels, s.screen.format),
-		})
+		s.breath.slots = append(s.breath.slots, b.restore(t, s.Format()))
 	}
 	if len(saved.Dark) > 0 {
-		s.breath.dark = mask(saved.Dark, s.screen.format)
+		s.breath.dark = pixelMask(saved.Dark, s.Format())
 	}
-	return err
+	return errors.Join(pagesErr, contentErr)
 }
 
-// Outgrown reports whether what is up was made for a panel of another size.
+// Outgrown reports whether the picture is a still that was made
+// for a panel of another size.
 func (s *Scene) Outgrown() bool {
-	still, ok := s.lasting().Content.(*picture.Canvas)
-	return ok && s.lasting() == &s.content && still.Format != s.Format()
+	still, isStill := s.content.Content.(*picture.Canvas)
+	return isStill && s.effect.isEmpty() && still.Format != s.Format()
 }
 
-// restoreLayers puts the pages back first, as the first of them clears the panel.
-func (s *Scene) restoreLayers(t *schedule.Tick, saved Saved, revive Reviver) error {
+// restoredStart converts a saved start to steady time. The clock may be behind the
+// one that saved it, and an animation that starts in the future would stand still until then.
+func restoredStart(t *schedule.Tick, start time.Time) time.Time {
+	return schedule.Earlier(t.Steady(start), t.Now)
+}
+
+func (s *Scene) restorePages(t *schedule.Tick, saved Saved, revive Reviver) error {
 	var errs []error
 	for _, page := range saved.Pages {
 		if err := s.restorePage(t, page, revive); err != nil {
 			errs = append(errs, fmt.Errorf("a page: %w", err))
 		}
 	}
-	if s.pages.paused = saved.Paused; s.pages.find(saved.Page) != nil {
-		s.pages.turnTo(s.pages.find(saved.Page), time.Time{})
-	}
-	s.effect = layer{}
-	for _, one := range []*savedLayer{saved.Covered, &saved.Content} {
-		switch l, err := one.restore(t, s.Format(), revive); {
-		case err != nil:
-			errs = append(errs, fmt.Errorf("the picture: %w", err))
-		case l.effect != "":
-			s.effect = l
-		default:
-			s.content = l
-		}
+	s.pages.paused = saved.Paused
+	if current := s.pages.find(saved.Page); current != nil {
+		s.pages.turnTo(current)
 	}
 	return errors.Join(errs...)
 }
@@ -109,40 +114,108 @@ func (s *Scene) restorePage(t *schedule.Tick, saved savedLayer, revive Reviver) 
 	if err := s.setPage(t, c, given); err != nil {
 		return err
 	}
+	// setPage has counted these from now.
 	page := s.pages.find(c.Page)
-	page.expiry, page.countdown, page.made = saved.expiry(t), saved.Countdown, t.Steady(saved.Start)
+	page.expiry = saved.restoreExpiry(t)
+	page.countdownEnd = saved.Countdown
+	page.received = t.Steady(saved.Start)
 	return nil
 }
 
-func (s *savedLayer) expiry(t *schedule.Tick) (e expiry) {
+func (s *Scene) restoreEffectAndContent(t *schedule.Tick, saved Saved, revive Reviver) error {
+	s.effect = layer{} // A new scene has a plain light.
+	var errs []error
+	for _, savedLayer := range []*savedLayer{saved.Covered, &saved.Content} {
+		l, err := savedLayer.restore(t, s.Format(), revive)
+		switch {
+		case err != nil:
+			errs = append(errs, fmt.Errorf("the picture: %w", err))
+		case l.effect != "":
+			s.effect = l
+		default:
+			s.content = l
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// restore returns the effect or content that was saved. If s is nil, the layer is empty.
+func (s *savedLayer) restore(t *schedule.Tick, f picture.Format, revive Reviver) (layer, error) {
+	var l layer
+	var err error
+	switch {
+	case s == nil || s.Empty:
+		return layer{}, nil
+	case s.Still != nil:
+		l, err = s.Still.restore(f)
+	case s.Command != nil:
+		l, err = s.reviveContent(revive)
+	default:
+		l = effectLayer(s.Effect, time.Time{})
+	}
+	if err != nil {
+		return layer{}, err
+	}
+	if l.isBlankText() {
+		return layer{}, nil
+	}
+	l.start = restoredStart(t, s.Start)
+	l.expiry = s.restoreExpiry(t)
+	l.countdownEnd = s.Countdown
+	return l, nil
+}
+
+// restore returns the still at the size that it was saved with, which may not be that of f.
+func (s *savedStill) restore(f picture.Format) (layer, error) {
+	canvas := picture.NewCanvas(picture.Format{Width: s.Width, Height: s.Height, Color: f.Color})
+	_, err := binary.Decode(s.Pixels, binary.BigEndian, canvas.Pix)
+	return layer{Content: canvas}, err
+}
+
+// reviveContent makes a text or an animation again from its command.
+func (s *savedLayer) reviveContent(revive Reviver) (layer, error) {
+	c, err := revive(*s.Command, s.Start)
+	if err != nil {
+		return layer{}, err
+	}
+	show, ok := c.Action.(*command.Show)
+	if !ok {
+		return layer{}, fmt.Errorf("a %s command is not content", c.Name)
+	}
+	return layer{Content: show.Content, source: &c.Source}, nil
+}
+
+func (s *savedLayer) restoreExpiry(t *schedule.Tick) expiry {
+	var e expiry
 	e.expireAfter(t, s.TTL)
 	e.savedEnd = s.Expires
 	return e
 }
 
-func (s *savedLayer) restore(t *schedule.Tick, f picture.Format, revive Reviver) (l layer, err error) {
-	switch {
-	case s == nil || s.Empty:
-		return layer{}, nil
-	case s.Still != nil:
-		canvas := picture.NewCanvas(picture.Format{Width: s.Still.Width, Height: s.Still.Height, Color: f.Color})
-		_, err = binary.Decode(s.Still.Pixels, binary.BigEndian, canvas.Pix)
-		l.Content = canvas
-	case s.Command != nil:
-		c, err := revive(*s.Command, s.Start)
-		if err != nil {
-			return layer{}, err
-		}
-		show, ok := c.Action.(*command.Show)
-		if !ok {
-			return layer{}, fmt.Errorf("a %s command is not content", c.Name)
-		}
-		if l = (layer{Content: show.Content, source: &c.Source}); l.card() != nil && l.card().Blank() {
-			return layer{}, nil
-		}
-	default:
-		l = effectLayer(s.Effect, time.Time{})
+func (b *savedBreath) restore(t *schedule.Tick, f picture.Format) *slot {
+	return &slot{
+		Breath: command.Breath{
+			Slot:   b.Slot,
+			Timing: b.timing(),
+			Engine: command.Engine(b.Engine),
+			Pixels: b.Pixels,
+			Preset: b.Preset,
+		},
+		start:     restoredStart(t, b.Start),
+		loopsLeft: b.Left,
+		timed:     b.Timed,
+		mask:      pixelMask(b.Pixels, f),
 	}
-	l.start, l.expiry, l.countdown = schedule.Earlier(t.Steady(s.Start), t.Now), s.expiry(t), s.Countdown
-	return l, err
+}
+
+func (b *savedBreath) timing() hw.Breath {
+	return hw.Breath{
+		Rise:  b.Times[0],
+		Hold:  b.Times[1],
+		Fall:  b.Times[2],
+		Rest:  b.Times[3],
+		Loops: b.Loops,
+		Start: hw.Phase(slices.Index(command.PhaseNames, b.Phase)),
+		EndOn: b.EndOn,
+	}
 }

@@ -19,7 +19,7 @@ type Saved struct {
 	Content savedLayer   `json:"content"`
 	Covered *savedLayer  `json:"covered,omitempty"`
 	Pages   []savedLayer `json:"pages,omitempty"`
-	// Page is the name of the one whose turn it is.
+	// Page is the name of the page that a pause keeps up.
 	Page   string        `json:"page,omitempty"`
 	Paused bool          `json:"paused,omitempty"`
 	Breath []savedBreath `json:"breath,omitempty"`
@@ -27,20 +27,23 @@ type Saved struct {
 	Dark [][2]int `json:"dark,omitempty"`
 }
 
-// savedLayer is empty, or has a still, a command, or else an effect, where "off" is a plain light.
+// savedLayer is a layer or a page. The first of these that is set says what it
+// shows: Empty, Still, Command or Effect. An Effect of "off" is then a plain light.
 type savedLayer struct {
 	Empty   bool            `json:"empty,omitempty"`
 	Still   *savedStill     `json:"still,omitempty"`
 	Command *command.Source `json:"command,omitempty"`
 	Effect  string          `json:"effect"`
-	Start   time.Time       `json:"start,omitzero"`
-	Expires time.Time       `json:"expires,omitzero"`
-	// TTL, in nanoseconds, bounds Expires if the clock is behind.
+	// Start is when the animation began. For a page it is when its command arrived.
+	Start   time.Time `json:"start,omitzero"`
+	Expires time.Time `json:"expires,omitzero"`
+	// TTL, in nanoseconds, limits the wait for Expires if the clock is behind after a restart.
 	TTL time.Duration `json:"ttl,omitempty"`
-	// Countdown is the end of one that has not been announced.
+	// Countdown is the end of a countdown, if that has not been announced yet.
 	Countdown time.Time `json:"countdown,omitzero"`
 }
 
+// savedStill is a picture that does not move.
 type savedStill struct {
 	Width  int `json:"width"`
 	Height int `json:"height"`
@@ -48,8 +51,10 @@ type savedStill struct {
 	Pixels []byte `json:"pixels"`
 }
 
+// savedPixelSize is the number of bytes for each pixel of a savedStill.
 const savedPixelSize = 8
 
+// savedBreath is a running [slot].
 type savedBreath struct {
 	Slot int `json:"slot"`
 	// Times is rise, hold, fall and rest in nanoseconds.
@@ -65,52 +70,86 @@ type savedBreath struct {
 	Timed  bool             `json:"timed,omitempty"`
 }
 
-// Save returns what outlasts a restart.
+// Save returns what outlasts a restart. Notifications and streams do not.
 func (s *Scene) Save(t *schedule.Tick) Saved {
-	l := &s.light
-	saved := Saved{On: l.on, Brightness: l.brightness, Color: [3]int{int(l.color.R), int(l.color.G), int(l.color.B)}}
-	if saved.Content = s.top(&s.effect, &s.content).save(t); s.effect.Content != nil && s.content.Content != nil {
+	color := s.light.color
+	saved := Saved{
+		On:         s.light.on,
+		Brightness: s.light.brightness,
+		Color:      [3]int{int(color.R), int(color.G), int(color.B)},
+		Content:    s.top(&s.effect, &s.content).save(t),
+		Paused:     s.pages.paused,
+	}
+	if !s.effect.isEmpty() && !s.content.isEmpty() {
 		saved.Covered = new(s.content.save(t))
 	}
 	for _, page := range s.pages.list {
-		l := page.save(t)
-		l.Still, l.Command, l.Start = nil, new(*page.source), t.Wall(page.made)
-		saved.Pages = append(saved.Pages, l)
+		saved.Pages = append(saved.Pages, page.save(t))
 	}
-	// A turn is not worth a write, but a page that was chosen to stay is.
-	if saved.Paused = s.pages.paused; saved.Paused && s.pages.current != nil {
+	// Saving every turn would wear the disk, so the current page is saved only in a pause.
+	if s.pages.paused && s.pages.current != nil {
 		saved.Page = s.pages.current.name
 	}
 	for _, sl := range s.breath.slots {
-		b := sl.Timing
-		saved.Breath = append(saved.Breath, savedBreath{
-			Slot: sl.Slot, Times: [4]time.Duration{b.Rise, b.Hold, b.Fall, b.Rest}, Loops: b.Loops, Left: sl.left,
-			Phase: command.PhaseNames[b.Start], EndOn: b.EndOn, Engine: string(sl.Engine), Preset: sl.Preset,
-			Pixels: sl.Pixels, Start: t.Wall(sl.start), Timed: sl.timed,
-		})
+		saved.Breath = append(saved.Breath, sl.save(t))
 	}
+	width := s.screen.format.Width
 	for pixel, dark := range s.breath.dark {
 		if dark {
-			saved.Dark = append(saved.Dark, [2]int{pixel % s.screen.format.Width, pixel / s.screen.format.Width})
+			saved.Dark = append(saved.Dark, [2]int{pixel % width, pixel / width})
 		}
 	}
 	return saved
 }
 
 func (l *layer) save(t *schedule.Tick) savedLayer {
-	s := savedLayer{
-		Empty: l.Content == nil, Effect: cmp.Or(l.effect, command.EffectOff), Start: t.Wall(l.start),
-		Expires: cmp.Or(l.savedEnd, t.Wall(l.end)), TTL: l.ttl, Countdown: l.countdown.UTC(),
+	saved := savedLayer{
+		Empty:     l.isEmpty(),
+		Effect:    cmp.Or(l.effect, command.EffectOff),
+		Start:     t.Wall(l.start),
+		Expires:   cmp.Or(l.savedEnd, t.Wall(l.end)),
+		TTL:       l.ttl,
+		Countdown: l.countdownEnd.UTC(),
 	}
-	if canvas, ok := l.Content.(*picture.Canvas); ok && l.effect == "" {
-		s.Still = &savedStill{Width: canvas.Width, Height: canvas.Height}
-		s.Still.Pixels, _ = binary.Append(nil, binary.BigEndian, canvas.Pix) // numbers always encode
-	} else if l.source != nil {
-		s.Command = new(*l.source)
+	canvas, isStill := l.Content.(*picture.Canvas)
+	switch {
+	case isStill && l.effect == "":
+		pixels, _ := binary.Append(nil, binary.BigEndian, canvas.Pix) // Numbers always encode.
+		saved.Still = &savedStill{Width: canvas.Width, Height: canvas.Height, Pixels: pixels}
+	case l.source != nil:
+		saved.Command = new(*l.source) // A copy, since the store may change it.
 	}
-	return s
+	return saved
 }
 
+// save always keeps the page's command, even for a still, since that also has
+// its name, order and duration.
+func (p *page) save(t *schedule.Tick) savedLayer {
+	saved := p.layer.save(t)
+	saved.Still = nil
+	saved.Command = new(*p.source)
+	saved.Start = t.Wall(p.received)
+	return saved
+}
+
+func (sl *slot) save(t *schedule.Tick) savedBreath {
+	timing := sl.Timing
+	return savedBreath{
+		Slot:   sl.Slot,
+		Times:  [4]time.Duration{timing.Rise, timing.Hold, timing.Fall, timing.Rest},
+		Loops:  timing.Loops,
+		Left:   sl.loopsLeft,
+		Phase:  command.PhaseNames[timing.Start],
+		EndOn:  timing.EndOn,
+		Engine: string(sl.Engine),
+		Preset: sl.Preset,
+		Pixels: sl.Pixels,
+		Start:  t.Wall(sl.start),
+		Timed:  sl.timed,
+	}
+}
+
+// layers returns all the saved layers, pages included.
 func (s *Saved) layers() []*savedLayer {
 	layers := []*savedLayer{&s.Content}
 	if s.Covered != nil {
@@ -122,8 +161,9 @@ func (s *Saved) layers() []*savedLayer {
 	return layers
 }
 
-// Sources lists the commands that it holds.
-func (s *Saved) Sources() (sources []*command.Source) {
+// Sources returns the saved commands, so that the store can keep large payloads in files of their own.
+func (s *Saved) Sources() []*command.Source {
+	var sources []*command.Source
 	for _, l := range s.layers() {
 		if l.Command != nil {
 			sources = append(sources, l.Command)
