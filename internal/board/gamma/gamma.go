@@ -4,7 +4,7 @@ package gamma
 
 import "math"
 
-// Datasheet stands in for an exponent, and selects the datasheets' 64-step table.
+// Datasheet is given in place of an exponent to select the datasheets' 64-step table.
 const Datasheet = 0
 
 // datasheetTable is Table 22 of the IS31FL373x datasheets.
@@ -24,6 +24,7 @@ func NewCurve(exponent float64) Curve {
 	var c Curve
 	for level := 1; level <= 255; level++ {
 		if exponent == Datasheet {
+			// The table's first step is 0, but only level 0 may be dark.
 			c[level] = float64(max(datasheetTable[level/4], 1)) / 255
 		} else {
 			c[level] = math.Pow(float64(level)/255, exponent)
@@ -36,6 +37,7 @@ func NewCurve(exponent float64) Curve {
 // At returns the share of light, from 0 to 1, for a 16-bit level. It interpolates,
 // which is exact to 16 bits and far cheaper than a power for each dot.
 func (c *Curve) At(level uint16) float64 {
-	i, rest := level/257, level%257
-	return c[i] + (c[i+1]-c[i])*float64(rest)*(1.0/257)
+	const perEntry = math.MaxUint16 / math.MaxUint8
+	i, remainder := level/perEntry, level%perEntry
+	return c[i] + (c[i+1]-c[i])*float64(remainder)*(1.0/perEntry)
 }

@@ -10,7 +10,7 @@ import (
 	"ledagent/topics"
 )
 
-// primaries is indexed by [Dot.Color].
+// primaries has the letter of each [Dot.Color].
 const primaries = "rgb"
 
 // ParseColor returns "mono" or a colour order in lower case. Empty is "mono".
@@ -39,15 +39,7 @@ func Grid(spec hw.Spec, chips, columns int, color string) (Layout, error) {
 		return Layout{}, fmt.Errorf("%d chips do not fill rows of %d", chips, columns)
 	}
 
-	// A pixel is across channels wide and down lines high.
-	across, down := 1, 1
-	switch {
-	case color == topics.Mono:
-	case spec.ColorAcrossChannels:
-		across = 3
-	default:
-		down = 3
-	}
+	across, down := pixelSize(spec, color)
 	width, height := spec.Channels/across, len(spec.Scanned)/down
 	if width == 0 || height == 0 {
 		return Layout{}, fmt.Errorf("%d lines of %d channels hold no pixel", len(spec.Scanned), spec.Channels)
@@ -56,9 +48,10 @@ func Grid(spec hw.Spec, chips, columns int, color string) (Layout, error) {
 	l := Layout{Width: width, Height: height, Color: color, Chips: 1}
 	for row, line := range spec.Scanned[:height*down] {
 		for channel := range width * across {
-			dot := Dot{X: channel / across, Y: row / down, Line: line, Channel: channel, Scale: 255}
+			dot := Dot{X: channel / across, Y: row / down, Line: line, Channel: channel, Scale: fullScale}
 			if color != topics.Mono {
-				dot.Color = strings.IndexByte(primaries, color[channel%across+row%down])
+				place := channel%across + row%down // one of the two is always 0
+				dot.Color = strings.IndexByte(primaries, color[place])
 			}
 			l.Dots = append(l.Dots, dot)
 		}
@@ -66,13 +59,29 @@ func Grid(spec hw.Spec, chips, columns int, color string) (Layout, error) {
 	return l.Tiled(chips, columns), nil
 }
 
-// Tiled repeats the layout of one chip, row by row. With 0 columns they are all in one row.
+// pixelSize returns how many channels wide and how many lines high one pixel is.
+func pixelSize(spec hw.Spec, color string) (across, down int) {
+	switch {
+	case color == topics.Mono:
+		return 1, 1
+	case spec.ColorAcrossChannels:
+		return len(primaries), 1
+	default:
+		return 1, len(primaries)
+	}
+}
+
+// Tiled repeats the layout of one chip for several, which stand in rows of so many
+// columns. With 0 columns they are all in one row.
 func (l Layout) Tiled(chips, columns int) Layout {
 	columns = cmp.Or(columns, chips)
 	tiled := Layout{Width: columns * l.Width, Height: chips / columns * l.Height, Color: l.Color, Chips: chips}
 	for chip := range chips {
+		column, row := chip%columns, chip/columns
 		for _, dot := range l.Dots {
-			dot.X, dot.Y, dot.Chip = dot.X+chip%columns*l.Width, dot.Y+chip/columns*l.Height, chip
+			dot.X += column * l.Width
+			dot.Y += row * l.Height
+			dot.Chip = chip
 			tiled.Dots = append(tiled.Dots, dot)
 		}
 	}

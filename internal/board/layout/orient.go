@@ -2,8 +2,9 @@ package layout
 
 import "slices"
 
-// Oriented returns the layout with its size, and each dot's X and Y, as the
-// picture has them. The dots keep their order.
+// Oriented returns the layout in the coordinates of a rotated or mirrored picture:
+// its size is the picture's, and each dot's X and Y name the pixel that it shows.
+// The dots keep their order.
 func (l Layout) Oriented(o Orientation) Layout {
 	picture := l
 	if o.Rotate%180 != 0 {
@@ -11,7 +12,8 @@ func (l Layout) Oriented(o Orientation) Layout {
 	}
 	picture.Dots = slices.Clone(l.Dots)
 	for i := range picture.Dots {
-		// This goes from the panel to the picture, so it undoes the turn first.
+		// A picture is mirrored and then rotated. This maps the other way, from the
+		// panel to the picture, so it undoes the rotation first.
 		d := &picture.Dots[i]
 		switch o.Rotate {
 		case 90:

@@ -11,6 +11,7 @@ import (
 )
 
 const (
+	// separators are those that spreadsheets write between cells.
 	separators = ",;\t|"
 	// maxTitleLines bounds the search for the header.
 	maxTitleLines = 100
@@ -19,11 +20,12 @@ const (
 var (
 	columnNames = []string{"x", "y", "chip", "sw", "cs", "color", "scale"}
 	synonyms    = map[string]string{"psw": "sw", "colour": "color"}
-	// failedFormula starts a row that would otherwise pass for a comment.
+	// failedFormula matches a spreadsheet's error, such as #REF! or #N/A, at the start
+	// of a row. Unless it is quoted, the row would be skipped as a comment.
 	failedFormula = regexp.MustCompile(`(?m)^(#(?:N/?[AV]|[A-Z/0]+[!?]|##+))([,;\t|])`)
 )
 
-// table reads the rows of a map that follow its header.
+// table reads the rows of a wiring map that follow its header.
 type table struct {
 	reader *csv.Reader
 	// header has the name of each column, and headerLine counts from 1.
@@ -31,50 +33,65 @@ type table struct {
 	headerLine int
 }
 
-// openTable takes for the header the first line, split at any separator, that
-// names the most columns. What is above it is a title.
+// openTable finds the header of a wiring map, and checks its column names.
 func openTable(text string) (*table, error) {
-	text = failedFormula.ReplaceAllString(text, `"$1"$2`)
-	var t table
-	number, most := 0, 1
-	for line := range strings.Lines(text) {
-		if number++; number > maxTitleLines {
-			break
-		}
-		text = text[len(line):]
-		for _, separator := range separators {
-			// A commented-out header still counts. A line that does not parse has no cells.
-			cells, _ := newReader(strings.TrimPrefix(line, "#"), separator).Read()
-			if header, known := nameColumns(cells); known > most {
-				most = known
-				t = table{reader: newReader(text, separator), header: header, headerLine: number}
-			}
-		}
-	}
-	if t.reader == nil {
+	t := findHeader(failedFormula.ReplaceAllString(text, `"$1"$2`))
+	if t == nil {
 		return nil, errors.New("line 1: no header; the map must start with x,y,chip,sw,cs")
 	}
 	for i, name := range t.header {
 		if slices.Contains(columnNames, name) && slices.Index(t.header, name) < i {
 			return nil, fmt.Errorf("line %d: two columns are called %s", t.headerLine, name)
 		}
-		// Other columns are notes, but this one would be missed in silence.
+		// Unknown columns are taken for notes. Since scale is optional, a misspelling
+		// such as "scaling" would be ignored without a word.
 		if name != "scale" && strings.HasPrefix(name, "scal") {
 			return nil, fmt.Errorf("line %d: the column %.40q must be called scale", t.headerLine, name)
 		}
 	}
-	return &t, nil
+	return t, nil
+}
+
+// findHeader tries each line with each separator, and takes the first that names
+// the most columns. The lines above it are a title. It returns nil if no line
+// names at least two.
+func findHeader(text string) *table {
+	var best *table
+	mostKnown := 1
+	lineNumber := 0
+	rest := text
+	for line := range strings.Lines(text) {
+		lineNumber++
+		if lineNumber > maxTitleLines {
+			break
+		}
+		rest = rest[len(line):]
+		for _, separator := range separators {
+			// A commented-out header still counts. A line that does not parse has no cells.
+			cells, _ := newReader(strings.TrimPrefix(line, "#"), separator).Read()
+			header := columnsOf(cells)
+			if known := countKnown(header); known > mostKnown {
+				mostKnown = known
+				best = &table{reader: newReader(rest, separator), header: header, headerLine: lineNumber}
+			}
+		}
+	}
+	return best
 }
 
 func newReader(text string, separator rune) *csv.Reader {
 	r := csv.NewReader(strings.NewReader(text))
-	r.Comma, r.Comment, r.FieldsPerRecord = separator, '#', -1
+	r.Comma = separator
+	r.Comment = '#'
+	r.FieldsPerRecord = -1 // rows may differ in length
 	// With tabs, trimming would swallow empty cells.
 	r.TrimLeadingSpace = separator != '\t'
 	return r
 }
 
-func nameColumns(cells []string) (header []string, known int) {
+// columnsOf returns the usual name of each cell of a header.
+func columnsOf(cells []string) []string {
+	var header []string
 	for _, cell := range cells {
 		name := clean(cell)
 		if usual, ok := synonyms[name]; ok {
@@ -82,14 +99,21 @@ func nameColumns(cells []string) (header []string, known int) {
 		}
 		header = append(header, name)
 	}
+	return header
+}
+
+// countKnown returns how many of a wiring map's columns a header has.
+func countKnown(header []string) int {
+	known := 0
 	for _, name := range columnNames {
 		if slices.Contains(header, name) {
 			known++
 		}
 	}
-	return header, known
+	return known
 }
 
+// clean lowers a cell's case, and trims the spaces and quotes that editors add.
 func clean(cell string) string {
 	return strings.ToLower(strings.Trim(cell, " \t\n\u00a0\u200b\"'‘’“”"))
 }
@@ -112,18 +136,25 @@ func (t *table) next() (row, error) {
 		if err != nil {
 			return row{}, io.EOF
 		}
-		if names, _ := nameColumns(cells); slices.Equal(names, t.header) || strings.Join(names, "") == "" {
+		names := columnsOf(cells)
+		if slices.Equal(names, t.header) || strings.Join(names, "") == "" {
 			continue
 		}
 		line, _ := t.reader.FieldPos(0)
-		r := row{line: t.headerLine + line, cells: map[string]string{}}
-		for i, cell := range cells {
-			if cell = clean(cell); i < len(t.header) {
-				r.cells[t.header[i]] = cell
-			} else if cell != "" {
-				return row{}, fmt.Errorf("line %d: %d cells under a header of %d", r.line, len(cells), len(t.header))
-			}
-		}
-		return r, nil
+		return t.newRow(t.headerLine+line, cells)
 	}
+}
+
+// newRow names the cells of a line. Beyond the header's columns they must be empty.
+func (t *table) newRow(line int, cells []string) (row, error) {
+	r := row{line: line, cells: map[string]string{}}
+	for i, cell := range cells {
+		value := clean(cell)
+		if i < len(t.header) {
+			r.cells[t.header[i]] = value
+		} else if value != "" {
+			return row{}, fmt.Errorf("line %d: %d cells under a header of %d", line, len(cells), len(t.header))
+		}
+	}
+	return r, nil
 }

@@ -14,8 +14,9 @@ import (
 )
 
 const (
+	// maxMapSide is the greatest width and height, in pixels.
 	maxMapSide = 256
-	// maxProblems keeps a wrong file from drawing an error for each of its lines.
+	// maxProblems keeps a wrong file from causing an error for each of its lines.
 	maxProblems = 10
 )
 
@@ -34,14 +35,15 @@ func ParseMap(data []byte, spec hw.Spec, chips int, color string) (Layout, error
 	if color == "" && t.has("color") {
 		color = primaries
 	}
-	if color, err = ParseColor(color); err != nil {
+	color, err = ParseColor(color)
+	if err != nil {
 		return Layout{}, err
 	}
 	m := mapper{
-		Layout: Layout{Color: color, Chips: chips},
-		spec:   spec,
-		pixels: map[[3]int]int{},
-		dots:   map[[3]int]int{},
+		Layout:     Layout{Color: color, Chips: chips},
+		spec:       spec,
+		placeLines: map[place]int{},
+		pinLines:   map[pins]int{},
 	}
 	if err := m.checkHeader(t); err != nil {
 		return Layout{}, fmt.Errorf("line %d: %w", t.headerLine, err)
@@ -55,7 +57,9 @@ func ParseMap(data []byte, spec hw.Spec, chips int, color string) (Layout, error
 		}
 		if err != nil {
 			problems = append(problems, err)
-		} else if err := m.add(r); err != nil {
+			continue
+		}
+		if err := m.add(r); err != nil {
 			problems = append(problems, fmt.Errorf("line %d: %w", r.line, err))
 		}
 	}
@@ -72,13 +76,22 @@ func ParseMap(data []byte, spec hw.Spec, chips int, color string) (Layout, error
 type mapper struct {
 	Layout
 	spec hw.Spec
-	// pixels and dots hold the line on which each was listed.
-	pixels, dots map[[3]int]int
+	// placeLines and pinLines hold the line of the file that listed each, since
+	// neither may be listed twice.
+	placeLines map[place]int
+	pinLines   map[pins]int
 }
+
+// place is where an LED is in the picture.
+type place struct{ x, y, color int }
+
+// pins is where an LED is wired.
+type pins struct{ chip, line, channel int }
 
 func (m *mapper) checkHeader(t *table) error {
 	missing := slices.DeleteFunc([]string{"x", "y", "chip", "sw", "cs"}, func(column string) bool {
-		return t.has(column) || column == "chip" && m.Chips == 1
+		optional := column == "chip" && m.Chips == 1
+		return optional || t.has(column)
 	})
 	switch {
 	case len(missing) > 0:
@@ -93,24 +106,27 @@ func (m *mapper) checkHeader(t *table) error {
 	return nil
 }
 
+// add adds the LED of a row to the layout.
 func (m *mapper) add(r row) error {
 	d, err := m.parse(r)
 	if err != nil {
 		return err
 	}
-	pixel, dot := [3]int{d.X, d.Y, d.Color}, [3]int{d.Chip, d.Line, d.Channel}
-	if first, taken := m.pixels[pixel]; taken {
+	at := place{d.X, d.Y, d.Color}
+	wiredTo := pins{d.Chip, d.Line, d.Channel}
+	if first, taken := m.placeLines[at]; taken {
 		name := fmt.Sprintf("pixel %d,%d", d.X, d.Y)
 		if m.Color != topics.Mono {
 			name = fmt.Sprintf("color %c of %s", primaries[d.Color], name)
 		}
 		return fmt.Errorf("%s is already on line %d", name, first)
 	}
-	if first, taken := m.dots[dot]; taken {
+	if first, taken := m.pinLines[wiredTo]; taken {
 		return fmt.Errorf("chip %d, sw %d, cs %d is already on line %d",
 			d.Chip, d.Line+m.spec.FirstPin, d.Channel+m.spec.FirstPin, first)
 	}
-	m.pixels[pixel], m.dots[dot] = r.line, r.line
+	m.placeLines[at] = r.line
+	m.pinLines[wiredTo] = r.line
 	m.Dots = append(m.Dots, d)
 	m.Width, m.Height = max(m.Width, d.X+1), max(m.Height, d.Y+1)
 	return nil
@@ -122,8 +138,9 @@ func (m *mapper) parse(r row) (Dot, error) {
 	}
 	var d Dot
 	for _, column := range []struct {
-		name         string
-		into         *int
+		name string
+		into *int
+		// The file numbers count values from first, and a Dot numbers them from 0.
 		first, count int
 	}{
 		{"x", &d.X, 0, maxMapSide},
@@ -132,17 +149,9 @@ func (m *mapper) parse(r row) (Dot, error) {
 		{"sw", &d.Line, m.spec.FirstPin, m.spec.Lines},
 		{"cs", &d.Channel, m.spec.FirstPin, m.spec.Channels},
 	} {
-		cell := r.cells[column.name]
-		if cell == "" {
-			return Dot{}, fmt.Errorf("%s is missing", column.name)
-		}
-		// Schematics say SW3, PSW3 and CS12.
-		if pin, ok := strings.CutPrefix(strings.TrimPrefix(cell, "p"), column.name); ok && pin != "" {
-			cell = pin
-		}
-		n, err := textfile.Integer(cell, column.first, column.first+column.count-1)
+		n, err := r.integer(column.name, column.first, column.first+column.count-1)
 		if err != nil {
-			return Dot{}, fmt.Errorf("%s: %w", column.name, err)
+			return Dot{}, err
 		}
 		*column.into = n - column.first
 	}
@@ -154,23 +163,45 @@ func (m *mapper) parse(r row) (Dot, error) {
 		if i < 0 {
 			return Dot{}, fmt.Errorf("color: %.40q is not r, g or b", r.cells["color"])
 		}
-		d.Color = i % 3
+		d.Color = i % len(primaries)
 	}
-	var ok bool
-	if d.Scale, ok = parseScale(r.cells["scale"]); !ok {
+	scale, ok := parseScale(r.cells["scale"])
+	if !ok {
 		return Dot{}, fmt.Errorf("scale: %.40q is not 1 to 255, or a percentage such as 80%%", r.cells["scale"])
 	}
+	d.Scale = scale
 	return d, nil
 }
 
-func parseScale(cell string) (uint8, bool) {
+// integer reads a cell that must hold a whole number in a range.
+func (r row) integer(column string, lowest, highest int) (int, error) {
+	cell := r.cells[column]
 	if cell == "" {
-		return 255, true
+		return 0, fmt.Errorf("%s is missing", column)
 	}
-	if cell, ok := strings.CutSuffix(cell, "%"); ok {
-		percent, err := textfile.Number(cell)
-		return uint8(max(1, math.Round(percent*255/100))), err == nil && percent > 0 && percent <= 100
+	// A pin may be written as in a schematic: SW3, PSW3 or CS12.
+	if number, ok := strings.CutPrefix(strings.TrimPrefix(cell, "p"), column); ok && number != "" {
+		cell = number
 	}
-	scale, err := textfile.Integer(cell, 1, 255)
-	return uint8(scale), err == nil
+	n, err := textfile.Integer(cell, lowest, highest)
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", column, err)
+	}
+	return n, nil
+}
+
+// parseScale reads a dot correction: 1 to 255, a percentage, or nothing for none.
+func parseScale(cell string) (scale uint8, ok bool) {
+	if cell == "" {
+		return fullScale, true
+	}
+	if number, isPercentage := strings.CutSuffix(cell, "%"); isPercentage {
+		percent, err := textfile.Number(number)
+		if err != nil || !(percent > 0 && percent <= 100) {
+			return 0, false
+		}
+		return uint8(max(1, math.Round(percent*fullScale/100))), true
+	}
+	n, err := textfile.Integer(cell, 1, fullScale)
+	return uint8(n), err == nil
 }

@@ -1,6 +1,6 @@
-// Package preset lists the boards that one setting can light.
+// Package preset lists the ready-made boards that the setting BOARD can name.
 //
-// A new board is its wiring map in maps/, and a line in [All].
+// A new board is its wiring map in maps/, and an entry in [All].
 package preset
 
 import (
@@ -12,17 +12,26 @@ import (
 )
 
 //go:embed maps/*.csv
-var maps embed.FS
+var wiringMaps embed.FS
 
 // Board is a product with one chip.
 type Board struct {
-	Name, Maker, Product, Chip string
-	// Map names its file in maps/.
+	// Name is the value of BOARD.
+	Name string
+	// Maker and Product are as a shop lists them.
+	Maker, Product string
+	// Chip is the name of an [hw.Part].
+	Chip string
+	// Map is the name of the wiring map in maps/, without ".csv".
 	Map string
-	// Addresses starts with the one that the board is sold with.
+	// Addresses lists the I2C addresses that the board can have. The first is the
+	// one that it is sold with.
 	Addresses []uint16
-	// RsetOhms is the datasheet's usual one where the vendor does not say.
-	RsetOhms, MaxCurrentMA float64
+	// RsetOhms is the current-setting resistor. Where the vendor does not give it,
+	// this is the datasheet's usual value.
+	RsetOhms float64
+	// MaxCurrentMA is the default limit: what the board's usual supply can spare.
+	MaxCurrentMA float64
 }
 
 // What a Raspberry Pi can spare, in mA, from its 5 V pins and from its 3.3 V pins.
@@ -34,16 +43,56 @@ const (
 // All returns every board.
 func All() []Board {
 	return []Board{
-		{"scroll-phat-hd", "Pimoroni", "Scroll pHAT HD", "is31fl3731", "scroll-phat-hd", []uint16{0x74}, 20_000, from5V},
-		{"scroll-hat-mini", "Pimoroni", "Scroll HAT Mini", "is31fl3731", "scroll-phat-hd", []uint16{0x74}, 20_000, from5V},
-		{"led-shim", "Pimoroni", "LED SHIM", "is31fl3731", "led-shim", []uint16{0x75}, 20_000, from5V},
-		{"matrix-11x7", "Pimoroni", "11x7 LED Matrix Breakout", "is31fl3731", "matrix-11x7", []uint16{0x75, 0x77}, 20_000, from3V3},
-		{"rgb-matrix-5x5", "Pimoroni", "5x5 RGB Matrix Breakout", "is31fl3731", "rgb-matrix-5x5", []uint16{0x74, 0x77}, 20_000, from3V3},
-		{"charlieplex-16x9", "Adafruit", "CharliePlex 16x9", "is31fl3731", "charlieplex-16x9", []uint16{0x74, 0x75, 0x76, 0x77}, 20_000, from3V3},
-		{"charlieplex-bonnet", "Adafruit", "CharliePlex Bonnet", "is31fl3731", "charlieplex-bonnet", []uint16{0x74, 0x77}, 10_000, from5V},
-		{"charlieplex-featherwing", "Adafruit", "CharliePlex FeatherWing", "is31fl3731", "charlieplex-featherwing", []uint16{0x74, 0x77}, 20_000, from3V3},
-		{"rgb-matrix-13x9", "Adafruit", "13x9 RGB Matrix", "is31fl3741", "rgb-matrix-13x9", []uint16{0x30, 0x31, 0x32, 0x33}, 2_200, from3V3},
-		{"rgb-matrix-13x9-rbg", "Adafruit", "13x9 RGB Matrix", "is31fl3741", "rgb-matrix-13x9-rbg", []uint16{0x30, 0x31, 0x32, 0x33}, 2_200, from3V3},
+		{
+			Name: "scroll-phat-hd", Maker: "Pimoroni", Product: "Scroll pHAT HD",
+			Chip: "is31fl3731", Map: "scroll-phat-hd", Addresses: []uint16{0x74},
+			RsetOhms: 20_000, MaxCurrentMA: from5V,
+		},
+		{
+			Name: "scroll-hat-mini", Maker: "Pimoroni", Product: "Scroll HAT Mini",
+			Chip: "is31fl3731", Map: "scroll-phat-hd", Addresses: []uint16{0x74},
+			RsetOhms: 20_000, MaxCurrentMA: from5V,
+		},
+		{
+			Name: "led-shim", Maker: "Pimoroni", Product: "LED SHIM",
+			Chip: "is31fl3731", Map: "led-shim", Addresses: []uint16{0x75},
+			RsetOhms: 20_000, MaxCurrentMA: from5V,
+		},
+		{
+			Name: "matrix-11x7", Maker: "Pimoroni", Product: "11x7 LED Matrix Breakout",
+			Chip: "is31fl3731", Map: "matrix-11x7", Addresses: []uint16{0x75, 0x77},
+			RsetOhms: 20_000, MaxCurrentMA: from3V3,
+		},
+		{
+			Name: "rgb-matrix-5x5", Maker: "Pimoroni", Product: "5x5 RGB Matrix Breakout",
+			Chip: "is31fl3731", Map: "rgb-matrix-5x5", Addresses: []uint16{0x74, 0x77},
+			RsetOhms: 20_000, MaxCurrentMA: from3V3,
+		},
+		{
+			Name: "charlieplex-16x9", Maker: "Adafruit", Product: "CharliePlex 16x9",
+			Chip: "is31fl3731", Map: "charlieplex-16x9", Addresses: []uint16{0x74, 0x75, 0x76, 0x77},
+			RsetOhms: 20_000, MaxCurrentMA: from3V3,
+		},
+		{
+			Name: "charlieplex-bonnet", Maker: "Adafruit", Product: "CharliePlex Bonnet",
+			Chip: "is31fl3731", Map: "charlieplex-bonnet", Addresses: []uint16{0x74, 0x77},
+			RsetOhms: 10_000, MaxCurrentMA: from5V,
+		},
+		{
+			Name: "charlieplex-featherwing", Maker: "Adafruit", Product: "CharliePlex FeatherWing",
+			Chip: "is31fl3731", Map: "charlieplex-featherwing", Addresses: []uint16{0x74, 0x77},
+			RsetOhms: 20_000, MaxCurrentMA: from3V3,
+		},
+		{
+			Name: "rgb-matrix-13x9", Maker: "Adafruit", Product: "13x9 RGB Matrix",
+			Chip: "is31fl3741", Map: "rgb-matrix-13x9", Addresses: []uint16{0x30, 0x31, 0x32, 0x33},
+			RsetOhms: 2_200, MaxCurrentMA: from3V3,
+		},
+		{
+			Name: "rgb-matrix-13x9-rbg", Maker: "Adafruit", Product: "13x9 RGB Matrix",
+			Chip: "is31fl3741", Map: "rgb-matrix-13x9-rbg", Addresses: []uint16{0x30, 0x31, 0x32, 0x33},
+			RsetOhms: 2_200, MaxCurrentMA: from3V3,
+		},
 	}
 }
 
@@ -58,7 +107,7 @@ func Lookup(name string) (Board, bool) {
 
 // Layout returns the board's wiring, given what its chip can do.
 func (b Board) Layout(spec hw.Spec) (layout.Layout, error) {
-	data, err := maps.ReadFile("maps/" + b.Map + ".csv")
+	data, err := wiringMaps.ReadFile("maps/" + b.Map + ".csv")
 	if err != nil {
 		return layout.Layout{}, err
 	}

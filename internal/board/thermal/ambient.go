@@ -13,69 +13,82 @@ import (
 const (
 	// staleAfter is how long a reading is believed.
 	staleAfter = time.Hour
-	// blindMarginC is added to the best guess while there is no reading.
-	blindMarginC = 20
+	// guessMarginC is added to the best guess while there is no reading, so that
+	// the guess errs on the hot side.
+	guessMarginC = 20
 
-	// Beyond these a sensor is broken, not cold or hot.
+	// A reading outside this range comes from a broken sensor.
 	lowestC, highestC = -60, 150
 )
 
-// Ambient is the air temperature around a panel.
+var (
+	errNoReading = errors.New("no reading yet")
+	errStale     = errors.New("the last reading is more than an hour old")
+)
+
+// Ambient is the air temperature around a panel: either the configured one, or
+// what a sensor reports.
 type Ambient struct {
-	floorC float64
-	sensor bool
+	configuredC float64
+	hasSensor   bool
+	// lastC is the last good reading, from readAt. Before the first it is configuredC.
 	lastC  float64
 	readAt time.Time
-	err    error
+	// err is why the last attempt gave no reading.
+	err error
 }
 
-// NewAmbient returns a constant, or with sensor set a temperature that awaits
-// readings and has floorC to fall back on.
-func NewAmbient(floorC float64, sensor bool) *Ambient {
-	a := &Ambient{floorC: floorC, sensor: sensor, lastC: floorC}
-	if sensor {
-		a.err = errors.New("no reading yet")
+// NewAmbient returns a temperature that stays at configuredC. With a sensor it
+// awaits readings instead, and falls back on configuredC.
+func NewAmbient(configuredC float64, hasSensor bool) *Ambient {
+	a := &Ambient{configuredC: configuredC, hasSensor: hasSensor, lastC: configuredC}
+	if hasSensor {
+		a.err = errNoReading
 	}
 	return a
 }
 
 // Report takes a reading, or the reason why there is none.
 func (a *Ambient) Report(celsius float64, err error, now time.Time) {
-	if err == nil && (celsius < lowestC || celsius > highestC) {
+	if err == nil && !plausible(celsius) {
 		err = fmt.Errorf("%g °C is not a plausible air temperature", celsius)
 	}
-	if a.err = err; err == nil {
-		a.lastC, a.readAt = celsius, now
+	a.err = err
+	if err == nil {
+		a.lastC = celsius
+		a.readAt = now
 	}
 }
 
-// Knows reports whether that was the last good reading.
-func (a *Ambient) Knows(celsius float64) bool { return !a.readAt.IsZero() && celsius == a.lastC }
+func plausible(celsius float64) bool { return celsius >= lowestC && celsius <= highestC }
 
-var errStale = errors.New("the last reading is more than an hour old")
+// IsLastReading reports whether a temperature equals the last good reading.
+func (a *Ambient) IsLastReading(celsius float64) bool {
+	return !a.readAt.IsZero() && celsius == a.lastC
+}
 
 // Celsius returns the temperature. With an error, it is a guess on the hot side.
 func (a *Ambient) Celsius(now time.Time) (float64, error) {
 	err := a.err
-	if err == nil && a.sensor && now.Sub(a.readAt) > staleAfter {
+	if err == nil && a.hasSensor && now.Sub(a.readAt) > staleAfter {
 		err = errStale
 	}
 	if err != nil {
-		return max(a.lastC, a.floorC) + blindMarginC, err
+		return max(a.lastC, a.configuredC) + guessMarginC, err
 	}
 	return a.lastC, nil
 }
 
-// ForLimit returns the temperature that a limiter should assume. No sensor can
-// talk it below the configured one.
+// ForLimit returns the temperature that a limiter should assume. It is never
+// below the configured one, so a sensor that reads too low cannot overheat a chip.
 func (a *Ambient) ForLimit(now time.Time) float64 {
-	celsius, _ := a.Celsius(now)
-	return max(celsius, a.floorC)
+	celsius, _ := a.Celsius(now) // the guess that comes with an error is the safe value
+	return max(celsius, a.configuredC)
 }
 
 // ReadFile reads a hwmon or thermal-zone file. Those hold thousandths of a
-// degree; a number small enough to be whole degrees is taken so, as the hotter
-// reading.
+// degree. A number small enough to be whole degrees is taken as such, which is
+// the hotter reading.
 func ReadFile(path string) (float64, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
@@ -86,7 +99,7 @@ func ReadFile(path string) (float64, error) {
 	if err != nil || math.IsNaN(value) {
 		return 0, fmt.Errorf("%s does not hold a number", path)
 	}
-	if value < lowestC || value > highestC {
+	if !plausible(value) {
 		value /= 1000
 	}
 	return value, nil

@@ -1,12 +1,15 @@
 // Package thermal estimates a panel's power and heat from its current, by the
-// datasheets' formulas, and keeps track of the air temperature.
+// datasheets' formulas (circuit.go), and keeps track of the air temperature
+// (ambient.go).
 package thermal
 
 import "math"
 
 // Circuit holds the facts of a board that the estimate needs.
 type Circuit struct {
-	RsetOhms    float64
+	// RsetOhms is the chip's current-setting resistor.
+	RsetOhms float64
+	// SupplyVolts is the voltage that feeds the LEDs.
 	SupplyVolts float64
 	// LEDVolts is the drop across a whole string with any series resistor.
 	LEDVolts float64
@@ -33,5 +36,6 @@ func (c Circuit) JunctionC(mA, ambientC float64) float64 {
 
 // MaxChipMA returns the highest current that keeps a chip at or below maxC.
 func (c Circuit) MaxChipMA(maxC, ambientC float64) float64 {
-	return math.Max(0, maxC-ambientC) / (c.DissipationW(1) * c.ThetaJA)
+	risePerMA := c.DissipationW(1) * c.ThetaJA
+	return math.Max(0, maxC-ambientC) / risePerMA
 }
