@@ -10,8 +10,9 @@ import (
 
 const idFile = "id"
 
-// SavedID returns the agent id that was saved in dir. At the first start that
-// is fresh, which it saves. With an error the id is fresh, and may not last.
+// SavedID returns the agent id that was saved in dir. If there is none yet, it
+// saves fresh and returns that. With an error it also returns fresh, and the next
+// start may get another id.
 func SavedID(dir, fresh string) (string, error) {
 	if dir == "" {
 		return fresh, errors.New("there is no state folder")
@@ -27,8 +28,9 @@ func SavedID(dir, fresh string) (string, error) {
 	return fresh, writeAtomically(path, []byte(fresh+"\n"))
 }
 
-// writeAtomically leaves the old file or the new one, whenever the power goes.
-// The temporary file's name is fixed, so that crashes do not pile them up.
+// writeAtomically replaces a file so that a loss of power at any moment leaves
+// either the old content or the new. The temporary file's name is fixed, so that
+// crashes do not pile such files up.
 func writeAtomically(path string, data []byte) error {
 	dir := filepath.Dir(path)
 	if err := os.MkdirAll(dir, 0o700); err != nil {
@@ -38,16 +40,25 @@ func writeAtomically(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	_, err = temporary.Write(data)
-	if err := errors.Join(err, temporary.Sync(), temporary.Close()); err != nil {
-		return errors.Join(err, os.Remove(temporary.Name()))
+	_, writeErr := temporary.Write(data)
+	closeErr := syncAndClose(temporary)
+	if writeErr != nil || closeErr != nil {
+		removeErr := os.Remove(temporary.Name())
+		return errors.Join(writeErr, closeErr, removeErr)
 	}
 	if err := os.Rename(temporary.Name(), path); err != nil {
 		return err
 	}
+	// The new name lasts only once the folder is on disk, too.
 	folder, err := os.Open(dir)
 	if err != nil {
 		return err
 	}
-	return errors.Join(folder.Sync(), folder.Close())
+	return syncAndClose(folder)
+}
+
+func syncAndClose(f *os.File) error {
+	syncErr := f.Sync()
+	closeErr := f.Close()
+	return errors.Join(syncErr, closeErr)
 }

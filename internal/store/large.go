@@ -15,14 +15,15 @@ import (
 // largePayload is the size from which a payload is kept in a file of its own.
 const largePayload = 256 << 10
 
-// Payload points at two fields of a panel's state. In the file, the name of where
-// the data is kept takes the place of data that is large.
+// Payload points at two fields of a panel's state. If Data is large, the state file
+// leaves it out, and has in File the name of the file that holds it. A state lists
+// its payloads with a method Payloads() []Payload.
 type Payload struct {
 	Data *[]byte
 	File *string
 }
 
-// payloadsOf returns those of a state that lists them.
+// payloadsOf returns a state's payloads, if it lists any.
 func payloadsOf(state any) []Payload {
 	if s, ok := state.(interface{ Payloads() []Payload }); ok {
 		return s.Payloads()
@@ -30,17 +31,19 @@ func payloadsOf(state any) []Payload {
 	return nil
 }
 
-// largePayloads keeps each one once, under its hash. In the state file, an
-// animation for a group would be copied for each panel at each write.
+// largePayloads keeps each large payload once, in a file named after its hash.
+// Inside the state file, an animation that was sent to a group would be copied for
+// each panel at each write.
 type largePayloads struct {
 	dir string
 
 	mu sync.Mutex
-	// byName has those that the panels are using, which share their memory.
+	// byName has the payloads in use. It shares their memory with the panels.
 	byName map[string][]byte
 }
 
-func (l *largePayloads) keep(name string, payload []byte) {
+// remember adds a payload to byName. The caller holds the lock.
+func (l *largePayloads) remember(name string, payload []byte) {
 	if l.byName == nil {
 		l.byName = map[string][]byte{}
 	}
@@ -48,30 +51,36 @@ func (l *largePayloads) keep(name string, payload []byte) {
 }
 
 // detach takes the large payloads out of a state, and returns their names.
-func (l *largePayloads) detach(state any) (names []string) {
+func (l *largePayloads) detach(state any) []string {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	var names []string
 	for _, p := range payloadsOf(state) {
 		if len(*p.Data) >= largePayload {
-			*p.File, *p.Data = l.name(*p.Data), nil
+			*p.File = l.register(*p.Data)
+			*p.Data = nil
 			names = append(names, *p.File)
 		}
 	}
 	return names
 }
 
-func (l *largePayloads) name(payload []byte) string {
+// register returns a payload's name, and remembers it if it is new. A known one is
+// recognised by its address, which saves hashing megabytes at every write.
+func (l *largePayloads) register(payload []byte) string {
 	for name, known := range l.byName {
 		if len(known) == len(payload) && &known[0] == &payload[0] {
 			return name
 		}
 	}
 	hash := sha256.Sum256(payload)
-	l.keep(hex.EncodeToString(hash[:]), payload)
-	return hex.EncodeToString(hash[:])
+	name := hex.EncodeToString(hash[:])
+	l.remember(name, payload)
+	return name
 }
 
-// attach puts them back. One that cannot be read is left empty.
+// attach puts the large payloads back into a state that was read from the file.
+// One that cannot be read is left empty.
 func (l *largePayloads) attach(state any, log zerolog.Logger) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -80,34 +89,45 @@ func (l *largePayloads) attach(state any, log zerolog.Logger) {
 			continue
 		}
 		if l.byName[*p.File] == nil {
-			payload, err := os.ReadFile(filepath.Join(l.dir, filepath.Base(*p.File)))
+			payload, err := os.ReadFile(l.path(*p.File))
 			if err != nil {
 				log.Warn().Err(err).Msg("cannot read a saved image")
 			}
-			l.keep(*p.File, payload)
+			l.remember(*p.File, payload)
 		}
-		*p.Data, *p.File = l.byName[*p.File], ""
+		*p.Data = l.byName[*p.File]
+		*p.File = ""
 	}
 }
 
-// write puts on disk those that are not there yet.
+// path returns where a payload is kept. The name may come from the state file, so
+// it is not allowed to lead out of the folder.
+func (l *largePayloads) path(name string) string {
+	return filepath.Join(l.dir, filepath.Base(name))
+}
+
+// write puts those of the named payloads on disk that are not there yet.
 func (l *largePayloads) write(names []string) error {
 	for _, name := range names {
 		l.mu.Lock()
 		payload := l.byName[name]
 		l.mu.Unlock()
-		path := filepath.Join(l.dir, filepath.Base(name))
-		if _, err := os.Stat(path); err != nil && payload != nil {
-			if err := writeAtomically(path, payload); err != nil {
-				return err
-			}
+		if payload == nil {
+			continue // it was never loaded: its panel is not configured now
+		}
+		if _, err := os.Stat(l.path(name)); err == nil {
+			continue
+		}
+		if err := writeAtomically(l.path(name), payload); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// prune removes all but these. What it cannot remove, it tries again at the next write.
-func (l *largePayloads) prune(names []string) {
+// removeAllBut deletes the files of all other payloads. It ignores errors, since
+// the next write tries again.
+func (l *largePayloads) removeAllBut(names []string) {
 	entries, _ := os.ReadDir(l.dir)
 	for _, entry := range entries {
 		if !slices.Contains(names, entry.Name()) {
@@ -116,8 +136,8 @@ func (l *largePayloads) prune(names []string) {
 	}
 }
 
-// release lets go of the memory of all but these.
-func (l *largePayloads) release(names []string) {
+// forgetAllBut frees the memory of all other payloads.
+func (l *largePayloads) forgetAllBut(names []string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	maps.DeleteFunc(l.byName, func(name string, _ []byte) bool { return !slices.Contains(names, name) })

@@ -1,85 +1,121 @@
 package store
 
-import "time"
-
-const (
-	// A panel has settled after settleTime, and a random part of settleSpread so that a
-	// fleet does not write as one. That leaves its offer and the write room within two seconds.
-	settleTime   = 1100 * time.Millisecond
-	settleSpread = 400 * time.Millisecond
-	// restInterval is the time between the writes of a stream, since SD cards wear.
-	// The first comes after streamDelay.
-	restInterval = time.Minute
-	streamDelay  = 10 * time.Second
-	// promptWrites is how many changes of a panel in a row, each with time to
-	// settle, are taken for a person's. More are a slow stream, such as a sensor's.
-	promptWrites  = 30
-	retryInterval = 5 * time.Second
-	closeWait     = 5 * time.Second
+import (
+	"math/rand/v2"
+	"time"
 )
 
-// pace says when the file is next written. The store's lock guards it.
+// A change by a person should be on disk within two seconds, but SD cards wear, so
+// a stream of changes should be written only once a minute. Two timers give both:
+//
+//   - Each panel's timer fires once the panel has settled, which means that it has
+//     stopped changing. It writes if the panel has not used up its prompt writes.
+//   - The deadline fires a minute after the last write, whatever the panels do.
+const (
+	// A panel has settled after settleTime, plus a random part of settleSpread so
+	// that a fleet does not write all at once.
+	settleTime   = 1100 * time.Millisecond
+	settleSpread = 400 * time.Millisecond
+	// promptWrites is how many times in a row a panel may settle and be written at
+	// once. More changes than that are a slow stream, such as a sensor's.
+	promptWrites = 30
+
+	// streamInterval is the time between the writes of a stream. After a quiet
+	// time, the first comes after streamDelay.
+	streamInterval = time.Minute
+	streamDelay    = 10 * time.Second
+
+	// retryInterval is the time between tries while writes fail.
+	retryInterval = 5 * time.Second
+)
+
+// pace decides when the file is next written. The store's lock guards it.
 type pace struct {
-	panels    map[string]*panelPace
+	panels map[string]*panelPace
+	// settleAfter is the same for all of an agent's panels, so that they share a write.
+	settleAfter time.Duration
+	// writtenAt is when the last write began.
 	writtenAt time.Time
-	// spread is the same for all of an agent's panels, so that they share a write.
-	spread time.Duration
-	// later is the write that is due even if no panel settles.
-	later *time.Timer
+	// deadline starts a write even if no panel settles. It is nil while nothing waits.
+	deadline *time.Timer
 }
 
 type panelPace struct {
-	settled   *time.Timer
+	// timer fires at settlesAt.
+	timer     *time.Timer
 	settlesAt time.Time
 	// spent is how many prompt writes the panel has used up, as of spentAt.
 	spent   float64
 	spentAt time.Time
 }
 
-// schedule follows a change of a panel.
-func (s *Store) schedule(name string) {
-	if s.later == nil {
-		s.later = time.AfterFunc(max(streamDelay, restInterval-time.Since(s.writtenAt)), func() { s.Save() })
+func newPace() pace {
+	return pace{
+		panels:      map[string]*panelPace{},
+		settleAfter: settleTime + rand.N(settleSpread),
+		writtenAt:   time.Now(),
 	}
-	wait := settleTime + s.spread
-	if p := s.panels[name]; p != nil {
-		p.settled.Reset(wait)
-		p.settlesAt = time.Now().Add(wait)
-		return
-	}
-	p := &panelPace{settlesAt: time.Now().Add(wait)}
-	s.panels[name], p.settled = p, time.AfterFunc(wait, func() {
-		if s.isPrompt(p) {
-			s.Save()
-		}
-	})
 }
 
-// isPrompt uses up one of a panel's prompt writes. They come back at one a minute
-// for all panels together, and not at all while the panel keeps changing faster.
-func (s *Store) isPrompt(p *panelPace) bool {
+// scheduleWrite starts the timers after a panel has changed. The caller holds the lock.
+func (s *Store) scheduleWrite(name string) {
+	if s.pace.deadline == nil {
+		s.saveAfter(max(streamDelay, streamInterval-time.Since(s.pace.writtenAt)))
+	}
+	panel := s.pace.panels[name]
+	if panel == nil {
+		panel = &panelPace{}
+		panel.timer = time.AfterFunc(s.pace.settleAfter, func() { s.settled(panel) })
+		s.pace.panels[name] = panel
+	} else {
+		panel.timer.Reset(s.pace.settleAfter)
+	}
+	panel.settlesAt = time.Now().Add(s.pace.settleAfter)
+}
+
+// saveAfter replaces the deadline. The caller holds the lock.
+func (s *Store) saveAfter(delay time.Duration) {
+	s.pace.cancelDeadline()
+	s.pace.deadline = time.AfterFunc(delay, func() { s.Save() })
+}
+
+// settled is called by a panel's timer.
+func (s *Store) settled(panel *panelPace) {
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	spent := max(0, p.spent-time.Since(p.spentAt).Minutes()/float64(len(s.panels))) + 1
-	p.spent, p.spentAt = min(spent, promptWrites), time.Now()
+	allowed := s.pace.takePromptWrite(panel)
+	s.mu.Unlock()
+	if allowed {
+		s.Save()
+	}
+}
+
+// takePromptWrite uses up one of a panel's prompt writes, and reports whether it
+// had one. They come back at one a minute, shared among all panels. A try that
+// fails counts too, so a panel that keeps changing faster than that gets none.
+func (p *pace) takePromptWrite(panel *panelPace) bool {
+	regained := time.Since(panel.spentAt).Minutes() / float64(len(p.panels))
+	spent := max(0, panel.spent-regained) + 1
+	panel.spent = min(spent, promptWrites)
+	panel.spentAt = time.Now()
 	return spent <= promptWrites
 }
 
-func (s *Store) cancelLater() {
-	if s.later != nil {
-		s.later.Stop()
-		s.later = nil
+// isSettling reports whether a panel's timer is running.
+func (p *pace) isSettling(name string) bool {
+	panel := p.panels[name]
+	return panel != nil && time.Now().Before(panel.settlesAt)
+}
+
+func (p *pace) cancelDeadline() {
+	if p.deadline != nil {
+		p.deadline.Stop()
+		p.deadline = nil
 	}
 }
 
-func (s *Store) retry() {
-	s.cancelLater()
-	s.later = time.AfterFunc(retryInterval, func() { s.Save() })
-}
-
-func (s *Store) stopTimers() {
-	s.cancelLater()
-	for _, p := range s.panels {
-		p.settled.Stop()
+func (p *pace) stopTimers() {
+	p.cancelDeadline()
+	for _, panel := range p.panels {
+		panel.timer.Stop()
 	}
 }

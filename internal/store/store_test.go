@@ -88,7 +88,8 @@ func TestAFolderThatCannotBeWrittenWarnsOnceAndIsTriedAgain(t *testing.T) {
 		if err := os.Remove(dir); err != nil {
 			t.Fatal(err)
 		}
-		if time.Sleep(10 * time.Second); read(t, dir, "sign") != 2 {
+		time.Sleep(10 * time.Second)
+		if read(t, dir, "sign") != 2 {
 			t.Error("the state was not written once it could be")
 		}
 		s.Close()
@@ -170,7 +171,8 @@ func TestALargePayloadIsKeptOnce(t *testing.T) {
 		t.Errorf("%d bytes are back (%v), from %d MiB", len(b.Data), err, onDisk())
 	}
 	s.SetPanel("b", &animation{})
-	if s.Close(); onDisk() != 0 {
+	s.Close()
+	if onDisk() != 0 {
 		t.Errorf("%d MiB are left", onDisk())
 	}
 }
@@ -194,7 +196,8 @@ func TestAFolderThatIsUnusableFromTheStartIsTriedAgain(t *testing.T) {
 		defer s.Close()
 		s.SetPanel("sign", 7)
 		write := s.Save()
-		if <-write.Done; write.Err == nil {
+		<-write.Done
+		if write.Err == nil {
 			t.Error("a write into a file passed for good")
 		}
 		if err := os.Remove(dir); err != nil {
