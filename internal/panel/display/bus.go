@@ -1,39 +1,44 @@
 package display
 
-// lane is the devices of a panel that are on one bus.
-type lane struct {
+// bus is those devices of a panel that share one bus, and so must take turns.
+type bus struct {
+	// turn is the devices' [Link.Turn].
+	turn    chan struct{}
 	devices []*device
-	// run is made once, so that starting a goroutine on it allocates nothing.
-	run func()
+	// work does the display's operation to each device. It is a closure that is
+	// made once, because a go statement with arguments would allocate at every frame.
+	work func()
 }
 
-func (d *Display) addToLane(dev *device) {
-	for _, l := range d.lanes {
-		if l.devices[0].Turn == dev.Turn {
-			l.devices = append(l.devices, dev)
+// addToBus adds a device to its bus, which it creates for the first device on it.
+func (d *Display) addToBus(dev *device) {
+	for _, b := range d.buses {
+		if b.turn == dev.Turn {
+			b.devices = append(b.devices, dev)
 			return
 		}
 	}
-	l := &lane{devices: []*device{dev}}
-	l.run = func() {
-		defer d.working.Done()
-		for _, dev := range l.devices {
-			// A channel serves its waiters in order, so panels get fair turns.
-			dev.Turn <- struct{}{}
-			d.op(dev)
-			<-dev.Turn
+	b := &bus{turn: dev.Turn, devices: []*device{dev}}
+	b.work = func() {
+		defer d.busesWorking.Done()
+		for _, dev := range b.devices {
+			b.turn <- struct{}{}
+			d.operation(dev)
+			<-b.turn
 		}
 	}
-	d.lanes = append(d.lanes, l)
+	d.buses = append(d.buses, b)
 }
 
-// each does op to every device, on all buses at once.
-func (d *Display) each(op func(*device)) {
-	d.op = op
-	d.working.Add(len(d.lanes))
-	for _, l := range d.lanes[1:] {
-		go l.run()
+// forEachDevice does an operation to every device, on all buses at once, and
+// waits for it to end everywhere. The caller's goroutine serves the first bus, so
+// the usual panel with one bus starts no other.
+func (d *Display) forEachDevice(operation func(*device)) {
+	d.operation = operation
+	d.busesWorking.Add(len(d.buses))
+	for _, b := range d.buses[1:] {
+		go b.work()
 	}
-	d.lanes[0].run()
-	d.working.Wait()
+	d.buses[0].work()
+	d.busesWorking.Wait()
 }

@@ -2,106 +2,135 @@ package display
 
 import "ledagent/hw"
 
-// chip holds one chip's frames and works out their current.
+// maxGainGroups is the most gain registers that a chip has.
+const maxGainGroups = len(hw.Frame{}.Gain)
+
+// zeroGain makes a frame dark, whatever its PWM.
+var zeroGain [maxGainGroups]uint8
+
+// chip holds one chip's frames, and works out their current.
 type chip struct {
-	shown, next hw.Frame
-	// known is clear while the registers may hold anything.
+	// shown is the frame that the chip last took. It is valid only while known is
+	// set; otherwise the registers may hold anything.
+	shown hw.Frame
 	known bool
-	// dimmed holds the buffers of the frame that floor returns.
-	dimmed hw.Frame
+	// next is the chip's frame in the display's plan.
+	next *hw.Frame
+	// common holds the buffers of the frame that commonFrame returns.
+	common hw.Frame
+	// status is the result of the last poll.
+	status hw.Status
 
-	// latched is set if the chip changes its picture at one instant.
+	// latched is set if the chip changes its whole picture at one instant.
 	latched bool
+	maxPWM  uint16
 
-	maxPWM uint16
-	scale  []uint8
-	group  []uint8
-	// weight is each dot's current in mA for one step of gain and one of PWM.
-	weight []float64
-	// worstMA is the current with everything at full.
+	// scale is each dot's correction, or 0 where no LED is fitted.
+	scale []uint8
+	// group is each dot's gain register.
+	group []uint8
+	// stepMA is each dot's current at one step of gain and one step of PWM.
+	stepMA []float64
+	// worstMA is the current with every LED at full.
 	worstMA float64
-	fitted  int
-	status  hw.Status
+	// leds counts the dots that have an LED.
+	leds int
 }
 
-func newChip(spec hw.Spec) *chip {
-	n := spec.Dots()
-	frame := func() hw.Frame { return hw.Frame{PWM: make([]uint16, n), Slots: make([]uint8, n)} }
+// newChip returns a chip with no LEDs.
+func newChip(spec hw.Spec, next *hw.Frame) *chip {
 	c := &chip{
-		shown: frame(), next: frame(), dimmed: frame(), latched: spec.Latched,
-		maxPWM: spec.MaxPWM, scale: make([]uint8, n), group: make([]uint8, n), weight: make([]float64, n),
+		shown:   newFrame(spec),
+		next:    next,
+		common:  newFrame(spec),
+		latched: spec.Latched,
+		maxPWM:  spec.MaxPWM,
+		scale:   make([]uint8, spec.Dots()),
+		group:   make([]uint8, spec.Dots()),
+		stepMA:  make([]float64, spec.Dots()),
 	}
-	for dot := range n {
-		c.group[dot] = uint8(dot % spec.Channels % len(spec.GainGroups))
+	for dot := range c.group {
+		channel := dot % spec.Channels
+		c.group[dot] = uint8(channel % len(spec.GainGroups))
 	}
 	return c
 }
 
-// fit notes an LED. Like the datasheets' examples it takes 255/256 for 1, which
-// errs on the hot side.
-func (c *chip) fit(dot int, scale uint8, fullMA float64) {
+// addLED records an LED that draws fullMA before its dot correction. A register
+// at 255 really gives 255/256 of that. Like the datasheets' examples this counts
+// it as the whole, which errs on the safe side.
+func (c *chip) addLED(dot int, scale uint8, fullMA float64) {
 	fullMA *= float64(scale) / 255
 	c.scale[dot] = scale
-	c.weight[dot] = fullMA / 255 / float64(c.maxPWM)
+	c.stepMA[dot] = fullMA / fullGain / float64(c.maxPWM)
 	c.worstMA += fullMA
-	c.fitted++
+	c.leds++
 }
 
-// duty returns the highest PWM that a dot reaches.
-func (c *chip) duty(f *hw.Frame, dot int) uint16 {
-	if f.Slots[dot] != 0 {
+// peakPWM returns the highest PWM that a dot reaches in a frame.
+func (c *chip) peakPWM(frame *hw.Frame, dot int) uint16 {
+	if frame.Slots[dot] != 0 {
 		return c.maxPWM
 	}
-	return f.PWM[dot]
+	return frame.PWM[dot]
 }
 
-// currentMA returns what a frame draws. One that is off has no gain.
-func (c *chip) currentMA(f *hw.Frame) float64 { return c.mixMA(f, f) }
+// currentMA returns what a frame draws. It need not look at On, because a frame
+// that is off is planned with no gain.
+func (c *chip) currentMA(frame *hw.Frame) float64 { return c.mixMA(frame, frame) }
 
-// mixMA bounds what the chip draws while its dots change from one frame's to
-// another's, which drivers do under the lower gain.
+// mixMA bounds what the chip draws while its dots change from one frame to
+// another. Each dot may be at the higher of its two values, but a driver changes
+// dots only under the lower of the two gains: see [hw.Device.Apply].
 func (c *chip) mixMA(from, to *hw.Frame) float64 {
-	var sums [3]float64
-	for dot, weight := range c.weight {
-		sums[c.group[dot]] += weight * float64(max(c.duty(from, dot), c.duty(to, dot)))
+	var perGainStep [maxGainGroups]float64
+	for dot, stepMA := range c.stepMA {
+		pwm := max(c.peakPWM(from, dot), c.peakPWM(to, dot))
+		perGainStep[c.group[dot]] += stepMA * float64(pwm)
 	}
-	mA := 0.0
-	for g, sum := range sums {
-		mA += sum * float64(min(from.Gain[g], to.Gain[g]))
+	total := 0.0
+	for group, mA := range perGainStep {
+		total += mA * float64(min(from.Gain[group], to.Gain[group]))
 	}
-	return mA
+	return total
 }
 
-// floor returns a frame that draws no more than the one shown or the next. On a
-// latched chip it is one of the two, so that no picture is torn.
-func (c *chip) floor() hw.Frame {
-	f := c.next
-	if !c.known {
-		f.Gain, f.Breathing = [3]uint8{}, hw.Breathing{}
-		return f
-	}
-	if c.latched {
-		if c.currentMA(&c.shown) < c.currentMA(&f) {
-			f.PWM, f.Gain = c.shown.PWM, c.shown.Gain
+// commonFrame returns a frame that draws no more than either the one shown or
+// the next, and so is a safe stop between them. It is valid until the next call.
+func (c *chip) commonFrame() hw.Frame {
+	frame := *c.next
+	switch {
+	case !c.known:
+		// The registers may hold anything, so only darkness is safe.
+		frame.Gain = zeroGain
+		frame.Breathing = hw.Breathing{}
+	case c.latched:
+		// No mix is ever lit, so the dimmer of the two will do, and no picture is torn.
+		if c.currentMA(&c.shown) < c.currentMA(c.next) {
+			frame.PWM = c.shown.PWM
+			frame.Gain = c.shown.Gain
 		}
-		return f
+	default:
+		frame.PWM = c.common.PWM
+		frame.Slots = c.common.Slots
+		frame.Breathing = c.shown.Breathing
+		for group := range frame.Gain {
+			frame.Gain[group] = min(c.next.Gain[group], c.shown.Gain[group])
+		}
+		for dot := range frame.PWM {
+			frame.PWM[dot] = min(c.next.PWM[dot], c.shown.PWM[dot])
+			frame.Slots[dot] = min(c.next.Slots[dot], c.shown.Slots[dot])
+		}
 	}
-	f.PWM, f.Slots, f.Breathing = c.dimmed.PWM, c.dimmed.Slots, c.shown.Breathing
-	for g := range f.Gain {
-		f.Gain[g] = min(f.Gain[g], c.shown.Gain[g])
-	}
-	for dot := range f.PWM {
-		f.PWM[dot] = min(c.next.PWM[dot], c.shown.PWM[dot])
-		f.Slots[dot] = min(c.next.Slots[dot], c.shown.Slots[dot])
-	}
-	return f
+	return frame
 }
 
-// took notes that a frame is on the chip.
-func (c *chip) took(f *hw.Frame) {
-	pwm, slots := c.shown.PWM, c.shown.Slots
-	copy(pwm, f.PWM)
-	copy(slots, f.Slots)
-	c.shown, c.known = *f, true
-	c.shown.PWM, c.shown.Slots = pwm, slots
+// setShown records that the chip took a frame. It copies the dots, because the
+// frame's buffers will be reused.
+func (c *chip) setShown(frame *hw.Frame) {
+	shown := *frame
+	shown.PWM = append(c.shown.PWM[:0], frame.PWM...)
+	shown.Slots = append(c.shown.Slots[:0], frame.Slots...)
+	c.shown = shown
+	c.known = true
 }

@@ -6,107 +6,145 @@ import (
 	"ledagent/hw"
 )
 
+// haltTries is how often a device is told to shut down before it is given up.
 const haltTries = 3
 
-// device is one driver with its chips and what is known of its health.
+// device is one driver, with its chips and what is known of its health.
+//
+// A device starts down, comes up with connect, and goes down with any error.
+// The methods that use the bus do nothing while it is down, except connect and
+// halt. Those of devices on different buses run at the same time, so they touch
+// nothing outside their own device and its chips.
 type device struct {
 	Link
 	driver hw.Device
-	// first is the panel's number for chips[0].
-	first int
-	chips []*chip
-	// frames is what apply sends.
-	frames []hw.Frame
-	keep   bool
+	// firstChip is the panel's number for chips[0].
+	firstChip int
+	chips     []*chip
+	// outgoing holds the frames that apply sends.
+	outgoing []hw.Frame
+	// skipReset keeps a new driver from resetting the chips, which would blank them.
+	skipReset bool
 
 	up bool
-	// failures counts the failures since a picture last went through whole.
+	// failures counts the errors since a whole picture last got through, and err
+	// is the latest of them.
 	failures int
 	err      error
-	retryAt  time.Time
-	// errors counts every failure.
-	errors uint64
-	// heldMA bounds what the chips draw while their state is unknown: one that
-	// is cut off from the bus may well stay lit.
-	heldMA float64
+	// totalFailures counts every error since the start.
+	totalFailures uint64
+	// retryAt is when an unreachable device may be tried again.
+	retryAt time.Time
+	// reservedMA bounds what the chips draw while their state is unknown. A chip
+	// that is cut off from the bus may well stay lit, so the limiter sets this aside.
+	reservedMA float64
 
-	// scanTries is how often a scan that is due may still be tried.
-	scanTries int
+	// scanTriesLeft is above 0 while a scan is wanted.
+	scanTriesLeft int
 }
 
-// drop takes the device out of use until it is connected again.
-func (dev *device) drop() {
-	dev.heldMA, dev.up = dev.drawMA(), false
+// markDown takes the device out of use until it is connected again.
+func (dev *device) markDown() {
+	dev.reservedMA = dev.drawMA()
+	dev.up = false
 	for _, c := range dev.chips {
-		c.known, c.status = false, hw.Status{}
+		c.known = false
+		c.status = hw.Status{}
 	}
 }
 
-func (dev *device) fail(err error) {
-	dev.drop()
+// markFailed is markDown after an error.
+func (dev *device) markFailed(err error) {
+	dev.markDown()
 	dev.failures++
-	dev.errors++
+	dev.totalFailures++
 	dev.err = err
 }
 
-// unreachable lets one failure pass: noise and lost power are mended at once.
+// markHealthy records that a whole picture got through.
+func (dev *device) markHealthy() {
+	dev.failures = 0
+	dev.err = nil
+}
+
+// unreachable reports whether the device has failed twice in a row. One failure
+// is no fault yet: after noise or a loss of power, connecting again mends it at once.
 func (dev *device) unreachable() bool { return dev.failures > 1 }
 
+func (dev *device) hasFailed() bool { return dev.failures > 0 }
+
+// connectDue reports whether the device is down, and it is time to try it.
+func (dev *device) connectDue(now time.Time) bool {
+	if dev.up {
+		return false
+	}
+	return !dev.unreachable() || !now.Before(dev.retryAt)
+}
+
 // drawMA bounds what the device draws now.
-func (dev *device) drawMA() (mA float64) {
+func (dev *device) drawMA() float64 {
+	total := 0.0
 	for _, c := range dev.chips {
 		if !c.known {
-			return dev.heldMA
+			return dev.reservedMA
 		}
-		mA += c.currentMA(&c.shown)
+		total += c.currentMA(&c.shown)
 	}
-	return mA
+	return total
 }
 
-// peakMA bounds what the device, and its hottest chip, draw on the way to dev.frames.
-func (dev *device) peakMA() (total, hottest float64) {
-	var after, mixed float64
+// peakOnWayTo bounds what the device draws before, while and after its chips
+// take these frames.
+func (dev *device) peakOnWayTo(frames []hw.Frame) Load {
+	var during, after Load
 	for i, c := range dev.chips {
-		to := &dev.frames[i]
-		mA, mix := c.currentMA(to), 0.0
+		to := &frames[i]
 		switch {
-		case !c.known && to.Gain != [3]uint8{}:
-			mix = c.worstMA
+		case !c.known && to.Gain != zeroGain:
+			during.addChip(c.worstMA)
 		case c.known && !c.latched:
-			mix = c.mixMA(&c.shown, to)
+			during.addChip(c.mixMA(&c.shown, to))
 		}
-		after, mixed, hottest = after+mA, mixed+mix, max(hottest, mA, mix)
+		after.addChip(c.currentMA(to))
 	}
-	return max(dev.drawMA(), after, mixed), hottest
+	return Load{
+		PanelMA:   max(dev.drawMA(), during.PanelMA, after.PanelMA),
+		HottestMA: max(during.HottestMA, after.HottestMA),
+	}
 }
 
+// stage chooses the frames that apply will send.
+func (dev *device) stage(frameFor func(*chip) hw.Frame) {
+	for i, c := range dev.chips {
+		dev.outgoing[i] = frameFor(c)
+	}
+}
+
+// apply sends the staged frames.
 func (dev *device) apply() {
 	if !dev.up {
 		return
 	}
-	if err := dev.driver.Apply(dev.frames); err != nil {
-		peak, _ := dev.peakMA()
-		dev.fail(err)
-		dev.heldMA = peak
+	if err := dev.driver.Apply(dev.outgoing); err != nil {
+		// The chips may have stopped anywhere between the two frames.
+		peak := dev.peakOnWayTo(dev.outgoing)
+		dev.markFailed(err)
+		dev.reservedMA = peak.PanelMA
 		return
 	}
 	for i, c := range dev.chips {
-		c.took(&dev.frames[i])
+		c.setShown(&dev.outgoing[i])
 	}
 }
 
 func (dev *device) connect(now time.Time) {
 	dev.retryAt = now.Add(retryInterval)
 	if err := dev.driver.Connect(); err != nil {
-		dev.fail(err)
+		dev.markFailed(err)
 		return
 	}
-	dev.up, dev.keep = true, true
-}
-
-// due reports whether it is time to try the device again.
-func (dev *device) due(now time.Time) bool {
-	return !dev.up && (!dev.unreachable() || !now.Before(dev.retryAt))
+	dev.up = true
+	dev.skipReset = true
 }
 
 func (dev *device) poll() {
@@ -115,13 +153,13 @@ func (dev *device) poll() {
 	}
 	statuses, err := dev.driver.Poll()
 	if err != nil {
-		dev.fail(err)
+		dev.markFailed(err)
 		return
 	}
 	for i, c := range dev.chips {
-		finished := c.status.Finished
-		c.status = statuses[i]
-		c.status.Finished |= finished
+		status := statuses[i]
+		status.Finished |= c.status.Finished // kept until TakeFinished
+		c.status = status
 	}
 }
 
@@ -130,21 +168,28 @@ func (dev *device) refresh() {
 		return
 	}
 	if err := dev.driver.Refresh(); err != nil {
-		dev.fail(err)
+		dev.markFailed(err)
 	}
 }
 
-// halt tries more than once, and even a device that is down, lest it stay lit.
+// halt shuts the chips down, and leaves the outcome in dev.err. It tries several
+// times, and even a device that is down, because nothing will switch off a chip
+// that stays lit after the agent has ended.
 func (dev *device) halt() {
 	for range haltTries {
-		if dev.err = nil; !dev.up {
-			dev.err = dev.driver.Connect()
-		}
+		dev.err = dev.tryHalt()
+		dev.up = false
 		if dev.err == nil {
-			dev.err = dev.driver.Halt()
-		}
-		if dev.up = false; dev.err == nil {
 			return
 		}
 	}
+}
+
+func (dev *device) tryHalt() error {
+	if !dev.up {
+		if err := dev.driver.Connect(); err != nil {
+			return err
+		}
+	}
+	return dev.driver.Halt()
 }

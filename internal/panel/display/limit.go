@@ -2,12 +2,13 @@ package display
 
 // Limits bounds the current in mA. Either may be infinite.
 type Limits struct {
+	// PanelMA is what all chips may draw together.
 	PanelMA float64
-	// ChipMA is what keeps one chip below its highest temperature.
+	// ChipMA is what one chip may draw and stay below its highest temperature.
 	ChipMA float64
 }
 
-// Limit names what holds a picture down.
+// Limit names what dims a picture.
 type Limit string
 
 // The limits.
@@ -17,102 +18,123 @@ const (
 	Temperature Limit = "temperature"
 )
 
-// SetLimits sets the limits for the pictures that follow.
-func (d *Display) SetLimits(l Limits) {
-	if l == d.limits {
-		return
-	}
-	var total, hottest float64
-	for _, c := range d.chips {
-		total, hottest = total+c.worstMA, max(hottest, c.worstMA)
-	}
-	d.limits, d.stale, d.tight = l, true, total > l.PanelMA || hottest > l.ChipMA
-}
+const (
+	// searchSteps is how often the limiter halves its range of brightness, which
+	// finds it to a thousandth.
+	searchSteps = 10
+	// closeEnough is the headroom at which the search stops early.
+	closeEnough = 1.002
+)
 
-// headroom returns the factor by which the next frames could grow, below 1 if
-// they pass a limit, and which limit is nearest.
-func (d *Display) headroom() (float64, Limit) {
-	var total, hottest float64
-	budget := d.limits.PanelMA
-	for _, dev := range d.devices {
-		if !dev.up {
-			budget -= dev.heldMA
-			continue
-		}
-		for _, c := range dev.chips {
-			mA := c.currentMA(&c.next)
-			total, hottest = total+mA, max(hottest, mA)
-		}
-	}
-	if total == 0 {
-		return 1, NoLimit
-	}
-	if byHeat := d.limits.ChipMA / hottest; byHeat < budget/total {
-		return byHeat, Temperature
-	}
-	return max(0, budget/total), Current
-}
-
-// dim lowers the brightness of the next frames, evenly, to the highest that
-// keeps the limits. Steps of gain and PWM, and breathing dots, make the current
-// a ragged function of brightness, so it is searched for and not solved.
-func (d *Display) dim(share float64) {
-	room, limit := d.headroom()
-	if room >= 1 {
-		return
-	}
-	d.limitedBy = limit
-	low, high := 0.0, min(share, 2*room*share)
-	for range 10 {
-		middle := (low + high) / 2
-		d.quantise(middle)
-		if room, _ = d.headroom(); room < 1 {
-			high = middle
-			continue
-		}
-		if low = middle; room > 1 && room < 1.002 {
-			return
-		}
-	}
-	d.quantise(low)
-}
-
-// mixFits reports whether the limits hold in whatever order the next frames
-// replace those shown.
-func (d *Display) mixFits() bool {
-	total := 0.0
-	for _, dev := range d.devices {
-		if !dev.up {
-			total += dev.heldMA
-			continue
-		}
-		for i, c := range dev.chips {
-			dev.frames[i] = c.next
-		}
-		peak, hottest := dev.peakMA()
-		if hottest > d.limits.ChipMA {
-			return false
-		}
-		total += peak
-	}
-	return total <= d.limits.PanelMA
-}
-
-// Load is what a picture draws, with breathing dots at their peak.
+// Load is the current of some chips, with breathing dots at their peak.
 type Load struct {
+	// PanelMA is the sum, and HottestMA what the busiest chip draws.
 	PanelMA, HottestMA float64
 }
 
-// Load returns what the chips that are up draw.
-func (d *Display) Load() (load Load) {
+func (l *Load) addChip(mA float64) {
+	l.PanelMA += mA
+	l.HottestMA = max(l.HottestMA, mA)
+}
+
+func (l Limits) allow(load Load) bool {
+	return load.PanelMA <= l.PanelMA && load.HottestMA <= l.ChipMA
+}
+
+// SetLimits sets the limits. They take effect with the next [Display.Show].
+func (d *Display) SetLimits(limits Limits) {
+	if limits == d.limits {
+		return
+	}
+	var worst Load
+	for _, c := range d.chips {
+		worst.addChip(c.worstMA)
+	}
+	d.limits = limits
+	d.mayExceedLimit = !limits.allow(worst)
+	d.stale = true
+}
+
+// Load returns what the chips that are up draw now.
+func (d *Display) Load() Load {
+	var load Load
 	for _, c := range d.chips {
 		if c.known {
-			mA := c.currentMA(&c.shown)
-			load.PanelMA, load.HottestMA = load.PanelMA+mA, max(load.HottestMA, mA)
+			load.addChip(c.currentMA(&c.shown))
 		}
 	}
 	return load
 }
 
 // LimitedBy returns the limit that dimmed the last picture, if any.
-func (d *Display) LimitedBy() Limit { return d.limitedBy }
+func (d *Display) LimitedBy() Limit { return d.next.limitedBy }
+
+// headroom returns the factor by which a plan's current could grow, which is
+// below 1 if it passes a limit, and which limit is the nearest.
+func (d *Display) headroom(p *plan) (float64, Limit) {
+	var load Load
+	budgetMA := d.limits.PanelMA
+	for _, dev := range d.devices {
+		if !dev.up {
+			budgetMA -= dev.reservedMA
+			continue
+		}
+		for i, c := range dev.chips {
+			load.addChip(c.currentMA(&p.frames[dev.firstChip+i]))
+		}
+	}
+	if load.PanelMA == 0 {
+		return 1, NoLimit
+	}
+	byCurrent := budgetMA / load.PanelMA
+	byHeat := d.limits.ChipMA / load.HottestMA
+	if byHeat < byCurrent {
+		return byHeat, Temperature
+	}
+	return max(0, byCurrent), Current
+}
+
+// dimToLimits lowers a plan's linear brightness to the highest that keeps the
+// limits. Steps of gain and PWM, and breathing dots, make the current an uneven
+// function of brightness, so that is found by bisection and not by division.
+//
+// The plan always ends at a brightness whose frames were checked, or at 0.
+func (d *Display) dimToLimits(p *plan, brightness float64) {
+	room, limit := d.headroom(p)
+	if room >= 1 {
+		return
+	}
+	p.limitedBy = limit
+	// With this range, the first try is the answer that division would give.
+	fits, tooBright := 0.0, min(brightness, 2*room*brightness)
+	for range searchSteps {
+		middle := (fits + tooBright) / 2
+		d.quantize(p, middle)
+		room, _ = d.headroom(p)
+		switch {
+		case room < 1:
+			tooBright = middle
+		case room > 1 && room < closeEnough: // a dark plan has exactly 1
+			return
+		default:
+			fits = middle
+		}
+	}
+	d.quantize(p, fits)
+}
+
+// anyOrderKeepsLimits reports whether the limits hold in whatever order the next
+// frames replace those shown.
+func (d *Display) anyOrderKeepsLimits() bool {
+	var peak Load
+	for _, dev := range d.devices {
+		if !dev.up {
+			peak.PanelMA += dev.reservedMA
+			continue
+		}
+		load := dev.peakOnWayTo(d.next.frames[dev.firstChip:])
+		peak.PanelMA += load.PanelMA
+		peak.HottestMA = max(peak.HottestMA, load.HottestMA)
+	}
+	return d.limits.allow(peak)
+}

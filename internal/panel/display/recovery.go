@@ -1,127 +1,99 @@
 package display
 
 import (
-	"fmt"
-	"math/bits"
 	"slices"
 	"time"
-
-	"ledagent/topics"
 )
 
+// retryInterval is the time between tries of an unreachable device or a missing pin.
 const retryInterval = 500 * time.Millisecond
 
-// Reconnect tries the devices that are down and due.
+// Reconnect tries the missing pins and the devices that are down, if that is due.
+// A device that comes up gets its picture from the next [Display.Show].
 func (d *Display) Reconnect(now time.Time) {
-	if d.LacksPins() && !now.Before(d.pinsAt) {
-		// A chip may have ignored all that it was sent before it had its pins.
-		if d.pinsAt = now.Add(retryInterval); d.config.Pins.TakePins() {
-			for _, dev := range d.devices {
-				dev.drop()
-			}
-		}
+	if d.LacksPins() && !now.Before(d.retryPinsAt) {
+		d.retryPins(now)
 	}
-	if slices.ContainsFunc(d.devices, func(dev *device) bool { return dev.due(now) }) {
-		d.reconnect(now)
+	connectDue := func(dev *device) bool { return dev.connectDue(now) }
+	if slices.ContainsFunc(d.devices, connectDue) {
+		d.connectDevices(now)
 	}
 }
 
-func (d *Display) reconnect(now time.Time) {
-	if slices.ContainsFunc(d.devices, func(dev *device) bool { return dev.failures > 0 }) {
+func (d *Display) retryPins(now time.Time) {
+	d.retryPinsAt = now.Add(retryInterval)
+	gotAny := d.config.Pins.TakePins()
+	if !gotAny {
+		return
+	}
+	// A chip may have ignored all that it was sent before it had its pins.
+	for _, dev := range d.devices {
+		dev.markDown()
+	}
+}
+
+func (d *Display) connectDevices(now time.Time) {
+	if slices.ContainsFunc(d.devices, (*device).hasFailed) {
 		d.config.Pins.Unjam()
 	}
-	up := d.countUp()
-	d.each(func(dev *device) {
-		if dev.due(now) {
-			dev.connect(now)
-		}
-		if dev.due(now) { // that was the one failure that is let pass
+	upBefore := d.countUp()
+	d.forEachDevice(func(dev *device) {
+		// This ends after two tries at most: a device that has failed twice is
+		// unreachable, and is not due again before retryInterval has passed.
+		for dev.connectDue(now) {
 			dev.connect(now)
 		}
 	})
-	if d.countUp() > up {
-		d.resync, d.stale, d.reconnects = d.config.Sync, true, d.reconnects+1
+	if d.countUp() > upBefore {
+		d.reconnects++
+		d.stale = true
+		d.requestResync()
 	}
 }
 
-// Generation changes whenever a device has come back. It is 0 while none is up.
-func (d *Display) Generation() uint { return d.reconnects * uint(min(d.countUp(), 1)) }
+// Poll reads every chip's status, which also finds those that were reset or lost.
+func (d *Display) Poll() { d.maintain((*device).poll) }
 
-// ChipsSynchronized reports whether all the chips keep the same time.
-func (d *Display) ChipsSynchronized() bool { return len(d.chips) == 1 || d.config.Sync }
+// Refresh rewrites a ninth of every chip's registers, to mend what noise did to them.
+func (d *Display) Refresh() { d.maintain((*device).refresh) }
 
-// Poll asks every chip how it is.
-func (d *Display) Poll() { d.upkeep((*device).poll) }
-
-// Refresh rewrites a ninth of every chip's registers.
-func (d *Display) Refresh() { d.upkeep((*device).refresh) }
-
-func (d *Display) upkeep(op func(*device)) {
-	up := d.countUp()
-	if d.each(op); d.countUp() < up {
-		d.resync, d.stale = d.config.Sync, true
+// maintain does an operation to every device. If one fails, the picture must be
+// planned again, since the others' share of the current and their sync roles change.
+func (d *Display) maintain(operation func(*device)) {
+	upBefore := d.countUp()
+	d.forEachDevice(operation)
+	if d.countUp() < upBefore {
+		d.stale = true
+		d.requestResync()
 	}
 }
 
-// AllChipsUp reports whether every chip is up.
+func (d *Display) countUp() int {
+	up := 0
+	for _, dev := range d.devices {
+		if dev.up {
+			up++
+		}
+	}
+	return up
+}
+
+// AllChipsUp reports whether every device is connected, and has not failed since.
 func (d *Display) AllChipsUp() bool { return d.countUp() == len(d.devices) }
 
-// LacksPins reports whether one of the panel's GPIOs cannot be had.
+// LacksPins reports whether one of the panel's GPIOs could not be opened.
 func (d *Display) LacksPins() bool { return len(d.config.Pins.PinErrors()) > 0 }
 
-// Available reports whether any chip answers.
+// Available reports whether any device answers.
 func (d *Display) Available() bool {
 	return slices.ContainsFunc(d.devices, func(dev *device) bool { return !dev.unreachable() })
 }
 
-// Errors counts the operations on a bus that have failed.
-func (d *Display) Errors() (n uint64) {
+// Errors counts the operations on a bus that have failed since the start.
+func (d *Display) Errors() uint64 {
+	var total uint64
 	for _, dev := range d.devices {
-		n += dev.errors
+		total += dev.totalFailures
 	}
-	return n
-}
-
-// TakeFinished returns a bit for each breath slot, slot 1 lowest, whose loops have
-// ended on some chip since the last call.
-func (d *Display) TakeFinished() (slots uint8) {
-	for _, c := range d.chips {
-		slots |= c.status.Finished
-		c.status.Finished = 0
-	}
-	return slots
-}
-
-// Trouble is a raised flag, with the chip and the cause in words.
-type Trouble struct {
-	Flag   topics.Flag
-	Detail string
-}
-
-// Troubles lists what is wrong with whole chips.
-func (d *Display) Troubles() []Trouble {
-	var troubles []Trouble
-	add := func(flag topics.Flag, format string, args ...any) {
-		troubles = append(troubles, Trouble{flag, fmt.Sprintf(format, args...)})
-	}
-	for _, dev := range d.devices {
-		if dev.unreachable() {
-			add(topics.FlagUnreachable, "%s: %v", dev.Name, dev.err)
-		}
-	}
-	for _, err := range d.config.Pins.PinErrors() {
-		add(topics.FlagUnreachable, "%v", err)
-	}
-	for i, c := range d.chips {
-		if c.status.ThermalShutdown {
-			add(topics.FlagThermalShutdown, "chip %d is in thermal shutdown", i)
-		}
-		if c.status.ISETShort {
-			add(topics.FlagISETShort, "chip %d has its ISET pin shorted to ground", i)
-		}
-		for lines := c.status.Overcurrent; lines != 0; lines &= lines - 1 {
-			add(topics.FlagOvercurrent, "chip %d has overcurrent on PSW%d", i, bits.TrailingZeros16(lines)+d.spec.FirstPin)
-		}
-	}
-	return troubles
+	return total
 }
