@@ -9,49 +9,68 @@ import (
 	"ledagent/internal/panel/schedule"
 )
 
-// handler takes the commands that are for the panel itself, and leaves the rest to the scene.
+// handler is the panel's [intake.Handler]. It carries out config and scan, and
+// leaves every other command to the scene.
 type handler struct {
 	*scene.Scene
-	p *Panel
+	panel *Panel
 }
 
-func (h handler) Check(c *command.Command) (err error) {
+// Check refuses what Do would refuse, and changes nothing.
+func (h handler) Check(c *command.Command) error {
 	switch action := c.Action.(type) {
 	case *command.Config:
-		_, _, err = h.p.merge(action.Values)
+		_, _, err := h.panel.mergeOverrides(action.Values)
+		return err
 	case *command.Scan:
-		if h.p.display.Spec().NoScan {
-			err = fmt.Errorf("the %s cannot find broken LEDs: it has no open and short detection", h.p.cfg.Settings.Part.Name)
-		}
+		return h.panel.checkCanScan()
 	default:
-		err = h.Scene.Check(c)
+		return h.Scene.Check(c)
 	}
-	return err
 }
 
-func (h handler) Do(t *schedule.Tick, c *command.Command, r *intake.Reply) (err error) {
+// Do carries a command out, and may add to its reply or hold that back.
+func (h handler) Do(t *schedule.Tick, c *command.Command, reply *intake.Reply) error {
 	switch action := c.Action.(type) {
 	case *command.Config:
-		err, r.Ready = h.p.configure(action.Values), h.p.onDisk(r)
-	case *command.Scan:
-		if err = h.Check(c); err == nil {
-			r.Ready = h.p.scanned(r)
+		if err := h.panel.configure(action.Values); err != nil {
+			return err
 		}
+		h.panel.holdUntilSaved(reply)
+		return nil
+	case *command.Scan:
+		if err := h.panel.checkCanScan(); err != nil {
+			return err
+		}
+		h.panel.startScan(reply)
+		return nil
 	default:
-		r.Pending, err = h.Apply(t, c)
+		pending, err := h.Apply(t, c)
+		reply.Pending = pending
+		return err
 	}
-	return err
 }
 
-// scanned asks for a scan, and holds a reply back until it is done. With a chip
-// down that could be for ever.
-func (p *Panel) scanned(r *intake.Reply) func(*schedule.Tick) bool {
-	scan := p.keeper.RequestScan()
-	r.Pending = !p.display.AllChipsUp()
-	return func(*schedule.Tick) bool {
-		if r.Pending = r.Pending || p.stopping; scan.Done && scan.Err != nil {
-			r.Fail(scan.Err)
+func (p *Panel) checkCanScan() error {
+	if p.display.Spec().NoScan {
+		return fmt.Errorf("the %s cannot find broken LEDs: it has no open and short detection", p.cfg.Settings.Part.Name)
+	}
+	return nil
+}
+
+// startScan asks for a scan, and holds the reply back until it is done. If a chip
+// is down or the panel stops, that may never happen, so the reply is then sent at
+// once, as pending.
+func (p *Panel) startScan(reply *intake.Reply) {
+	scan := p.health.RequestScan()
+	reply.Pending = !p.display.AllChipsUp()
+	reply.Ready = func(*schedule.Tick) bool {
+		if p.stopping {
+			reply.Pending = true
 		}
-		return r.Pending || scan.Done
+		if scan.Done && scan.Err != nil {
+			reply.Fail(scan.Err)
+		}
+		return reply.Pending || scan.Done
 	}
 }

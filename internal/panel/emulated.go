@@ -2,7 +2,6 @@ package panel
 
 import (
 	"ledagent/hw/sim"
-	"ledagent/internal/board/layout"
 	"ledagent/internal/panel/status"
 )
 
@@ -15,10 +14,12 @@ func (p *Panel) Emulators() []*sim.Chip {
 }
 
 // SetLEDs breaks or mends the emulated LEDs of a pixel, and reports whether there are any.
-func (p *Panel) SetLEDs(x, y int, condition sim.Condition) (found bool) {
+func (p *Panel) SetLEDs(x, y int, condition sim.Condition) bool {
+	found := false
 	for _, dot := range p.layout.Load().Dots {
-		if chip := p.cfg.Board.Emulators[dot.Chip]; chip != nil && dot.X == x && dot.Y == y {
-			chip.SetLED(p.dotNumber(dot), condition)
+		chip := p.cfg.Board.Emulators[dot.Chip]
+		if chip != nil && dot.X == x && dot.Y == y {
+			chip.SetLED(dot.Number(p.cfg.Settings.Spec), condition)
 			found = true
 		}
 	}
@@ -27,20 +28,27 @@ func (p *Panel) SetLEDs(x, y int, condition sim.Condition) (found bool) {
 
 // Snapshot returns how the panel is. It does not wait for the bus.
 func (p *Panel) Snapshot() status.Snapshot {
-	s, wiring := p.status.Snapshot(), p.layout.Load()
-	rated := float64(p.cfg.Settings.Part.MaxGain(p.cfg.Settings.Circuit.RsetOhms)) / 255
-	var chips [][]float64
-	for _, chip := range p.Emulators() {
-		chips = append(chips, chip.Light())
+	snapshot := p.status.Snapshot()
+	if emulators := p.Emulators(); len(emulators) > 0 {
+		p.readEmulatedLight(emulators, snapshot.Light)
 	}
-	depth := len(s.Light) / (wiring.Width * wiring.Height)
-	for i := 0; chips != nil && i < len(wiring.Dots); i++ {
-		dot := wiring.Dots[i]
-		s.Light[(dot.Y*wiring.Width+dot.X)*depth+dot.Color] = float32(chips[dot.Chip][p.dotNumber(dot)] / rated)
-	}
-	return s
+	return snapshot
 }
 
-func (p *Panel) dotNumber(dot layout.Dot) int {
-	return dot.Line*p.cfg.Settings.Spec.Channels + dot.Channel
+// readEmulatedLight fills light with what the emulators really show, which includes
+// their breath engine and their broken LEDs. A value of 1 is the rated current.
+func (p *Panel) readEmulatedLight(emulators []*sim.Chip, light []float32) {
+	var dotsOfChip [][]float64
+	for _, chip := range emulators {
+		dotsOfChip = append(dotsOfChip, chip.Light())
+	}
+	s := &p.cfg.Settings
+	ratedShare := float64(s.Part.MaxGain(s.Circuit.RsetOhms)) / 255
+	wiring := p.layout.Load()
+	colors := len(light) / (wiring.Width * wiring.Height)
+	for _, dot := range wiring.Dots {
+		pixel := dot.Y*wiring.Width + dot.X
+		share := dotsOfChip[dot.Chip][dot.Number(s.Spec)]
+		light[pixel*colors+dot.Color] = float32(share / ratedShare)
+	}
 }

@@ -1,10 +1,8 @@
 package panel
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"time"
 
@@ -16,12 +14,17 @@ import (
 )
 
 const (
-	// offerInterval spares a stream a copy of the state for each frame.
+	// offerInterval is the least time between offers of the state to the store, so
+	// that a stream does not copy it at every frame. With the time that the store
+	// then waits, a change is on disk within two seconds.
 	offerInterval = 300 * time.Millisecond
-	diskPoll      = 5 * time.Millisecond
-	// diskWait is how long a result waits for a disk that has stalled.
+	// diskPoll is how often a result that waits for a write looks whether it has
+	// ended, and diskWait how long it waits for a disk that has stalled.
+	diskPoll = 5 * time.Millisecond
 	diskWait = 2 * time.Second
 )
+
+var errDiskStalled = errors.New("the disk does not answer")
 
 // saved is a panel's part of the state file, format version 1. Every later
 // release must read it: add fields, and never rename one or change its meaning.
@@ -29,116 +32,109 @@ type saved struct {
 	sceneSaved
 	Settings map[string]string `json:"settings,omitempty"`
 	intakeSaved
-	upkeepSaved
+	healthSaved
 }
 
+// These aliases let one struct embed three types that are all called Saved.
 type (
 	sceneSaved  = scene.Saved
 	intakeSaved = intake.Saved
-	upkeepSaved = health.Saved
+	healthSaved = health.Saved
 )
 
-// Payloads lets the store keep large ones apart.
-func (s *saved) Payloads() (payloads []store.Payload) {
-	for _, source := range append(s.sceneSaved.Sources(), s.intakeSaved.Sources()...) {
+// check returns an error if the state is damaged.
+func (s *saved) check() error {
+	if err := s.sceneSaved.Check(); err != nil {
+		return err
+	}
+	return s.intakeSaved.Check()
+}
+
+// Payloads lists the saved commands' payloads, so that the store can keep large
+// ones in files of their own.
+func (s *saved) Payloads() []store.Payload {
+	var payloads []store.Payload
+	for _, source := range slices.Concat(s.sceneSaved.Sources(), s.intakeSaved.Sources()) {
 		payloads = append(payloads, store.Payload{Data: &source.Payload, File: &source.File})
 	}
 	return payloads
 }
 
+// offer records how the panel was when it last gave its state to the store.
+type offer struct {
+	// changes is [Panel.changes], and checks the intake's count of checks.
+	changes, checks uint64
+	at              time.Time
+	skew            time.Duration
+}
+
+// changes returns a count that grows whenever the saved state may have changed.
 func (p *Panel) changes() uint64 { return p.intake.Changes + p.status.Changes }
 
-// save offers the state if it may have changed. The store decides when to write.
+// save offers the state to the store if it may have changed. The store decides
+// when to write.
 func (p *Panel) save(t *schedule.Tick) {
-	clockSet := (t.Skew - p.offeredAt.Skew).Abs() > time.Second // the file's times are by that clock
-	if (clockSet || p.changes() != p.offered) && t.ReachedOrWakeAt(p.offeredAt.Now.Add(offerInterval)) {
-		p.offer(t)
-	} else if p.changes() == p.offered && p.intake.Checks != p.checks {
-		p.cfg.Store.AmendPanel(p.Name(), p.saved(t))
+	changed := p.changes() != p.offered.changes
+	// The saved times are by the system clock, so they are wrong once that is set.
+	clockWasSet := (t.Skew - p.offered.skew).Abs() > time.Second
+	if changed || clockWasSet {
+		due := t.ReachedOrWakeAt(p.offered.at.Add(offerInterval))
+		if due {
+			p.offerState(t)
+			return
+		}
+	}
+	if !changed && p.intake.Checks != p.offered.checks {
+		// All that is new is whether the broker retains a command. That must not
+		// postpone the write of the command itself.
+		p.offered.checks = p.intake.Checks
+		p.cfg.Store.AmendPanel(p.Name(), p.currentState(t))
 	}
 }
 
-func (p *Panel) offer(t *schedule.Tick) {
-	p.offered, p.offeredAt = p.changes(), *t
-	p.cfg.Store.SetPanel(p.Name(), p.saved(t))
+// offerState gives the state to the store now.
+func (p *Panel) offerState(t *schedule.Tick) {
+	p.offered = offer{changes: p.changes(), checks: p.intake.Checks, at: t.Now, skew: t.Skew}
+	p.cfg.Store.SetPanel(p.Name(), p.currentState(t))
 }
 
-func (p *Panel) saved(t *schedule.Tick) *saved {
-	p.checks = p.intake.Checks
-	return &saved{p.scene.Save(t), p.overrides, p.intake.Save(), p.keeper.Save()}
+// currentState returns the state as it is saved. The store reads it later and on
+// another goroutine, so it shares nothing that the panel changes.
+func (p *Panel) currentState(t *schedule.Tick) *saved {
+	return &saved{
+		sceneSaved:  p.scene.Save(t),
+		Settings:    p.overrides,
+		intakeSaved: p.intake.Save(),
+		healthSaved: p.health.Save(),
+	}
 }
 
-// onDisk holds a reply back until the state is on disk, or warns that it is not.
-func (p *Panel) onDisk(r *intake.Reply) func(*schedule.Tick) bool {
+// holdUntilSaved holds a reply back until the state is on disk. If that fails, or
+// takes too long, the reply goes out with a warning.
+func (p *Panel) holdUntilSaved(reply *intake.Reply) {
 	var write *store.Write
 	var deadline time.Time
-	return func(t *schedule.Tick) bool {
+	reply.Ready = func(t *schedule.Tick) bool {
+		// The write starts at the end of the step, so that it has all of its changes.
 		if write == nil {
-			p.offer(t)
-			write, deadline = p.cfg.Store.Save(), t.Now.Add(diskWait)
+			p.offerState(t)
+			write = p.cfg.Store.Save()
+			deadline = t.Now.Add(diskWait)
 		}
-		cause := errors.New("the disk does not answer")
+		var err error
 		select {
 		case <-write.Done:
-			cause = write.Err
+			err = write.Err
 		default:
-			if t.WakeAt(t.Now.Add(diskPoll)); !t.ReachedOrWakeAt(deadline) {
+			if !t.Reached(deadline) {
+				t.WakeAt(t.Now.Add(diskPoll))
 				return false
 			}
+			err = errDiskStalled
 		}
-		if cause != nil {
-			r.Warning = fmt.Sprintf("it is in force, but not saved yet, so a restart would lose it: %v", cause)
+		if err != nil {
+			reply.Warning = fmt.Sprintf("it is in force, but not saved yet, so a restart would lose it: %v", err)
 		}
 		return true
 	}
-}
-
-// restore brings back the saved state. If that is damaged, the file is set
-// aside and the panel starts as new.
-func (p *Panel) restore(t *schedule.Tick) error {
-	var s saved
-	found, damage := p.cfg.Store.Panel(p.Name(), &s)
-	if found && damage == nil {
-		damage = cmp.Or(s.sceneSaved.Check(), s.intakeSaved.Check())
-	}
-	if damage != nil {
-		p.cfg.Store.SetAside(p.Name(), damage)
-		found, s = false, saved{}
-	}
-	// The local settings may no longer allow a remote one.
-	p.overrides = map[string]string{}
-	for _, key := range slices.Sorted(maps.Keys(s.Settings)) {
-		p.overrides[key] = s.Settings[key]
-		if _, err := p.cfg.Settings.Tune(p.overrides); err != nil {
-			p.cfg.Log.Warn().Err(err).Msg("dropped a saved remote setting")
-			delete(p.overrides, key)
-		}
-	}
-	if err := p.configure(nil); err != nil {
-		return err
-	}
-	if !found {
-		return p.open(t)
-	}
-	if err := errors.Join(p.scene.Restore(t, s.sceneSaved, p.intake.Revive), p.intake.Restore(s.intakeSaved)); err != nil {
-		p.cfg.Log.Warn().Err(err).Msg("dropped what was saved but no longer suits the panel")
-	}
-	if p.scene.Outgrown() {
-		p.intake.ForgetContent()
-	}
-	p.status.KnownFaults(p.keeper.Restore(s.upkeepSaved))
-	return nil
-}
-
-func (p *Panel) open(t *schedule.Tick) error {
-	for _, source := range p.cfg.Opening {
-		c, err := p.intake.Revive(source, t.Now)
-		if err == nil {
-			_, err = p.scene.Apply(t, c)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -11,60 +11,76 @@ import (
 	"ledagent/topics"
 )
 
-// merge returns the overrides and the settings that a config command would give.
-func (p *Panel) merge(values map[string]*string) (map[string]string, settings.Tuning, error) {
+// mergeOverrides returns the overrides and the tuning that the values of a config
+// command would give, and changes nothing. A nil value removes its override.
+//
+// The result is a new map, because the store may still be reading the old one.
+func (p *Panel) mergeOverrides(values map[string]*string) (map[string]string, settings.Tuning, error) {
 	overrides := map[string]string{}
 	maps.Copy(overrides, p.overrides)
 	var errs []error
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		if value := values[key]; value != nil {
-			overrides[key] = *value
-		} else {
+		value := values[key]
+		if value == nil {
+			// Tune will not see this key, so a misspelt one must be caught here.
 			errs = append(errs, p.cfg.Settings.CheckKey(key))
 			delete(overrides, key)
+			continue
 		}
+		overrides[key] = *value
 	}
 	tuning, err := p.cfg.Settings.Tune(overrides)
-	return overrides, tuning, errors.Join(append(errs, err)...)
+	errs = append(errs, err)
+	return overrides, tuning, errors.Join(errs...)
 }
 
+// configure carries out a config command. If any value is bad, none takes effect.
 func (p *Panel) configure(values map[string]*string) error {
-	overrides, tuning, err := p.merge(values)
+	overrides, tuning, err := p.mergeOverrides(values)
 	if err != nil {
 		return err
 	}
-	if err := p.tune(tuning); err != nil {
+	if err := p.applyTuning(tuning); err != nil {
 		return err
 	}
 	p.overrides = overrides
+	p.describe()
 	return nil
 }
 
-// tune puts settings in force.
-func (p *Panel) tune(t settings.Tuning) error {
-	if !maps.Equal(t.Options, p.tuning.Options) {
-		if err := p.display.SetOptions(t.Options); err != nil {
+// applyTuning hands the settings to the parts that they concern.
+func (p *Panel) applyTuning(tuning settings.Tuning) error {
+	if !maps.Equal(tuning.Options, p.tuning.Options) {
+		if err := p.display.SetOptions(tuning.Options); err != nil {
 			return err
 		}
 	}
-	l := p.cfg.Settings.Layout.Oriented(t.Orientation)
-	p.tuning = t
+	p.tuning = tuning
+	l := p.cfg.Settings.Layout.Oriented(tuning.Orientation)
 	p.layout.Store(&l)
 	p.scene.Reshape(picture.Format{Width: l.Width, Height: l.Height, Color: l.Color != topics.Mono})
-	p.display.SetLook(l, t.Gamma, t.WhiteBalance)
-	p.keeper.SetLayout(l)
-	p.intake.SetGroups(t.Groups)
+	p.display.SetLook(l, tuning.Gamma, tuning.WhiteBalance)
+	p.health.SetLayout(l)
+	p.intake.SetGroups(tuning.Groups)
+	return nil
+}
 
+// describe publishes what kind of panel this is, and the settings in force.
+func (p *Panel) describe() {
+	l := p.layout.Load()
 	info := topics.PanelInfo{
-		Width: l.Width, Height: l.Height, Color: l.Color,
-		Chip: p.cfg.Settings.Part.Name, Chips: l.Chips,
-		Groups:   append([]string{}, t.Groups...),
+		Width:    l.Width,
+		Height:   l.Height,
+		Color:    l.Color,
+		Chip:     p.cfg.Settings.Part.Name,
+		Chips:    l.Chips,
+		Groups:   append([]string{}, p.tuning.Groups...), // never nil, so that the JSON has a list
 		Effects:  command.Effects(),
 		Emulated: p.cfg.Board.Emulated(),
-		Board:    p.cfg.Settings.Board.Name, NoScan: p.display.Spec().NoScan,
+		Board:    p.cfg.Settings.Board.Name,
+		NoScan:   p.display.Spec().NoScan,
 	}
-	p.cfg.Outlet.Describe(info, t.PreviewInterval > 0)
+	p.cfg.Outlet.Describe(info, p.tuning.PreviewInterval > 0)
 	p.status.Info(info, len(p.scene.Plain()))
-	p.status.Publish(topics.StatusConfig, p.cfg.Settings.Config(t))
-	return nil
+	p.status.Publish(topics.StatusConfig, p.cfg.Settings.Config(p.tuning))
 }

@@ -27,22 +27,19 @@ type Snapshot struct {
 
 // Counts holds totals since the start.
 type Counts struct {
+	// Commands counts those received, and Refused those of them that failed.
 	Commands, Refused uint64
 	// Frames counts the pictures that were sent to the chips.
-	Frames, BusErrors uint64
+	Frames uint64
+	// BusErrors counts the operations on a bus that failed.
+	BusErrors uint64
 }
 
+// locked calls f while it holds r.mu.
 func (r *Reporter) locked(f func()) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	f()
-}
-
-// Info publishes what the panel is, which has that many levels.
-func (r *Reporter) Info(info topics.PanelInfo, levels int) {
-	r.locked(func() { r.snapshot.Info, r.snapshot.Light = info, make([]float32, levels) })
-	r.Publish(topics.StatusInfo, info)
-	r.preview.levels = nil
 }
 
 // Painted notes that a picture was sent to the chips.
@@ -50,30 +47,41 @@ func (r *Reporter) Painted(d *display.Display) {
 	r.heat.stale = true
 	r.locked(func() {
 		d.Light(r.snapshot.Light)
-		r.counts.Frames, r.counts.BusErrors = r.counts.Frames+1, d.Errors()
+		r.counts.Frames++
+		r.counts.BusErrors = d.Errors()
 	})
 }
 
 // Stepped notes that the panel is making progress.
-func (r *Reporter) Stepped() { r.locked(func() { r.steppedAt = time.Now() }) }
+func (r *Reporter) Stepped() {
+	r.locked(func() { r.steppedAt = time.Now() })
+}
 
 // Received counts a command, from any goroutine.
-func (r *Reporter) Received() { r.locked(func() { r.counts.Commands++ }) }
+func (r *Reporter) Received() {
+	r.locked(func() { r.counts.Commands++ })
+}
 
-// Snapshot returns how the panel is, to any goroutine.
-func (r *Reporter) Snapshot() (s Snapshot) {
-	r.locked(func() { s, s.Light = r.snapshot, slices.Clone(r.snapshot.Light) })
-	return s
+// Snapshot returns how the panel is, to any goroutine. The caller may change its
+// Light, but shares the other slices.
+func (r *Reporter) Snapshot() Snapshot {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	snapshot := r.snapshot
+	snapshot.Light = slices.Clone(snapshot.Light)
+	return snapshot
 }
 
 // Counts returns the totals, to any goroutine.
-func (r *Reporter) Counts() (c Counts) {
-	r.locked(func() { c = r.counts })
-	return c
+func (r *Reporter) Counts() Counts {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.counts
 }
 
 // Hung tells any goroutine whether the panel has stopped making progress.
-func (r *Reporter) Hung() (hung bool) {
-	r.locked(func() { hung = time.Since(r.steppedAt) > hungAfter })
-	return hung
+func (r *Reporter) Hung() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return time.Since(r.steppedAt) > hungAfter
 }
