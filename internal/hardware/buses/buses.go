@@ -13,7 +13,7 @@ import (
 
 	"ledagent/hw"
 	"ledagent/hw/sim"
-	"ledagent/internal/panel/display"
+	"ledagent/internal/board/link"
 	"ledagent/internal/settings"
 	"ledagent/internal/sys/procs"
 )
@@ -65,7 +65,7 @@ func newBus(to hw.Bus) *bus {
 
 // Board is one panel's way to its chips.
 type Board struct {
-	Links []display.Link
+	Links []link.Link
 	// Emulators has an entry for each chip, which is nil for a real one.
 	Emulators []*sim.Chip
 
@@ -98,7 +98,7 @@ func (b *Buses) Open(p settings.Panel) (*Board, error) {
 			known[device.Bus] = b.open(p.Part.Wire, device.Bus, emulators)
 		}
 		opened := known[device.Bus]
-		link := display.Link{Name: device.Bus, Bus: opened.Bus, Address: device.Address, Chips: device.Chips, Turn: opened.turn}
+		link := link.Link{Name: device.Bus, Bus: opened.Bus, Address: device.Address, Chips: device.Chips, Turn: opened.turn}
 		if p.Part.Wire == hw.I2C {
 			link.Name = fmt.Sprintf("%#02x on %s", device.Address, device.Bus)
 		}

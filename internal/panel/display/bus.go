@@ -2,7 +2,7 @@ package display
 
 // bus is those devices of a panel that share one bus, and so must take turns.
 type bus struct {
-	// turn is the devices' [Link.Turn].
+	// turn is the devices' link.Link.Turn.
 	turn    chan struct{}
 	devices []*device
 	// work does the display's operation to each device. It is a closure that is

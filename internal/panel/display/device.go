@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"ledagent/hw"
+	"ledagent/internal/board/link"
 )
 
 // haltTries is how often a device is told to shut down before it is given up.
@@ -16,7 +17,7 @@ const haltTries = 3
 // halt. Those of devices on different buses run at the same time, so they touch
 // nothing outside their own device and its chips.
 type device struct {
-	Link
+	link.Link
 	driver hw.Device
 	// firstChip is the panel's number for chips[0].
 	firstChip int

@@ -10,6 +10,7 @@ import (
 	"ledagent/hw"
 	"ledagent/internal/board/gamma"
 	"ledagent/internal/board/layout"
+	"ledagent/internal/board/link"
 	"ledagent/internal/board/thermal"
 )
 
@@ -23,7 +24,7 @@ type Config struct {
 	Layout  layout.Layout
 	Circuit thermal.Circuit
 	// Links leads to the devices, in the order in which Layout numbers their chips.
-	Links []Link
+	Links []link.Link
 	// Sync is set if the chips share the scan clock of the first, their master.
 	Sync bool
 	// Keep skips the chips' reset, so that they keep their picture through a restart.
@@ -39,20 +40,6 @@ type Pins interface {
 	PinErrors() []error
 	// Unjam frees a stuck bus, if a pin can do that.
 	Unjam()
-}
-
-// Link leads to one device.
-type Link struct {
-	// Name identifies the device in messages.
-	Name    string
-	Bus     hw.Bus
-	Address uint16
-	// Chips is the number of chips in the device.
-	Chips int
-	// Turn is the lock of the bus, a channel with a capacity of one. All links on
-	// a bus share it, across panels. A send takes the lock and a receive frees it.
-	// Unlike a mutex, a channel serves its waiters in order, so no panel starves.
-	Turn chan struct{}
 }
 
 // Display is a panel's chips. It is not safe for concurrent use.
@@ -131,17 +118,17 @@ func (d *Display) addChips() {
 
 func (d *Display) addDevices() {
 	firstChip := 0
-	for _, link := range d.config.Links {
+	for _, l := range d.config.Links {
 		dev := &device{
-			Link:      link,
+			Link:      l,
 			firstChip: firstChip,
-			chips:     d.chips[firstChip : firstChip+link.Chips],
-			outgoing:  make([]hw.Frame, link.Chips),
+			chips:     d.chips[firstChip : firstChip+l.Chips],
+			outgoing:  make([]hw.Frame, l.Chips),
 			skipReset: d.config.Keep,
 		}
 		d.devices = append(d.devices, dev)
 		d.addToBus(dev)
-		firstChip += link.Chips
+		firstChip += l.Chips
 	}
 }
 
