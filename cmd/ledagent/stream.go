@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"net"
 
 	"github.com/rs/zerolog"
@@ -33,18 +32,3 @@ func listenForStreams(s settings.Agent, a *agent.Agent, log zerolog.Logger) (r *
 }
 
 func pixelsOf(p settings.Panel) int { return p.Layout.Width * p.Layout.Height }
-
-// describeStreams prints each panel's range of pixels.
-func describeStreams(w io.Writer, s settings.Agent) {
-	if s.DDPAddr == "" {
-		return
-	}
-	fmt.Fprintf(w, "DDP on %s, with no login:\n", s.DDPAddr)
-	first := 0
-	for _, p := range s.Panels {
-		seen := p.Layout.Oriented(p.Tuning.Orientation)
-		fmt.Fprintf(w, "  %-11s pixels %d to %d, as %d rows of %d\n", p.Name, first, first+pixelsOf(p)-1, seen.Height, seen.Width)
-		first += pixelsOf(p)
-	}
-	fmt.Fprintf(w, "  %-11s %d pixels, which is %d channels\n\n", "in all", first, 3*first)
-}
