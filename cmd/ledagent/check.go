@@ -10,6 +10,8 @@ import (
 	"ledagent/internal/sys/timezone"
 )
 
+// check reports every problem with the settings, or describes what they amount
+// to. It opens no bus and no connection.
 func check(context.Context) error {
 	s, warnings, err := loadSettings()
 	if err != nil {
@@ -21,7 +23,7 @@ func check(context.Context) error {
 	}
 	printWarnings(warnings)
 	for _, p := range s.Panels {
-		describe(os.Stdout, p)
+		describePanel(os.Stdout, p)
 	}
 	describeStreams(os.Stdout, s)
 	if s.IconDir != "" {

@@ -18,10 +18,18 @@ import (
 	"ledagent/topics"
 )
 
-const demoID = "demo"
+const (
+	demoID       = "demo"
+	demoHTTPPort = 8080
 
-// demoPanels has a panel of each family of chips. Those with no thermal shutdown get a
-// thermometer, so that heating them has something to show.
+	// The welcome waits this long at most for the agent to connect, and looks this often.
+	welcomeTimeout = 5 * time.Second
+	welcomePoll    = 10 * time.Millisecond
+)
+
+// demoPanels returns a panel for each family of chips. Those whose chips have no
+// thermal shutdown take the air temperature from a topic, so that heating them
+// on the page has an effect to show.
 func demoPanels() []settings.RawPanel {
 	air := func(panel string) string { return string(topics.Panel(topics.DefaultPrefix, demoID, panel)) + "/air" }
 	return []settings.RawPanel{
@@ -34,7 +42,7 @@ func demoPanels() []settings.RawPanel {
 	}
 }
 
-// demoOpenings is what the panels show first.
+// demoOpenings returns the commands that each panel starts with.
 func demoOpenings() map[string][]command.Source {
 	do := func(name topics.Command, payload string) command.Source {
 		return command.Source{Name: name, Payload: []byte(payload)}
@@ -59,51 +67,85 @@ func demoOpenings() map[string][]command.Source {
 	}
 }
 
-func setupDemo(flags *flag.FlagSet) action {
-	mqttPort := flags.Int("mqtt-port", embedded.DefaultPort, "the embedded broker's `PORT`; a free one is taken if it is busy")
-	httpPort := flags.Int("http-port", 8080, "the page's `PORT`; a free one is taken if it is busy")
-	brokerURL := flags.String("broker", "embedded", "use the broker at `URL`, with the LEDAGENT_* credentials, to try Home Assistant")
-	stateDir := flags.String("state-dir", "", "keep the panels' state in `DIR`")
-	plainStart := flags.Bool("plain", false, "start as new panels do, with every LED lit")
-
-	return func(ctx context.Context, _ []string) error {
-		// Of the real settings only the credentials, icons and log count, so that the demo
-		// touches no hardware and no real agent's topics or state.
-		env, _ := settings.FromEnv()
-		raw := settings.Raw{ID: demoID, Broker: *brokerURL, IconDir: env.IconDir, LogLevel: env.LogLevel, LogFormat: env.LogFormat, Panels: demoPanels()}
-		if *brokerURL != "embedded" {
-			raw.Username, raw.Password, raw.PasswordFile = env.Username, env.Password, env.PasswordFile
-			raw.CAFile, raw.CertFile, raw.KeyFile = env.CAFile, env.CertFile, env.KeyFile
-		}
-		s, _, err := raw.Check()
-		if err != nil {
-			return usageError{err}
-		}
-		s.StateDir = *stateDir
-		printWarnings(useTimeZone())
-		log := newLogger(s)
-		stopBroker, err := embedBroker(&s.Broker, *mqttPort, log)
-		if err != nil {
-			return err
-		}
-		defer stopBroker()
-		site, err := listenOnLoopback(*httpPort)
-		if err != nil {
-			return err
-		}
-		d := &demo{broker: s.Broker, page: "http://" + site.Addr().String(), remote: remote.New(s)}
-		if !*plainStart {
-			d.openings = demoOpenings()
-		}
-		var client sync.WaitGroup
-		defer client.Wait()
-		ctx, hangUp := context.WithCancel(ctx)
-		defer hangUp()
-		client.Go(func() { d.remote.Run(ctx) })
-		return serve(ctx, s, log, site, d)
-	}
+// demoOptions are the demo's flags.
+type demoOptions struct {
+	mqttPort, httpPort int
+	broker             string
+	stateDir           string
+	plain              bool
 }
 
+func declareDemo(flags *flag.FlagSet) action {
+	var o demoOptions
+	flags.IntVar(&o.mqttPort, "mqtt-port", embedded.DefaultPort, "the embedded broker's `PORT`; a free one is taken if it is busy")
+	flags.IntVar(&o.httpPort, "http-port", demoHTTPPort, "the page's `PORT`; a free one is taken if it is busy")
+	flags.StringVar(&o.broker, "broker", "embedded", "use the broker at `URL`, with the LEDAGENT_* credentials, to try Home Assistant")
+	flags.StringVar(&o.stateDir, "state-dir", "", "keep the panels' state in `DIR`")
+	flags.BoolVar(&o.plain, "plain", false, "start as new panels do, with every LED lit")
+	return func(ctx context.Context, _ []string) error { return runDemo(ctx, o) }
+}
+
+func runDemo(ctx context.Context, o demoOptions) error {
+	s, err := demoSettings(o)
+	if err != nil {
+		return usageError{err}
+	}
+	printWarnings(useTimeZone())
+	log := newLogger(s)
+	stopBroker, err := embedBroker(&s.Broker, o.mqttPort, log)
+	if err != nil {
+		return err
+	}
+	defer stopBroker()
+	site, err := listenOnLoopback(o.httpPort)
+	if err != nil {
+		return err
+	}
+	d := &demo{broker: s.Broker, page: "http://" + site.Addr().String(), remote: remote.New(s)}
+	if !o.plain {
+		d.openings = demoOpenings()
+	}
+
+	// The page's MQTT client must be gone before the broker stops, also when serve fails.
+	ctx, stopRemote := context.WithCancel(ctx)
+	var remoteRunning sync.WaitGroup
+	remoteRunning.Go(func() { d.remote.Run(ctx) })
+	err = serve(ctx, s, log, site, d)
+	stopRemote()
+	remoteRunning.Wait()
+	return err
+}
+
+// demoSettings takes only the login, the icons and the log from the real
+// settings, so that the demo touches no hardware, and no real agent's topics or state.
+func demoSettings(o demoOptions) (settings.Agent, error) {
+	env, _ := settings.FromEnv()
+	raw := settings.Raw{
+		ID:        demoID,
+		Broker:    o.broker,
+		IconDir:   env.IconDir,
+		LogLevel:  env.LogLevel,
+		LogFormat: env.LogFormat,
+		Panels:    demoPanels(),
+	}
+	if o.broker != "embedded" {
+		raw.Username = env.Username
+		raw.Password = env.Password
+		raw.PasswordFile = env.PasswordFile
+		raw.CAFile = env.CAFile
+		raw.CertFile = env.CertFile
+		raw.KeyFile = env.KeyFile
+	}
+	s, _, err := raw.Check()
+	if err != nil {
+		return settings.Agent{}, err
+	}
+	// It is set after the check, where an empty one would become the real agent's default.
+	s.StateDir = o.stateDir
+	return s, nil
+}
+
+// listenOnLoopback listens on the port, or on a free one if that fails.
 func listenOnLoopback(port int) (net.Listener, error) {
 	if l, err := net.Listen("tcp", "127.0.0.1:"+strconv.Itoa(port)); err == nil {
 		return l, nil
@@ -113,9 +155,12 @@ func listenOnLoopback(port int) (net.Listener, error) {
 
 // demo is what the demo adds to an agent.
 type demo struct {
-	broker   settings.Broker
-	page     string
-	remote   *remote.Client
+	broker settings.Broker
+	// page is the URL of the demo's page.
+	page string
+	// remote publishes what the page's controls ask for.
+	remote *remote.Client
+	// openings is nil with --plain.
 	openings map[string][]command.Source
 }
 
@@ -124,13 +169,14 @@ func (d *demo) controls() *web.Demo {
 	return &web.Demo{BrokerHost: u.Hostname(), BrokerPort: u.Port(), Remote: d.remote}
 }
 
-// welcome says where things are, once the agent is there to take commands.
+// welcome prints where the page and the broker are, once the agent can take commands.
 func (d *demo) welcome(ctx context.Context, a *agent.Agent) {
-	for deadline := time.Now().Add(5 * time.Second); !a.Connected() && time.Now().Before(deadline); {
+	deadline := time.Now().Add(welcomeTimeout)
+	for !a.Connected() && time.Now().Before(deadline) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(10 * time.Millisecond):
+		case <-time.After(welcomePoll):
 		}
 	}
 	u := d.broker.URLs[0]

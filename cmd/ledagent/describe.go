@@ -2,105 +2,130 @@ package main
 
 import (
 	"fmt"
+	"image"
 	"io"
 	"strings"
 
 	"ledagent/hw"
+	"ledagent/internal/board/layout"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
 
-func describe(w io.Writer, p settings.Panel) {
-	line := func(label, format string, args ...any) {
-		fmt.Fprintf(w, "  %-11s %s\n", label, fmt.Sprintf(format, args...))
-	}
-	seen := p.Layout.Oriented(p.Tuning.Orientation)
-	fmt.Fprintf(w, "%s: %d×%d %s, %d LEDs on %d × %s\n", p.Name, seen.Width, seen.Height, seen.Color, len(seen.Dots), seen.Chips, p.Part.Name)
-	if b := p.Board; b.Name != "" {
-		line("board", "%s %s (%s)", b.Maker, b.Product, b.Name)
-	}
+// printRow prints one indented row of a description.
+func printRow(w io.Writer, label, format string, args ...any) {
+	fmt.Fprintf(w, "  %-11s %s\n", label, fmt.Sprintf(format, args...))
+}
 
-	gain := float64(p.Part.MaxGain(p.Circuit.RsetOhms)) / 255
-	chipMA := make([]float64, seen.Chips)
-	spans := make([]span, seen.Chips)
-	for _, dot := range seen.Dots {
-		group := p.Spec.GainGroups[dot.Channel%len(p.Spec.GainGroups)]
-		chipMA[dot.Chip] += p.Circuit.DotMA(p.Spec.DotVolts) * gain * group * float64(dot.Scale) / 255
-		spans[dot.Chip].add(dot.X, dot.Y)
+// describePanel prints what a panel's settings amount to.
+func describePanel(w io.Writer, p settings.Panel) {
+	oriented := p.Layout.Oriented(p.Tuning.Orientation)
+	fmt.Fprintf(w, "%s: %d×%d %s, %d LEDs on %d × %s\n",
+		p.Name, oriented.Width, oriented.Height, oriented.Color, len(oriented.Dots), oriented.Chips, p.Part.Name)
+	if b := p.Board; b.Name != "" {
+		printRow(w, "board", "%s %s (%s)", b.Maker, b.Product, b.Name)
 	}
-	chip, totalMA, hottestMA := 0, 0.0, 0.0
+	describeChips(w, p, oriented)
+	for _, pin := range p.Part.Pins {
+		if name := p.Pins[pin]; name != "" {
+			printRow(w, string(pin), "%s", name)
+		}
+	}
+	if gain := highestGain(p); gain < 1 {
+		printRow(w, "rating", "with %g Ω, the global current stops at %.0f%% to keep to the chip's rated current", p.Circuit.RsetOhms, 100*gain)
+	}
+	if p.Spec.NoScan {
+		printRow(w, "scans", "none: this chip cannot find broken LEDs")
+	}
+	printRow(w, "groups", "%s", strings.Join(append([]string{topics.AllPanels}, p.Tuning.Groups...), ", "))
+	describeWorstCase(w, p)
+	fmt.Fprintln(w)
+}
+
+// describeChips prints where each chip is, and the box around its pixels.
+func describeChips(w io.Writer, p settings.Panel, oriented layout.Layout) {
+	boxes := make([]image.Rectangle, oriented.Chips)
+	for _, dot := range oriented.Dots {
+		boxes[dot.Chip] = boxes[dot.Chip].Union(image.Rect(dot.X, dot.Y, dot.X+1, dot.Y+1))
+	}
+	chip := 0
 	for _, device := range p.Devices {
 		for place := range device.Chips {
 			where := fmt.Sprintf("%#02x on %s", device.Address, device.Bus)
 			if p.Part.Wire == hw.SPI {
 				where = fmt.Sprintf("place %d on %s", place, device.Bus)
 			}
-			line(fmt.Sprint("chip ", chip), "%s, %s", where, spans[chip])
-			totalMA, hottestMA = totalMA+chipMA[chip], max(hottestMA, chipMA[chip])
+			printRow(w, fmt.Sprint("chip ", chip), "%s, %s", where, describeBox(boxes[chip]))
 			chip++
 		}
 	}
-	for _, pin := range p.Part.Pins {
-		if name := p.Pins[pin]; name != "" {
-			line(string(pin), "%s", name)
-		}
-	}
-	if gain < 1 {
-		line("rating", "with %g Ω, the global current stops at %.0f%% to keep to the chip's rated current", p.Circuit.RsetOhms, 100*gain)
-	}
-	if p.Spec.NoScan {
-		line("scans", "none: this chip cannot find broken LEDs")
-	}
-	line("groups", "%s", strings.Join(append([]string{topics.AllPanels}, p.Tuning.Groups...), ", "))
-
-	c, ambient := p.Circuit, p.Ambient.Celsius
-	line("worst case", "%.1f mA, %.2f W from the %g V supply", totalMA, c.SupplyW(totalMA), c.SupplyVolts)
-	line("", "%.3f W in the hottest chip, %.1f °C in air at %g °C", c.DissipationW(hottestMA), c.JunctionC(hottestMA, ambient), ambient)
-
-	limits := fmt.Sprintf("%g °C", p.Tuning.MaxTempC)
-	share := c.MaxChipMA(p.Tuning.MaxTempC, ambient) / hottestMA
-	if p.Tuning.MaxCurrentMA > 0 {
-		limits += fmt.Sprintf(" and %g mA", p.Tuning.MaxCurrentMA)
-		share = min(share, p.Tuning.MaxCurrentMA/totalMA)
-	}
-	if share < 1 {
-		line("limits", "%s: the worst case is dimmed to %.0f%% of its current\n", limits, 100*share)
-	} else {
-		line("limits", "%s: no picture is dimmed\n", limits)
-	}
 }
 
-// span is the box around a chip's pixels.
-type span struct {
-	x0, y0, x1, y1 int
-	used           bool
-}
-
-func (s *span) add(x, y int) {
-	if !s.used {
-		*s = span{x, y, x, y, true}
-	}
-	s.x0, s.y0, s.x1, s.y1 = min(s.x0, x), min(s.y0, y), max(s.x1, x), max(s.y1, y)
-}
-
-func (s span) String() string {
-	if !s.used {
+func describeBox(box image.Rectangle) string {
+	if box.Empty() {
 		return "no LEDs"
 	}
-	return fmt.Sprintf("pixels (%d, %d) to (%d, %d)", s.x0, s.y0, s.x1, s.y1)
+	return fmt.Sprintf("pixels (%d, %d) to (%d, %d)", box.Min.X, box.Min.Y, box.Max.X-1, box.Max.Y-1)
 }
 
-// describeStreams prints each panel's range of pixels.
+// describeWorstCase prints the current and the heat with every LED at full
+// light, and how far the panel's limits would dim that picture.
+func describeWorstCase(w io.Writer, p settings.Panel) {
+	var totalMA, hottestMA float64
+	for _, chipMA := range fullCurrents(p) {
+		totalMA += chipMA
+		hottestMA = max(hottestMA, chipMA)
+	}
+	circuit := p.Circuit
+	airC := p.Ambient.Celsius
+	printRow(w, "worst case", "%.1f mA, %.2f W from the %g V supply", totalMA, circuit.SupplyW(totalMA), circuit.SupplyVolts)
+	printRow(w, "", "%.3f W in the hottest chip, %.1f °C in air at %g °C", circuit.DissipationW(hottestMA), circuit.JunctionC(hottestMA, airC), airC)
+
+	limits := fmt.Sprintf("%g °C", p.Tuning.MaxTempC)
+	allowedShare := circuit.MaxChipMA(p.Tuning.MaxTempC, airC) / hottestMA
+	if p.Tuning.MaxCurrentMA > 0 {
+		limits += fmt.Sprintf(" and %g mA", p.Tuning.MaxCurrentMA)
+		allowedShare = min(allowedShare, p.Tuning.MaxCurrentMA/totalMA)
+	}
+	if allowedShare < 1 {
+		printRow(w, "limits", "%s: the worst case is dimmed to %.0f%% of its current", limits, 100*allowedShare)
+	} else {
+		printRow(w, "limits", "%s: no picture is dimmed", limits)
+	}
+}
+
+// fullCurrents returns each chip's current in mA with every LED at full light.
+func fullCurrents(p settings.Panel) []float64 {
+	dotMA := p.Circuit.DotMA(p.Spec.DotVolts) * highestGain(p)
+	currents := make([]float64, p.Layout.Chips)
+	for _, dot := range p.Layout.Dots {
+		groupGain := p.Spec.GainGroups[dot.Channel%len(p.Spec.GainGroups)]
+		currents[dot.Chip] += dotMA * groupGain * float64(dot.Scale) / 255
+	}
+	return currents
+}
+
+// highestGain returns the share of the global current, from 0 to 1, that keeps
+// the chip within its rating with the panel's resistor.
+func highestGain(p settings.Panel) float64 {
+	return float64(p.Part.MaxGain(p.Circuit.RsetOhms)) / 255
+}
+
+// channelsPerPixel is what a DDP sender counts for a pixel: red, green and blue.
+const channelsPerPixel = 3
+
+// describeStreams prints the range of pixels that each panel has in a DDP stream.
 func describeStreams(w io.Writer, s settings.Agent) {
 	if s.DDPAddr == "" {
 		return
 	}
 	fmt.Fprintf(w, "DDP on %s, with no login:\n", s.DDPAddr)
-	first := 0
+	total := 0
 	for _, p := range s.Panels {
-		seen := p.Layout.Oriented(p.Tuning.Orientation)
-		fmt.Fprintf(w, "  %-11s pixels %d to %d, as %d rows of %d\n", p.Name, first, first+pixelsOf(p)-1, seen.Height, seen.Width)
-		first += pixelsOf(p)
+		oriented := p.Layout.Oriented(p.Tuning.Orientation)
+		printRow(w, p.Name, "pixels %d to %d, as %d rows of %d", total, total+pixelCount(p)-1, oriented.Height, oriented.Width)
+		total += pixelCount(p)
 	}
-	fmt.Fprintf(w, "  %-11s %d pixels, which is %d channels\n\n", "in all", first, 3*first)
+	printRow(w, "in all", "%d pixels, which is %d channels", total, channelsPerPixel*total)
+	fmt.Fprintln(w)
 }

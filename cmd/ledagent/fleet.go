@@ -18,11 +18,14 @@ import (
 )
 
 const (
+	// clearScreen moves a terminal's cursor to the top left, and erases the screen.
 	clearScreen = "\x1b[H\x1b[2J"
-	watchRetry  = 2 * time.Second
+	// watchRetry is the wait before a watch connects again.
+	watchRetry = 2 * time.Second
 )
 
-// fleetClient finds the broker in an agent's settings, and minds no panel's.
+// fleetClient returns a client for the broker in the agent's settings. It does
+// not check the panels' settings, which may be meant for another machine.
 func fleetClient() (fleet.Client, settings.Agent, error) {
 	raw, unknown := settings.FromEnv()
 	raw.Panels = nil
@@ -37,7 +40,7 @@ func fleetClient() (fleet.Client, settings.Agent, error) {
 	return fleet.Client{Broker: s.Broker, TopicPrefix: s.TopicPrefix}, s, nil
 }
 
-func setupFleet(flags *flag.FlagSet) action {
+func declareFleet(flags *flag.FlagSet) action {
 	asJSON := flags.Bool("json", false, "print the agents as one line of JSON")
 	watch := flags.Bool("watch", false, "print again whenever something changes")
 	return func(ctx context.Context, _ []string) error {
@@ -65,23 +68,27 @@ func setupFleet(flags *flag.FlagSet) action {
 	}
 }
 
-// watchFleet outlasts a restart of the broker, once it has reached it.
+// watchFleet shows the fleet whenever it changes, until ctx ends. Once it has
+// shown it, it outlasts a restart of the broker. Before that, an error is more
+// likely a wrong setting, and ends it.
 func watchFleet(ctx context.Context, client fleet.Client, show func([]fleet.Agent) error) error {
-	working, complaint := false, ""
+	shown := false  // whether the last attempt to show the fleet succeeded
+	lastError := "" // so that an error that repeats is printed only once
 	for {
 		err := client.Watch(ctx, func(agents []fleet.Agent) error {
 			err := show(agents)
-			working, complaint = err == nil, ""
+			shown = err == nil
+			lastError = ""
 			return err
 		})
 		switch {
 		case errors.Is(err, context.Canceled):
 			return nil
-		case !working:
+		case !shown:
 			return err
-		case err.Error() != complaint:
-			complaint = err.Error()
-			fmt.Fprintf(os.Stderr, "%s; still trying\n", complaint)
+		case err.Error() != lastError:
+			lastError = err.Error()
+			fmt.Fprintf(os.Stderr, "%s; still trying\n", lastError)
 		}
 		select {
 		case <-ctx.Done():

@@ -9,7 +9,7 @@ import (
 	"ledagent/internal/fleet"
 )
 
-func setupForget(flags *flag.FlagSet) action {
+func declareForget(flags *flag.FlagSet) action {
 	force := flags.Bool("force", false, "forget an agent that is not known to be offline; a running one comes back when it reconnects")
 	return func(ctx context.Context, args []string) error {
 		client, s, err := fleetClient()

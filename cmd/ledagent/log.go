@@ -16,19 +16,25 @@ import (
 	"ledagent/internal/sys/timezone"
 )
 
+// newLogger returns the agent's log. Unless LOG_FORMAT says otherwise, its
+// format suits where the standard error goes.
 func newLogger(s settings.Agent) zerolog.Logger {
 	terminal := isatty.IsTerminal(os.Stderr.Fd())
-	log := zerolog.New(os.Stderr)
+	automatic := s.LogFormat == ""
+	var out io.Writer
 	switch {
-	case s.LogFormat == "journal" || s.LogFormat == "" && stderrIsJournal():
-		log = zerolog.New(journalWriter{os.Stderr})
-	case s.LogFormat == "console" || s.LogFormat == "" && terminal:
-		log = zerolog.New(zerolog.ConsoleWriter{Out: os.Stderr, NoColor: !terminal, TimeFormat: time.TimeOnly, TimeLocation: timezone.Local()})
+	case s.LogFormat == "journal", automatic && stderrIsJournal():
+		out = journalWriter{os.Stderr}
+	case s.LogFormat == "console", automatic && terminal:
+		out = zerolog.ConsoleWriter{Out: os.Stderr, NoColor: !terminal, TimeFormat: time.TimeOnly, TimeLocation: timezone.Local()}
+	default:
+		out = os.Stderr // zerolog's own format is JSON
 	}
-	return log.Level(s.LogLevel).With().Timestamp().Logger()
+	return zerolog.New(out).Level(s.LogLevel).With().Timestamp().Logger()
 }
 
-// stderrIsJournal also goes by the socket, since systemd-cat may set no JOURNAL_STREAM.
+// stderrIsJournal reports whether the standard error goes to systemd's journal.
+// It also looks at the socket, since systemd-cat may not set JOURNAL_STREAM.
 func stderrIsJournal() bool {
 	if is, err := journal.StderrIsJournalStream(); is && err == nil {
 		return true
@@ -38,8 +44,9 @@ func stderrIsJournal() bool {
 	return ok && socket.Name == "/run/systemd/journal/stdout"
 }
 
-// complain prints what comes before the log is set up, or after it.
-func complain(level zerolog.Level, text string) {
+// printToStderr prints a message that does not go through the agent's log. In
+// the journal it still gets its priority.
+func printToStderr(level zerolog.Level, text string) {
 	lines := []byte(text + "\n")
 	if stderrIsJournal() {
 		lines = withPriority(level, lines)
@@ -49,7 +56,7 @@ func complain(level zerolog.Level, text string) {
 
 func printWarnings(warnings []string) {
 	for _, w := range warnings {
-		complain(zerolog.WarnLevel, "warning: "+w)
+		printToStderr(zerolog.WarnLevel, "warning: "+w)
 	}
 }
 
@@ -68,8 +75,9 @@ func (w journalWriter) WriteLevel(level zerolog.Level, event []byte) (int, error
 	return len(event), err
 }
 
-// withPriority marks every line, since the journal makes an entry of each.
-func withPriority(level zerolog.Level, text []byte) (marked []byte) {
+// withPriority puts the journal's priority, such as <4>, before every line,
+// since the journal makes an entry of each line.
+func withPriority(level zerolog.Level, text []byte) []byte {
 	priority := journal.PriInfo
 	switch level {
 	case zerolog.TraceLevel, zerolog.DebugLevel:
@@ -81,6 +89,7 @@ func withPriority(level zerolog.Level, text []byte) (marked []byte) {
 	case zerolog.FatalLevel, zerolog.PanicLevel:
 		priority = journal.PriCrit
 	}
+	var marked []byte
 	for line := range bytes.Lines(text) {
 		marked = fmt.Appendf(marked, "<%d>%s", priority, line)
 	}

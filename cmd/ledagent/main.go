@@ -1,4 +1,10 @@
 // Ledagent drives IS31FL37xx LED matrix panels from MQTT.
+//
+// This package only reads the command line, joins the other packages together
+// and prints. main.go lists the subcommands, and each has a file of its name.
+// flags.go parses the command line and prints the help, settings.go loads the
+// settings, and log.go sets up the log. describe.go prints for check, and
+// stream.go and systemd.go are parts of run.
 package main
 
 import (
@@ -9,7 +15,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"slices"
 	"strings"
 	"syscall"
 
@@ -18,87 +23,155 @@ import (
 	"ledagent/internal/settings"
 )
 
-// subcommand is one thing that the program does. Its setup declares its flags
-// and returns what runs once they are parsed.
+// The exit statuses. The systemd unit does not restart the agent after
+// exitUsage, since it would only fail in the same way again.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// usageError is a mistake in the command line or the settings. It makes the
+// program exit with exitUsage.
+type usageError struct{ error }
+
+// subcommand is one thing that the program does.
 type subcommand struct {
-	name, arguments, summary string
-	setup                    func(*flag.FlagSet) action
+	name string
+	// arguments has a word for each argument that the subcommand requires.
+	arguments string
+	summary   string
+	// declare adds the subcommand's flags to the set, and returns what to run
+	// once they are parsed.
+	declare func(*flag.FlagSet) action
 }
 
+// action runs a subcommand with its arguments.
 type action func(ctx context.Context, args []string) error
 
-func subcommands() []subcommand {
-	return []subcommand{
-		{"run", "", "run the agent; this is the default", plain(runAgent)},
-		{"demo", "", "try it all with no settings, broker or hardware", setupDemo},
-		{"check", "", "check the settings, and describe each panel", plain(check)},
-		{"detect", "", "list the buses and the chips on them, and suggest settings", plain(detectChips)},
-		{"send", "TARGET COMMAND PAYLOAD", "send a command to agent/panel or group/name; @FILE sends a file", setupSend},
-		{"fleet", "", "list every agent and panel on the broker", setupFleet},
-		{"forget", "AGENT", "delete a retired agent's retained topics and Home Assistant devices", setupForget},
-		{"health", "", "ask the agent on this host whether it is well", plain(health)},
-		{"version", "", "print the version", plain(printVersion)},
-	}
+// subcommands is in the order of the help.
+var subcommands = []subcommand{
+	{
+		name:    "run",
+		summary: "run the agent; this is the default",
+		declare: withoutFlags(runAgent),
+	},
+	{
+		name:    "demo",
+		summary: "try it all with no settings, broker or hardware",
+		declare: declareDemo,
+	},
+	{
+		name:    "check",
+		summary: "check the settings, and describe each panel",
+		declare: withoutFlags(check),
+	},
+	{
+		name:    "detect",
+		summary: "list the buses and the chips on them, and suggest settings",
+		declare: withoutFlags(detectChips),
+	},
+	{
+		name:      "send",
+		arguments: "TARGET COMMAND PAYLOAD",
+		summary:   "send a command to agent/panel or group/name; @FILE sends a file",
+		declare:   declareSend,
+	},
+	{
+		name:    "fleet",
+		summary: "list every agent and panel on the broker",
+		declare: declareFleet,
+	},
+	{
+		name:      "forget",
+		arguments: "AGENT",
+		summary:   "delete a retired agent's retained topics and Home Assistant devices",
+		declare:   declareForget,
+	},
+	{
+		name:    "health",
+		summary: "ask the agent on this host whether it is well",
+		declare: withoutFlags(health),
+	},
+	{
+		name:    "version",
+		summary: "print the version",
+		declare: withoutFlags(printVersion),
+	},
 }
 
-// plain sets up a subcommand that has no flags or arguments.
-func plain(run func(context.Context) error) func(*flag.FlagSet) action {
+// withoutFlags declares a subcommand that has no flags or arguments of its own.
+func withoutFlags(run func(context.Context) error) func(*flag.FlagSet) action {
 	return func(*flag.FlagSet) action {
 		return func(ctx context.Context, _ []string) error { return run(ctx) }
 	}
 }
 
-// usageError is a mistake in the command line or the settings.
-type usageError struct{ error }
-
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second signal ends the program at once
+	context.AfterFunc(ctx, stop) // so that a second signal ends the program at once
 	err := dispatch(ctx, os.Args[1:])
-	if err == nil || errors.Is(err, flag.ErrHelp) {
+	if err == nil {
 		return
 	}
-	complain(zerolog.ErrorLevel, err.Error())
-	if errors.As(err, new(usageError)) {
-		os.Exit(2)
+	printToStderr(zerolog.ErrorLevel, err.Error())
+	if _, isUsage := errors.AsType[usageError](err); isUsage {
+		os.Exit(exitUsage)
 	}
-	os.Exit(1)
+	os.Exit(exitFailure)
 }
 
+// dispatch parses the command line, and runs the subcommand that it names.
 func dispatch(ctx context.Context, args []string) error {
 	flags := flag.NewFlagSet("ledagent", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
+	flags.SetOutput(io.Discard) // main prints the error, and printHelp the help
 	envFile := flags.String("env-file", "", "read settings from `FILE`; the environment wins")
 	versionOnly := flags.Bool("version", false, "print the version")
-	if err := flags.Parse(args); err != nil {
-		return flagError(err, flags, nil)
+
+	// Before the subcommand's name, only the two flags above are known.
+	err := flags.Parse(args)
+	if errors.Is(err, flag.ErrHelp) || flags.Arg(0) == "help" {
+		printHelp(flags)
+		return nil
 	}
-	name, args := "run", flags.Args()
-	if len(args) > 0 {
-		name, args = args[0], args[1:]
+	if err != nil {
+		return flagError(err)
 	}
-	if name == "help" {
-		return flagError(flag.ErrHelp, flags, nil)
+	command, rest, err := findSubcommand(flags.Args())
+	if err != nil {
+		return err
 	}
-	all := subcommands()
-	i := slices.IndexFunc(all, func(c subcommand) bool { return c.name == name })
-	if i < 0 {
-		return usageError{fmt.Errorf("there is no command %q; see ledagent --help", name)}
-	}
-	run := all[i].setup(flags)
-	args, err := parseAnywhere(flags, args)
+
+	run := command.declare(flags)
+	arguments, err := parseInterleaved(flags, rest)
 	switch {
+	case errors.Is(err, flag.ErrHelp):
+		command.printHelp(flags)
+		return nil
 	case err != nil:
-		return flagError(err, flags, &all[i])
+		return flagError(err)
 	case *versionOnly:
 		return printVersion(ctx)
-	case len(args) != len(strings.Fields(all[i].arguments)):
-		return usageError{fmt.Errorf("usage: ledagent %s [flags] %s", name, all[i].arguments)}
+	case len(arguments) != len(strings.Fields(command.arguments)):
+		return usageError{fmt.Errorf("usage: %s", command.usage())}
 	}
 	if *envFile != "" {
 		if err := settings.LoadEnvFile(*envFile); err != nil {
 			return usageError{err}
 		}
 	}
-	return run(ctx, args)
+	return run(ctx, arguments)
+}
+
+// findSubcommand returns the subcommand that args start with, and the args that
+// follow its name. With no args, it is run.
+func findSubcommand(args []string) (subcommand, []string, error) {
+	if len(args) == 0 {
+		args = []string{"run"}
+	}
+	for _, command := range subcommands {
+		if command.name == args[0] {
+			return command, args[1:], nil
+		}
+	}
+	return subcommand{}, nil, usageError{fmt.Errorf("there is no command %q; see ledagent --help", args[0])}
 }

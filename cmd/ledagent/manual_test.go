@@ -35,14 +35,16 @@ func readManual(t *testing.T) map[string]string {
 func startDemo(t *testing.T) string {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	demo := exec.CommandContext(ctx, "ledagent", "demo", "--mqtt-port=0", "--http-port=0")
-	demo.Cancel, demo.WaitDelay = func() error { return demo.Process.Signal(os.Interrupt) }, 20*time.Second
+	demo.Cancel = func() error { return demo.Process.Signal(os.Interrupt) }
+	demo.WaitDelay = 20 * time.Second
 	out, _ := demo.StdoutPipe()
 	if err := demo.Start(); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
 		cancel()
-		if _ = demo.Wait(); !demo.ProcessState.Success() {
+		_ = demo.Wait() // it returns the context's error even after a clean exit
+		if !demo.ProcessState.Success() {
 			t.Errorf("the demo ended with %v", demo.ProcessState)
 		}
 	})

@@ -23,9 +23,21 @@ import (
 	"ledagent/internal/web"
 )
 
-// lifelike is set when the benchmarks build the program; see [buses.Buses].
+const (
+	// gcPercent is half of Go's default. The agent makes little garbage, so
+	// collecting it sooner saves memory and costs little time.
+	gcPercent = 50
+
+	// These keep idle clients of the page from holding connections for ever.
+	pageHeaderTimeout = 10 * time.Second
+	pageIdleTimeout   = time.Minute
+)
+
+// lifelike is set by the linker when the benchmarks build the program. It makes
+// emulated buses as slow as real ones; see [buses.Buses].
 var lifelike string
 
+// runAgent runs the agent with the settings in the environment, until ctx ends.
 func runAgent(ctx context.Context) error {
 	s, warnings, err := loadSettings()
 	if err != nil {
@@ -37,8 +49,9 @@ func runAgent(ctx context.Context) error {
 	}
 	var site net.Listener
 	if s.HTTPAddr != "" {
-		if site, err = net.Listen("tcp", s.HTTPAddr); err != nil {
-			// No usageError: the address may come up later, so systemd should try again.
+		site, err = net.Listen("tcp", s.HTTPAddr)
+		if err != nil {
+			// This is not a usageError: the address may come up later, so systemd should try again.
 			return fmt.Errorf("LEDAGENT_HTTP_ADDR: %w", err)
 		}
 		log.Info().Str("page", "http://"+site.Addr().String()).Msg("serving the page")
@@ -68,17 +81,19 @@ func embedBroker(s *settings.Broker, port int, log zerolog.Logger) (stop func(),
 	}, nil
 }
 
-// economize suits Go's runtime to a small board, where the user has not set it.
-func economize() {
+// tuneRuntime suits Go's runtime to a small board, unless the user has set
+// GOMAXPROCS or GOGC.
+func tuneRuntime() {
 	procs.UseOne()
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(50) // there is little garbage, so collecting it sooner costs little
+		debug.SetGCPercent(gcPercent)
 	}
 }
 
-// serve runs an agent, and its site if there is a listener, until ctx ends.
+// serve runs an agent until ctx ends, and serves its page on site unless that
+// is nil. demo is nil outside the demo.
 func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.Listener, demo *demo) error {
-	economize()
+	tuneRuntime()
 	config := agent.Config{Settings: s, Buses: buses.NewBuses(nil), Version: buildVersion(), Log: log, NewAlarm: schedule.KernelAlarm}
 	config.Buses.Lifelike = lifelike != ""
 	if demo != nil {
@@ -95,22 +110,29 @@ func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.L
 	}
 	defer stopStreams()
 	if site != nil {
-		config := web.Config{Agent: a, Streams: streams, Version: buildVersion(), TopicPrefix: s.TopicPrefix}
+		page := web.Config{Agent: a, Streams: streams, Version: buildVersion(), TopicPrefix: s.TopicPrefix}
 		if demo != nil {
-			config.Demo = demo.controls()
+			page.Demo = demo.controls()
 			go demo.welcome(ctx, a)
 		}
-		server := &http.Server{Handler: web.Handler(config), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute}
+		server := startPage(site, page, log)
 		defer server.Close()
-		go func() {
-			if err := server.Serve(site); !errors.Is(err, http.ErrServerClosed) {
-				log.Error().Err(err).Msg("the page has stopped")
-			}
-		}()
 	}
 	var notifier sync.WaitGroup
 	notifier.Go(func() { notifySystemd(ctx, a.Panels(), log) })
 	a.Run(ctx)
 	notifier.Wait()
 	return nil
+}
+
+// startPage serves the page, /metrics and /healthz until the server is closed.
+func startPage(site net.Listener, config web.Config, log zerolog.Logger) *http.Server {
+	server := &http.Server{Handler: web.Handler(config), ReadHeaderTimeout: pageHeaderTimeout, IdleTimeout: pageIdleTimeout}
+	go func() {
+		err := server.Serve(site)
+		if !errors.Is(err, http.ErrServerClosed) {
+			log.Error().Err(err).Msg("the page has stopped")
+		}
+	}()
+	return server
 }

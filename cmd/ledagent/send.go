@@ -14,22 +14,23 @@ import (
 	"ledagent/topics"
 )
 
-func setupSend(flags *flag.FlagSet) action {
+func declareSend(flags *flag.FlagSet) action {
 	timeout := flags.Duration("timeout", 10*time.Second, "how long to wait for the results, once the broker has the command")
 	retain := flags.Bool("retain", false, "have the broker keep the command, in place of other content; with an empty payload, delete the one it keeps")
 	return func(ctx context.Context, args []string) error {
 		if *timeout <= 0 {
 			return usageError{errors.New("--timeout must be above 0, such as 5s")}
 		}
+		target, command := args[0], args[1]
 		payload, err := readPayload(args[2])
 		if err != nil {
 			return usageError{err}
 		}
-		removesPage := strings.HasPrefix(strings.ToLower(args[1]), string(topics.Page)+"/")
-		if len(payload) == 0 && !*retain && !removesPage {
+		isPage := strings.HasPrefix(strings.ToLower(command), string(topics.Page)+"/")
+		if len(payload) == 0 && !*retain && !isPage {
 			return usageError{errors.New(`an empty payload does nothing without --retain; {"text":""} clears a text`)}
 		}
-		request, err := fleet.NewRequest(args[0], args[1], payload)
+		request, err := fleet.NewRequest(target, command, payload)
 		if err != nil {
 			return usageError{err}
 		}
@@ -41,50 +42,55 @@ func setupSend(flags *flag.FlagSet) action {
 		answers, err := client.Send(ctx, request, *timeout)
 		if err == nil && len(payload) == 0 {
 			done := "asked the broker to delete the retained command"
-			if removesPage {
+			if isPage {
 				done = "asked for the page to be removed"
 			}
 			_, err = fmt.Println(done)
 			return err
 		}
-		failed := printAnswers(answers)
+		for _, answer := range answers {
+			fmt.Println(answerLine(answer))
+		}
 		if err != nil {
 			return err
 		}
-		return sendError(args[0], len(answers), failed, *retain)
+		return sendError(target, answers, *retain)
 	}
 }
 
-// readPayload takes @FILE for a file, @- for the standard input and @@ for an @.
+// readPayload returns the payload that an argument gives: the content of a file
+// for @FILE, the standard input for @-, and else the argument itself. A leading
+// @@ stands for one @.
 func readPayload(arg string) ([]byte, error) {
-	path, isFile := strings.CutPrefix(arg, "@")
-	if !isFile || strings.HasPrefix(path, "@") {
+	if !strings.HasPrefix(arg, "@") {
+		return []byte(arg), nil
+	}
+	path := arg[1:]
+	if strings.HasPrefix(path, "@") {
 		return []byte(path), nil
 	}
-	file := os.Stdin
-	if path != "-" {
-		var err error
-		if file, err = os.Open(path); err != nil {
-			return nil, fmt.Errorf("%w; write @@ for a text that starts with @", err)
-		}
-		defer file.Close()
+	if path == "-" {
+		return readPayloadFile(os.Stdin)
 	}
-	payload, err := io.ReadAll(io.LimitReader(file, topics.MaxPayload+1))
-	if err == nil && len(payload) == 0 {
-		// With --retain, a failed step of a pipeline would delete the command.
-		err = fmt.Errorf("%s is empty", file.Name())
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%w; write @@ for a text that starts with @", err)
 	}
-	return payload, err
+	defer file.Close()
+	return readPayloadFile(file)
 }
 
-func printAnswers(answers []fleet.Answer) (failed int) {
-	for _, a := range answers {
-		fmt.Println(answerLine(a))
-		if !a.Outcome.OK() {
-			failed++
-		}
+func readPayloadFile(file *os.File) ([]byte, error) {
+	// One byte over the limit is enough for the request to be refused.
+	payload, err := io.ReadAll(io.LimitReader(file, topics.MaxPayload+1))
+	if err != nil {
+		return nil, err
 	}
-	return failed
+	if len(payload) == 0 {
+		// With --retain, a failed step of a pipeline would otherwise delete the command.
+		return nil, fmt.Errorf("%s is empty", file.Name())
+	}
+	return payload, nil
 }
 
 func answerLine(a fleet.Answer) string {
@@ -98,16 +104,23 @@ func answerLine(a fleet.Answer) string {
 	return line
 }
 
-func sendError(target string, panels, failed int, retained bool) error {
+// sendError returns nil if there are answers, and every panel took the command.
+func sendError(target string, answers []fleet.Answer, retained bool) error {
+	failed := 0
+	for _, answer := range answers {
+		if !answer.Outcome.OK() {
+			failed++
+		}
+	}
 	note := ""
 	if retained {
 		note = "; it was sent as retained, for those that come later"
 	}
 	switch {
-	case panels == 0:
+	case len(answers) == 0:
 		return fmt.Errorf("no panel is known in %s, and none answered%s", target, note)
 	case failed > 0:
-		return fmt.Errorf("%d of %d did not confirm the command%s", failed, panels, note)
+		return fmt.Errorf("%d of %d did not confirm the command%s", failed, len(answers), note)
 	}
 	return nil
 }

@@ -15,7 +15,8 @@ var errNoPanel = errors.New(`no panel is configured. For a Scroll pHAT HD, set
 "ledagent detect" suggests settings for what is connected, and
 "ledagent demo" runs with no settings and no hardware`)
 
-// loadSettings reads the settings of an agent, which must have a panel.
+// loadSettings reads the settings of an agent, which must have a panel, and
+// sets the time zone. With an error it prints the warnings itself.
 func loadSettings() (settings.Agent, []string, error) {
 	raw, unknown := settings.FromEnv()
 	s, warnings, err := raw.Check()
@@ -31,8 +32,9 @@ func loadSettings() (settings.Agent, []string, error) {
 	return s, warnings, nil
 }
 
-// useTimeZone only warns of a bad TZ, since all but the clock works without it.
-func useTimeZone() (warnings []string) {
+// useTimeZone sets the local time zone from TZ. A bad TZ is only a warning,
+// since everything but the clock works without it.
+func useTimeZone() []string {
 	if err := timezone.SetLocal(); err != nil {
 		return []string{err.Error() + " (the clock shows UTC meanwhile)"}
 	}

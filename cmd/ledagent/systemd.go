@@ -9,15 +9,20 @@ import (
 	"github.com/rs/zerolog"
 )
 
-// supervised is what systemd hears of a panel.
+// feedsPerWatchdogLimit leaves room for one notification to be late or lost.
+const feedsPerWatchdogLimit = 3
+
+// supervised is what notifySystemd needs of a panel.
 type supervised interface {
 	Name() string
 	Ready() <-chan struct{}
 	Hung() bool
 }
 
-// notifySystemd reports on the panels until ctx ends. The broker has no part in
-// it, since a restart would not bring that back. Outside systemd it does nothing.
+// notifySystemd tells systemd that the agent is ready once every panel is, and
+// then feeds its watchdog for as long as no panel hangs. It returns when ctx
+// ends. The broker's state does not count, since restarting the agent would not
+// bring a broker back. Outside systemd the notifications go nowhere.
 func notifySystemd[P supervised](ctx context.Context, panels []P, log zerolog.Logger) {
 	notify := func(state string) {
 		if _, err := daemon.SdNotify(false, state); err != nil {
@@ -38,7 +43,8 @@ func notifySystemd[P supervised](ctx context.Context, panels []P, log zerolog.Lo
 	if err != nil {
 		log.Warn().Err(err).Msg("cannot feed systemd's watchdog")
 	}
-	ticks := time.Tick(limit / 3) // nil without a watchdog
+	// Without a watchdog the limit is 0, for which Tick returns nil: it never ticks.
+	ticks := time.Tick(limit / feedsPerWatchdogLimit)
 	for {
 		select {
 		case <-ctx.Done():

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// version is set when a release is built.
+// version is set by the linker when a release is built.
 var version string
 
 func printVersion(context.Context) error {
@@ -15,6 +15,8 @@ func printVersion(context.Context) error {
 	return err
 }
 
+// buildVersion returns the release's version, or else the one that the go
+// command derived from the repository, or else "dev".
 func buildVersion() string {
 	if version != "" {
 		return version
