@@ -1,8 +1,3 @@
-// Package agent joins panels to an MQTT broker: it routes commands to them,
-// publishes their status and announces them to Home Assistant.
-//
-// It is the heart of the ledagent program, which is the way to use it. Go
-// clients of a running agent want package topics.
 package agent
 
 import (
@@ -15,9 +10,8 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
+	"golang.org/x/time/rate"
 
-	"ledagent/internal/command"
-	"ledagent/internal/hardware/buses"
 	"ledagent/internal/panel"
 	"ledagent/internal/panel/intake"
 	"ledagent/internal/panel/schedule"
@@ -35,19 +29,6 @@ const (
 	stopWait = 5 * time.Second
 )
 
-// Config is what an agent needs to run.
-type Config struct {
-	Settings settings.Agent
-	// Buses opens the panels' hardware.
-	Buses   *buses.Buses
-	Version string
-	Log     zerolog.Logger
-	// Openings has, by name, what panels with no saved state show in place of a plain light.
-	Openings map[string][]command.Source
-	// NewAlarm, if set, times the panels in place of Go's own timers.
-	NewAlarm func(ring func()) schedule.Alarm
-}
-
 // Agent is a set of panels and their connection to a broker.
 type Agent struct {
 	cfg    Config
@@ -62,6 +43,8 @@ type Agent struct {
 	announcer *announcer
 	retained  *retainedCheck
 	connected atomic.Bool
+	// strayAnswers limits the answers to commands for panels that do not exist.
+	strayAnswers *rate.Limiter
 	// remembered is set once the broker has shown that it still has what the agent retained.
 	remembered atomic.Bool
 	// lastCheckWait is how long it may take to learn whether the last commands were retained.
@@ -75,57 +58,67 @@ func New(cfg Config) (*Agent, error) {
 		cfg.NewAlarm = schedule.RuntimeAlarm
 	}
 	s := cfg.Settings
-	host, _ := os.Hostname() // without one there is a fallback
+	host, _ := os.Hostname() // SafeID has a fallback for an empty name.
+
 	a := &Agent{cfg: cfg, log: cfg.Log, id: s.ID, outbox: newOutbox(), lastCheckWait: time.Second}
 	if a.id == "" {
-		a.id = a.savedID(topics.SafeID(host))
+		a.id = a.loadOrSaveID(topics.SafeID(host))
 	}
 	a.base = topics.Agent(s.TopicPrefix, a.id)
 	a.store = store.Open(s.StateDir, a.id, a.log)
 	a.router = newRouter(s.TopicPrefix, a.id)
 	a.retained = newRetainedCheck(a.router)
+	a.strayAnswers = rate.NewLimiter(strayAnswerRate, strayAnswerBurst)
 	a.announcer = newAnnouncer(s, a.id, cfg.Version, a.store.DiscoveryPrefix(), a.outbox)
 
-	info := topics.AgentInfo{Version: cfg.Version, Host: host, DiscoveryPrefix: s.DiscoveryPrefix}
 	icons, warnings := picture.LoadIcons(s.IconDir)
 	for _, warning := range warnings {
 		a.log.Warn().Msg("LEDAGENT_ICON_DIR: " + warning)
 	}
-	font.Faces() // they load now, so that the first text is as quick as any
+	font.Faces() // Load the fonts now, so that the first text is as quick as any.
+
 	shared := intake.NewShared(icons)
+	info := topics.AgentInfo{Version: cfg.Version, Host: host, DiscoveryPrefix: s.DiscoveryPrefix}
 	var errs []error
 	for _, p := range s.Panels {
-		errs = append(errs, a.addPanel(p, shared))
+		if err := a.addPanel(p, shared); err != nil {
+			errs = append(errs, err)
+		}
 		info.Panels = append(info.Panels, p.Name)
 	}
-	a.outbox.retainJSON(a.base.Status(topics.StatusInfo), info)
+	a.outbox.retain(a.base.Status(topics.StatusInfo), mustJSON(info))
 	return a, errors.Join(errs...)
 }
 
-// savedID keeps the agent's topics and devices when its host is renamed.
-func (a *Agent) savedID(fresh string) string {
+// loadOrSaveID returns the id in the state folder, and at the first start saves
+// fresh there. So the agent keeps its topics and devices when its host is renamed.
+func (a *Agent) loadOrSaveID(fresh string) string {
 	id, err := store.SavedID(a.cfg.Settings.StateDir, fresh)
 	if err == nil {
-		if err = topics.ValidName(id); err != nil {
-			id = fresh
-		}
+		err = topics.ValidName(id)
 	}
 	if err != nil {
-		a.log.Warn().Err(err).Str("id", id).
+		a.log.Warn().Err(err).Str("id", fresh).
 			Msg("the agent's id is not saved and will follow the host name; set LEDAGENT_ID or LEDAGENT_STATE_DIR")
+		return fresh
 	}
 	return id
 }
 
 func (a *Agent) addPanel(s settings.Panel, shared *intake.Shared) error {
-	b, err := a.cfg.Buses.Open(s)
+	board, err := a.cfg.Buses.Open(s)
 	if err != nil {
 		return err
 	}
 	p, err := panel.New(panel.Config{
-		Settings: s, Board: b, Store: a.store, Shared: shared, Opening: a.cfg.Openings[s.Name], NewAlarm: a.cfg.NewAlarm,
-		Outlet: outlet{a, s.Name, topics.Panel(a.cfg.Settings.TopicPrefix, a.id, s.Name)},
-		Log:    a.log.With().Str("panel", s.Name).Logger(),
+		Settings: s,
+		Board:    board,
+		Store:    a.store,
+		Shared:   shared,
+		Opening:  a.cfg.Openings[s.Name],
+		NewAlarm: a.cfg.NewAlarm,
+		Outlet:   outlet{agent: a, name: s.Name, base: a.panelBase(s.Name)},
+		Log:      a.log.With().Str("panel", s.Name).Logger(),
 	})
 	if err != nil {
 		return fmt.Errorf("panel %s: %w", s.Name, err)
@@ -133,6 +126,11 @@ func (a *Agent) addPanel(s settings.Panel, shared *intake.Shared) error {
 	a.panels = append(a.panels, p)
 	a.router.add(p, s.Ambient.Topic)
 	return nil
+}
+
+// panelBase returns the root of the topics of the agent's panel with that name.
+func (a *Agent) panelBase(name string) topics.Base {
+	return topics.Panel(a.cfg.Settings.TopicPrefix, a.id, name)
 }
 
 // ID returns the agent's name in its topics.
@@ -144,45 +142,41 @@ func (a *Agent) Panels() []*panel.Panel { return a.panels }
 // Connected reports whether the agent is online on a broker.
 func (a *Agent) Connected() bool { return a.connected.Load() }
 
-// Run drives the panels until ctx ends, with or without a broker.
+// Run drives the panels until ctx ends, with or without a broker. It then shuts
+// them down, saves their state and goes offline. Call it once.
 func (a *Agent) Run(ctx context.Context) {
-	var panels sync.WaitGroup
+	// The panels and the connection get contexts of their own, because they must
+	// stop in order: the connection carries the panels' last results.
 	panelCtx, stopPanels := context.WithCancel(context.WithoutCancel(ctx))
+	var panels sync.WaitGroup
 	for _, p := range a.panels {
 		panels.Go(func() { p.Run(panelCtx) })
 	}
-	// The connection outlasts the panels, to carry their last results.
-	linkCtx, hangUp := context.WithCancel(context.WithoutCancel(ctx))
-	var link sync.WaitGroup
-	link.Go(func() {
-		a.awaitPanels(ctx)
-		a.stayConnected(linkCtx)
+	connectionCtx, disconnect := context.WithCancel(context.WithoutCancel(ctx))
+	var connection sync.WaitGroup
+	connection.Go(func() {
+		a.awaitPanelsReady(ctx)
+		a.stayConnected(connectionCtx)
 	})
 
-	if <-ctx.Done(); a.Connected() {
+	<-ctx.Done()
+
+	if a.Connected() {
 		a.retained.finish(a.lastCheckWait)
 	}
 	stopPanels()
-	stopped := make(chan struct{})
-	go func() {
-		panels.Wait()
-		close(stopped)
-	}()
-	select {
-	case <-stopped:
-	case <-time.After(stopWait):
-		a.log.Error().Msg("a panel is stuck on its bus, so its chips are not shut down")
-	}
+	a.awaitPanelsStopped(&panels)
 	if err := a.cfg.Buses.Disable(); err != nil {
 		a.log.Warn().Err(err).Msg("cannot lower SDB")
 	}
 	a.store.Close()
-	hangUp()
-	link.Wait()
+	disconnect()
+	connection.Wait()
 }
 
-// awaitPanels makes the first status that is published a true one.
-func (a *Agent) awaitPanels(ctx context.Context) {
+// awaitPanelsReady waits until each panel has tried its chips, so that the first
+// status to be published is true. It gives up after readyWait.
+func (a *Agent) awaitPanelsReady(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, readyWait)
 	defer cancel()
 	for _, p := range a.panels {
@@ -193,23 +187,16 @@ func (a *Agent) awaitPanels(ctx context.Context) {
 	}
 }
 
-// outlet takes one panel's status to the broker.
-type outlet struct {
-	agent *Agent
-	name  string
-	base  topics.Base
-}
-
-func (o outlet) Publish(status topics.Status, payload []byte) {
-	if status.Retained() {
-		o.agent.outbox.retain(o.base.Status(status), payload)
-	} else {
-		o.agent.outbox.send(o.base.Status(status), payload)
+// awaitPanelsStopped waits for the panels' goroutines. It gives up after stopWait.
+func (a *Agent) awaitPanelsStopped(panels *sync.WaitGroup) {
+	stopped := make(chan struct{})
+	go func() {
+		panels.Wait()
+		close(stopped)
+	}()
+	select {
+	case <-stopped:
+	case <-time.After(stopWait):
+		a.log.Error().Msg("a panel is stuck on its bus, so its chips are not shut down")
 	}
-}
-
-func (o outlet) Describe(info topics.PanelInfo, preview bool) {
-	o.agent.router.setGroups(o.name, info.Groups)
-	o.agent.announcer.describe(o.name, info, preview)
-	o.agent.outbox.signal()
 }

@@ -13,71 +13,87 @@ import (
 
 // announcer keeps Home Assistant's discovery topics up to date.
 type announcer struct {
-	// now is where the agent announces itself, and before where it did in its
-	// last run, if that differs. Either has no prefix if there is no such place.
-	now, before homeassistant.Agent
-	// page is where the agent's page listens, or invalid if it is off.
+	// current says where the agent announces itself. Its DiscoveryPrefix is empty
+	// if discovery is off.
+	current homeassistant.Agent
+	// previous says where the agent announced itself in its last run, so that those
+	// topics can be deleted. Its DiscoveryPrefix is empty unless the prefix has changed.
+	previous homeassistant.Agent
+	// page is where the agent's web page listens, or invalid if it is off.
 	page   netip.AddrPort
 	outbox *outbox
-	// due is signalled when there is something to announce.
+
+	// due is signalled when announce should be called.
 	due chan struct{}
-	// greeted is set when Home Assistant has started and wants everything again.
-	greeted atomic.Bool
+	// resendWanted is set when Home Assistant has started, and needs all status again.
+	resendWanted atomic.Bool
 
 	mu     sync.Mutex
 	panels []homeassistant.Panel
 }
 
+// newAnnouncer is given in lastPrefix the discovery prefix of the agent's last run.
 func newAnnouncer(s settings.Agent, id, version, lastPrefix string, out *outbox) *announcer {
-	a := &announcer{page: listenAddress(s.HTTPAddr), outbox: out, due: make(chan struct{}, 1)}
-	a.now = homeassistant.Agent{TopicPrefix: s.TopicPrefix, DiscoveryPrefix: s.DiscoveryPrefix, ID: id, Version: version}
+	a := &announcer{
+		current: homeassistant.Agent{TopicPrefix: s.TopicPrefix, DiscoveryPrefix: s.DiscoveryPrefix, ID: id, Version: version},
+		page:    listenAddress(s.HTTPAddr),
+		outbox:  out,
+		due:     make(chan struct{}, 1),
+	}
 	if lastPrefix != s.DiscoveryPrefix {
-		a.before = homeassistant.Agent{TopicPrefix: s.TopicPrefix, DiscoveryPrefix: lastPrefix, ID: id}
+		a.previous = homeassistant.Agent{TopicPrefix: s.TopicPrefix, DiscoveryPrefix: lastPrefix, ID: id}
 	}
 	return a
 }
 
+// describe records what a panel is like.
 func (a *announcer) describe(name string, info topics.PanelInfo, preview bool) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	p := homeassistant.Panel{Name: name, Info: info, Preview: preview}
-	if i := slices.IndexFunc(a.panels, func(p homeassistant.Panel) bool { return p.Name == name }); i >= 0 {
-		a.panels[i] = p
-		signal(a.due)
-	} else {
-		a.panels = append(a.panels, p)
+	described := homeassistant.Panel{Name: name, Info: info, Preview: preview}
+	i := slices.IndexFunc(a.panels, func(p homeassistant.Panel) bool { return p.Name == name })
+	if i < 0 {
+		// The agent is not running yet, and announces every panel as it goes online.
+		a.panels = append(a.panels, described)
+		return
 	}
-}
-
-func (a *announcer) greet() {
-	a.greeted.Store(true)
+	a.panels[i] = described
 	signal(a.due)
 }
 
+// homeAssistantStarted asks for the discovery messages and all status to be sent again.
+func (a *announcer) homeAssistantStarted() {
+	a.resendWanted.Store(true)
+	signal(a.due)
+}
+
+// announce puts the discovery messages in the outbox, which sends those that have changed.
 func (a *announcer) announce() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.before.DiscoveryPrefix != "" {
+	if a.previous.DiscoveryPrefix != "" {
+		// An empty retained message removes a device.
 		for _, p := range a.panels {
-			a.outbox.retain(a.before.PanelTopic(p.Name), nil)
+			a.outbox.retain(a.previous.PanelTopic(p.Name), nil)
 		}
-		a.outbox.retain(a.before.Topic(), nil)
+		a.outbox.retain(a.previous.Topic(), nil)
 	}
-	if a.now.DiscoveryPrefix != "" {
-		now := a.now
-		now.PageURL = pageURL(a.page, ownAddresses) // DHCP may have changed them.
-		a.outbox.retain(now.Topic(), now.Config())
+	if a.current.DiscoveryPrefix != "" {
+		device := a.current
+		device.PageURL = pageURL(a.page, ownAddresses) // DHCP may have changed the addresses.
+		a.outbox.retain(device.Topic(), device.Config())
 		for _, p := range a.panels {
-			a.outbox.retain(now.PanelTopic(p.Name), now.PanelConfig(p))
+			a.outbox.retain(device.PanelTopic(p.Name), device.PanelConfig(p))
 		}
 	}
 }
 
-// topicsOf lists where a panel may have been announced.
-func (a *announcer) topicsOf(panel string) (announced []string) {
-	for _, place := range []homeassistant.Agent{a.now, a.before} {
-		if place.DiscoveryPrefix != "" {
-			announced = append(announced, place.PanelTopic(panel))
+// discoveryTopics lists the topics on which a panel may have been announced.
+func (a *announcer) discoveryTopics(panel string) []string {
+	var announced []string
+	for _, device := range []homeassistant.Agent{a.current, a.previous} {
+		if device.DiscoveryPrefix != "" {
+			announced = append(announced, device.PanelTopic(panel))
 		}
 	}
 	return announced

@@ -1,9 +1,7 @@
 package agent
 
 import (
-	"cmp"
 	"context"
-	"math/rand/v2"
 	"sync"
 	"time"
 
@@ -12,76 +10,143 @@ import (
 )
 
 const (
-	// announceDelay keeps two configs of one device apart, since Home Assistant
-	// can lose the second, and spreads out a fleet's answers to its greeting.
+	// announceDelay is the longest wait before discovery messages are sent again.
+	// It keeps two configs of one device apart, since Home Assistant can lose the
+	// second, and spreads out a fleet's answers when Home Assistant starts.
 	announceDelay = time.Second
-	farewellWait  = 2 * time.Second
+	// offlineWait is how long a stopping agent tries to publish "offline".
+	offlineWait = 2 * time.Second
 )
 
-// jitter returns a time from half of d to d, so that a fleet does not stampede.
-func jitter(d time.Duration) time.Duration { return d/2 + rand.N(d/2) }
-
+// availability returns the message that says the agent is online or offline.
 func (a *Agent) availability(state string) client.Message {
 	return client.Message{Topic: a.base.Status(topics.StatusAvailability), Payload: []byte(state), Retained: true}
 }
 
-// serve uses one connection until it fails or ctx ends, and says whether the agent got online.
-func (a *Agent) serve(ctx context.Context, conn *client.Conn) (online bool, err error) {
+// serve uses one connection until it fails or ctx ends, and closes it. It reports
+// whether the agent got online, and why the connection ended.
+func (a *Agent) serve(ctx context.Context, conn *client.Conn) (wasOnline bool, err error) {
 	defer conn.Close()
 	defer a.connected.Store(false)
-	// A link that is choked must not keep the agent from stopping.
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewellWait, conn.Abort) })()
-	err = a.goOnline(ctx, conn)
-	if online = err == nil; online {
-		checkCtx, stopChecking := context.WithCancel(ctx)
-		var checking sync.WaitGroup
-		checking.Go(func() { a.retained.run(checkCtx, conn) })
-		defer checking.Wait()
-		defer stopChecking()
+
+	// Publishing can block on a choked link, which must not keep the agent from stopping.
+	cancelAbort := context.AfterFunc(ctx, func() { time.AfterFunc(offlineWait, conn.Abort) })
+	defer cancelAbort()
+
+	if err := a.goOnline(ctx, conn); err != nil {
+		a.goOffline(conn)
+		return false, err
 	}
-	var announce <-chan time.Time
-	for err == nil {
-		select {
-		case <-ctx.Done():
-			err = ctx.Err()
-		case err = <-conn.Lost():
-			return online, err
-		case <-a.announcer.due:
-			if announce == nil {
-				announce = time.After(jitter(announceDelay))
-			}
-		case <-announce:
-			announce = nil
-			a.announcer.announce()
-			if a.announcer.greeted.Swap(false) {
-				a.outbox.resend()
-				a.outbox.pass(a.availability(topics.Online))
-			}
-		case <-a.outbox.wake:
-			// Groups go first, so that a result follows the subscription that it reports.
-			messages := a.outbox.take()
-			err = cmp.Or(a.subscribe(ctx, conn, false), publish(conn, messages...))
-		}
-	}
-	a.goOffline(conn)
-	return online, err
+
+	checkCtx, stopChecking := context.WithCancel(ctx)
+	var checking sync.WaitGroup
+	checking.Go(func() { a.retained.run(checkCtx, conn) })
+	defer checking.Wait()
+	defer stopChecking()
+
+	return true, a.stayOnline(ctx, conn)
 }
 
-// goOffline says so itself, because a clean disconnect sends no will.
+// goOnline subscribes on a new connection, and publishes all that the agent retains.
+func (a *Agent) goOnline(ctx context.Context, conn *client.Conn) error {
+	a.remembered.Store(false)
+	if err := a.subscribeOptional(ctx, conn, a.statusFilters()); err != nil {
+		return err
+	}
+	if err := a.subscribeToCommands(ctx, conn, true); err != nil {
+		return err
+	}
+
+	a.announcer.announce()
+	a.outbox.resendRetained()
+	if err := a.publishOutboxThen(conn, topics.Online); err != nil {
+		return err
+	}
+	if err := conn.Flush(ctx); err != nil {
+		return err
+	}
+	// Only now are the devices under an earlier prefix sure to have been removed.
+	a.store.SetDiscoveryPrefix(a.cfg.Settings.DiscoveryPrefix)
+	a.connected.Store(true)
+	a.log.Info().Stringer("broker", conn.URL).Str("topics", string(a.base)).Msg("online")
+	return nil
+}
+
+// stayOnline publishes whatever comes into the outbox, until the connection
+// fails or ctx ends. It returns the reason.
+func (a *Agent) stayOnline(ctx context.Context, conn *client.Conn) error {
+	var announceTimer <-chan time.Time // nil while no announcement is due
+	for {
+		select {
+		case <-ctx.Done():
+			a.goOffline(conn)
+			return ctx.Err()
+		case err := <-conn.Lost():
+			return err
+		case <-a.announcer.due:
+			if announceTimer == nil {
+				announceTimer = time.After(jitter(announceDelay))
+			}
+		case <-announceTimer:
+			announceTimer = nil
+			a.announceAgain()
+		case <-a.outbox.wake:
+			if err := a.followPanels(ctx, conn); err != nil {
+				a.goOffline(conn)
+				return err
+			}
+		}
+	}
+}
+
+// announceAgain queues the discovery messages that have changed, or everything
+// if Home Assistant has started.
+func (a *Agent) announceAgain() {
+	a.announcer.announce()
+	resend := a.announcer.resendWanted.Swap(false)
+	if resend {
+		a.outbox.resendRetained()
+		a.outbox.sendOnce(a.availability(topics.Online))
+	}
+}
+
+// followPanels subscribes to the panels' new groups, and empties the outbox.
+func (a *Agent) followPanels(ctx context.Context, conn *client.Conn) error {
+	// Take the messages before looking at the groups, and publish them after. Then
+	// the result of a config command never comes before the subscription that it reports.
+	messages := a.outbox.take()
+	subscribeErr := a.subscribeToCommands(ctx, conn, false)
+	// The results are in no other place now, so they are sent even after an error.
+	publishErr := publish(conn, messages)
+	if subscribeErr != nil {
+		return subscribeErr
+	}
+	return publishErr
+}
+
+// goOffline publishes "offline", because a clean disconnect sends no will. If
+// that fails it aborts the connection, so that the broker does send the will.
 func (a *Agent) goOffline(conn *client.Conn) {
-	ctx, cancel := context.WithTimeout(context.Background(), farewellWait)
+	ctx, cancel := context.WithTimeout(context.Background(), offlineWait)
 	defer cancel()
-	err := publish(conn, append(a.outbox.take(), a.availability(topics.Offline))...)
+	err := a.publishOutboxThen(conn, topics.Offline)
 	if err == nil {
 		err = conn.Flush(ctx)
 	}
 	if err != nil {
-		a.log.Debug().Err(err).Msg("could not say goodbye, so the will does")
+		a.log.Debug().Err(err).Msg("could not publish offline, so the will does")
 		conn.Abort()
 	}
 }
 
-func publish(conn *client.Conn, messages ...client.Message) error {
+// publishOutboxThen empties the outbox, and then publishes the agent's availability.
+func (a *Agent) publishOutboxThen(conn *client.Conn, availability string) error {
+	messages := a.outbox.take()
+	messages = append(messages, a.availability(availability))
+	return publish(conn, messages)
+}
+
+func publish(conn *client.Conn, messages []client.Message) error {
 	for _, m := range messages {
 		if err := conn.Publish(m); err != nil {
 			return err

@@ -9,38 +9,45 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"ledagent/internal/mqtt/client"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
 
 const (
-	firstRetry = 500 * time.Millisecond
-	lastRetry  = 8 * time.Second
+	// The wait between attempts to connect doubles from minRetryWait to maxRetryWait.
+	minRetryWait = 500 * time.Millisecond
+	maxRetryWait = 8 * time.Second
+	// retryResetAge is how long a connection must last to bring the wait back to its
+	// least. It is above maxRetryWait, so that two agents with one id, which evict
+	// each other, stay at the slowest pace.
+	retryResetAge = 2 * maxRetryWait
 
-	// A broker keeps dropping the agent when dropCount connections in a row each
-	// end within steadyLife, which is longer than it takes to notice a stall.
-	dropCount  = 3
-	steadyLife = time.Minute
-	// rivalWait is how long the agent's will gets to take effect, and then how
-	// long the agent listens for another with its id.
-	rivalWait = time.Second
+	// A broker "keeps dropping" the agent when maxDrops connections in a row each
+	// end within steadyAge, which is longer than it takes to notice a stall.
+	maxDrops  = 3
+	steadyAge = time.Minute
+
+	// duplicateWait is how long the agent's will gets to take effect, and then how
+	// long the agent listens for another agent with its id.
+	duplicateWait = time.Second
 )
 
-// candidate is one of the brokers, and how it has been doing.
+// candidate is one of the brokers in the settings, and how it has been doing.
 type candidate struct {
-	// broker has this one's URL alone.
+	// broker has the settings, with this broker's URL alone.
 	broker settings.Broker
 	// drops counts the connections in a row that ended early.
 	drops int
-	// rival is set while another agent is known to use this one's id there.
-	rival bool
-	// complaint is the last failure to get online that was logged.
-	complaint string
+	// duplicateID is set while another agent is known to use this one's id there.
+	duplicateID bool
+	// lastFailure is the last failure to get online that was logged.
+	lastFailure string
 }
 
-// stayConnected connects, again and again, until ctx ends. Each round tries the
-// brokers in order, up to one that serves the agent.
+// stayConnected connects, again and again, until ctx ends.
 func (a *Agent) stayConnected(ctx context.Context) {
 	var candidates []*candidate
 	for _, u := range a.cfg.Settings.Broker.URLs {
@@ -48,30 +55,43 @@ func (a *Agent) stayConnected(ctx context.Context) {
 		c.broker.URLs = []*url.URL{u}
 		candidates = append(candidates, c)
 	}
-	for retry := firstRetry; ctx.Err() == nil; retry = min(2*retry, lastRetry) {
-		for _, c := range candidates {
-			began := time.Now()
-			if a.try(ctx, c) {
-				// Two agents with one id must not evict each other at full speed.
-				if time.Since(began) > 2*lastRetry {
-					retry = firstRetry
-				}
-				break
-			}
+
+	wait := minRetryWait
+	for {
+		lasted := a.useFirstWorking(ctx, candidates)
+		if lasted > retryResetAge {
+			wait = minRetryWait
 		}
-		sleep(ctx, jitter(retry))
+		if err := sleep(ctx, jitter(wait)); err != nil {
+			return
+		}
+		wait = min(2*wait, maxRetryWait)
 	}
 }
 
-// try stays on one broker for as long as it can. It returns false if the fault
-// lies with that broker, so that the next should have its turn.
-func (a *Agent) try(ctx context.Context, c *candidate) (served bool) {
+// useFirstWorking tries the brokers in order, up to one that works. It returns
+// how long the agent stayed on that one, or 0 if none worked.
+func (a *Agent) useFirstWorking(ctx context.Context, candidates []*candidate) time.Duration {
+	for _, c := range candidates {
+		began := time.Now()
+		brokerWorks := a.useBroker(ctx, c)
+		if brokerWorks {
+			return time.Since(began)
+		}
+	}
+	return 0
+}
+
+// useBroker connects to one broker and stays for as long as it can. It returns
+// false if the fault lies with that broker, so that the next should have its turn.
+func (a *Agent) useBroker(ctx context.Context, c *candidate) (brokerWorks bool) {
 	will := a.availability(topics.Offline)
 	conn, err := client.Dial(ctx, client.Options{Broker: c.broker, ClientID: a.clientID(), Will: &will, Receive: a.receive})
 	if err != nil {
-		c.drops, c.rival = 0, false
-		if ctx.Err() == nil && c.isNews(err) {
-			a.log.Warn().Err(err).Msg("cannot connect to the broker; still trying")
+		c.drops = 0
+		c.duplicateID = false
+		if ctx.Err() == nil {
+			c.logFailure(a.log, err, "cannot connect to the broker; still trying")
 		}
 		return false
 	}
@@ -80,49 +100,62 @@ func (a *Agent) try(ctx context.Context, c *candidate) (served bool) {
 	}
 
 	began := time.Now()
-	online, err := a.serve(ctx, conn)
+	wasOnline, err := a.serve(ctx, conn)
 	if ctx.Err() != nil {
 		return true
 	}
-	if c.drops++; online && time.Since(began) > steadyLife {
+
+	c.drops++
+	if wasOnline && time.Since(began) > steadyAge {
 		c.drops = 0
 	}
-	switch {
-	case c.drops < dropCount || !errors.Is(err, client.ErrHungUp):
-		c.rival = false
-	case c.drops%dropCount == 0 || !c.rival && online:
-		c.rival = a.hasRival(ctx, c.broker)
+	if !c.keepsHangingUp(err) {
+		c.duplicateID = false
+	} else if c.drops%maxDrops == 0 || wasOnline && !c.duplicateID {
+		// Looking takes two seconds, so an answer is not renewed after every drop.
+		c.duplicateID = a.findDuplicate(ctx, c.broker)
 	}
-	a.logLoss(c, online, err)
-	return c.rival || online && c.drops < dropCount
+	a.logLoss(c, wasOnline, err)
+
+	// A duplicate id is not the broker's fault, and would follow the agent to the next.
+	return c.duplicateID || wasOnline && c.drops < maxDrops
 }
 
 func (a *Agent) clientID() string { return "ledagent-" + a.id }
 
-// isNews keeps the same complaint every few seconds from burying the rest of the log.
-func (c *candidate) isNews(err error) bool {
-	last := c.complaint
-	c.complaint = localPort.ReplaceAllString(err.Error(), "")
-	return c.complaint != last
+// keepsHangingUp reports whether a connection that ended with err was closed by
+// a broker that keeps dropping the agent.
+func (c *candidate) keepsHangingUp(err error) bool {
+	return c.drops >= maxDrops && errors.Is(err, client.ErrHungUp)
 }
 
-// localPort is the part of a network error that differs each time.
+// localPort matches the part of a network error that differs at each attempt.
 var localPort = regexp.MustCompile(`:\d+->`)
 
+// logFailure logs a failure to get online, unless it is the same as that broker's
+// last. The same line every few seconds would bury the rest of the log.
+func (c *candidate) logFailure(log zerolog.Logger, err error, message string) {
+	failure := localPort.ReplaceAllString(err.Error(), "")
+	if failure == c.lastFailure {
+		return
+	}
+	c.lastFailure = failure
+	log.Warn().Err(err).Msg(message)
+}
+
+// logLoss says why a connection ended.
 func (a *Agent) logLoss(c *candidate, wasOnline bool, err error) {
 	log := a.log.With().Stringer("broker", c.broker.URLs[0]).Logger()
 	if wasOnline {
-		c.complaint = ""
+		c.lastFailure = ""
 	}
 	switch {
-	case c.rival:
+	case c.duplicateID:
 		log.Error().Str("id", a.id).Msg("the broker keeps dropping the connection: " +
 			"another agent probably has the same id (a duplicate); give each its own LEDAGENT_ID")
 	case !wasOnline:
-		if c.isNews(err) {
-			log.Warn().Err(err).Msg("cannot get online on the broker; still trying")
-		}
-	case c.drops >= dropCount && errors.Is(err, client.ErrHungUp):
+		c.logFailure(log, err, "cannot get online on the broker; still trying")
+	case c.keepsHangingUp(err):
 		log.Error().Err(err).Str("client_id", a.clientID()).Msg("the broker keeps dropping the connection; " +
 			"see its log, and check for a proxy's time limit or another program that uses this client id")
 	default:
@@ -130,37 +163,36 @@ func (a *Agent) logLoss(c *candidate, wasOnline bool, err error) {
 	}
 }
 
-// hasRival looks, under another client id, whether the broker has this agent
-// online while it is not. A broker does not say why it drops a client.
-func (a *Agent) hasRival(ctx context.Context, broker settings.Broker) bool {
-	if !sleep(ctx, rivalWait) {
+// findDuplicate reports whether another agent uses this one's id. A broker does
+// not say why it drops a client. So this connects under another client id, and
+// looks whether the broker shows the agent as online although it is not.
+func (a *Agent) findDuplicate(ctx context.Context, broker settings.Broker) bool {
+	if err := sleep(ctx, duplicateWait); err != nil {
 		return false
 	}
-	var online, live atomic.Bool
-	conn, err := client.Dial(ctx, client.Options{
-		Broker: broker, ClientID: "ledagent" + rand.Text()[:12],
-		Receive: func(m client.Message) {
-			if !m.Retained {
-				live.Store(true)
-			} else if live.Load() {
-				return // this agent's own "online" can be replayed after its will
-			}
-			online.Store(string(m.Payload) == topics.Online)
-		},
-	})
+	var shownOnline, sawLiveMessage atomic.Bool
+	receive := func(m client.Message) {
+		if m.Retained && sawLiveMessage.Load() {
+			return // This agent's own "online" can be replayed after its will.
+		}
+		if !m.Retained {
+			sawLiveMessage.Store(true)
+		}
+		shownOnline.Store(string(m.Payload) == topics.Online)
+	}
+	// MQTT 3.1.1 brokers need only accept client ids of up to 23 letters and digits.
+	clientID := "ledagent" + rand.Text()[:12]
+	conn, err := client.Dial(ctx, client.Options{Broker: broker, ClientID: clientID, Receive: receive})
 	if err != nil {
 		return false
 	}
 	defer conn.Close()
-	return conn.Subscribe(ctx, a.base.Status(topics.StatusAvailability)) == nil && sleep(ctx, rivalWait) && online.Load()
-}
 
-// sleep reports whether all of d passed before ctx ended.
-func sleep(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
+	if err := conn.Subscribe(ctx, a.base.Status(topics.StatusAvailability)); err != nil {
 		return false
-	case <-time.After(d):
-		return true
 	}
+	if err := sleep(ctx, duplicateWait); err != nil {
+		return false
+	}
+	return shownOnline.Load()
 }

@@ -32,7 +32,7 @@ func TestFailoverLeavesABrokerThatHalfWorks(t *testing.T) {
 				s.Broker.Patience = 6 * time.Second
 			}
 		})
-		for cuts := 0; cause == drops && cuts < dropCount; cuts++ {
+		for cuts := 0; cause == drops && cuts < maxDrops; cuts++ {
 			eventually(t, "the first broker", func() bool { return a.timesLogged(`"message":"online"`) > cuts })
 			first.Cut()
 		}
@@ -44,13 +44,13 @@ func TestFailoverLeavesABrokerThatHalfWorks(t *testing.T) {
 	})
 }
 
-func TestAReplayThatItsOwnWillOvertookIsNoRival(t *testing.T) {
+func TestAReplayThatItsOwnWillOvertookIsNoDuplicate(t *testing.T) {
 	t.Parallel()
 	broker := mqtttest.Broker(t)
 	c := connect(t, broker)
 	c.retain("ledagent/pi/availability", "online")
 	relay := mqtttest.Start(t, broker, mqtttest.Faults{Overtake: []byte("offline")})
-	if a := (&Agent{base: topics.Agent("ledagent", "pi")}); a.hasRival(t.Context(), relay.Broker) {
+	if a := (&Agent{base: topics.Agent("ledagent", "pi")}); a.findDuplicate(t.Context(), relay.Broker) {
 		t.Error("the agent took itself for another")
 	}
 }

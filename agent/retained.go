@@ -96,8 +96,8 @@ func (c *retainedCheck) countReplays() int {
 func (c *retainedCheck) await(ctx context.Context, conn *client.Conn) error {
 	for before := -1; before != c.countReplays(); {
 		before = c.countReplays()
-		if !sleep(ctx, replaySilence) {
-			return ctx.Err()
+		if err := sleep(ctx, replaySilence); err != nil {
+			return err
 		}
 		if err := conn.Unsubscribe(ctx, c.router.prefix+"/none"); err != nil { // it needs no rights
 			return err
@@ -207,7 +207,7 @@ func (c *retainedCheck) plan(all bool) (asked map[string]int, filters, exact []s
 }
 
 func (c *retainedCheck) filter(to topics.Address) string {
-	filters := commandFilters(c.router.base(to.Group))
+	filters := commandFilters(c.router.commandBase(to.Group))
 	switch {
 	case to.Command == topics.Light:
 		return filters[0]

@@ -1,0 +1,15 @@
+// Package agent joins panels to an MQTT broker: it routes commands to them,
+// publishes their status and announces them to Home Assistant.
+//
+// It is the heart of the ledagent program, which is the way to use it. Go
+// clients of a running agent want package topics.
+//
+// The files divide the work like this:
+//
+//   - agent.go builds the agent and its panels, and starts and stops them.
+//   - failover.go chooses a broker and reconnects, and connection.go serves one connection.
+//   - subscribe.go subscribes, and retained.go learns which commands the broker retains.
+//   - receive.go sorts the incoming messages, and router.go knows which panels a command is for.
+//   - outlet.go takes a panel's status, and outbox.go queues all that is to be published.
+//   - announcer.go and pageurl.go make Home Assistant's discovery messages.
+package agent

@@ -1,0 +1,104 @@
+package agent
+
+import (
+	"fmt"
+	"strings"
+
+	"ledagent/homeassistant"
+	"ledagent/internal/command"
+	"ledagent/internal/mqtt/client"
+	"ledagent/internal/panel/intake"
+	"ledagent/topics"
+)
+
+// Commands for panels that do not exist get this many answers a second, after a burst.
+const (
+	strayAnswerRate  = 5
+	strayAnswerBurst = 20
+)
+
+// receive takes every message from the broker. It is paho's handler, and a
+// handler that blocks stalls the connection, so it only hands messages over.
+func (a *Agent) receive(m client.Message) {
+	for _, p := range a.router.ambient[m.Topic] {
+		p.DeliverAmbient(m.Payload, m.Retained)
+	}
+	to, parsed := topics.Parse(a.router.prefix, m.Topic)
+	switch {
+	case parsed && to.Group != "":
+		a.receiveCommand(to, m)
+	case !parsed || to.Agent != a.id:
+		a.receiveForeign(m)
+	case to.Command == "":
+		a.receiveOwnStatus(to, m)
+	case a.router.panels[to.Panel] == nil:
+		a.receiveStray(to, m)
+	default:
+		a.receiveCommand(to, m)
+	}
+}
+
+// receiveCommand takes a command for a group, or for one of the agent's panels.
+func (a *Agent) receiveCommand(to topics.Address, m client.Message) {
+	a.retained.note(m, to)
+	a.router.deliver(to, intake.Message{Payload: m.Payload, Replay: m.Retained})
+}
+
+// receiveForeign takes a message from outside the agent's topics. Home Assistant
+// publishes "online" when it starts.
+func (a *Agent) receiveForeign(m client.Message) {
+	statusTopic := homeassistant.StatusTopic(a.cfg.Settings.DiscoveryPrefix)
+	if m.Topic == statusTopic && !m.Retained && string(m.Payload) == topics.Online {
+		a.announcer.homeAssistantStarted()
+	}
+}
+
+// receiveOwnStatus takes a message on one of the agent's own status topics.
+func (a *Agent) receiveOwnStatus(to topics.Address, m client.Message) {
+	if len(m.Payload) == 0 {
+		return // The topic is being deleted.
+	}
+	switch {
+	case to.Panel == "" && to.Status == topics.StatusAvailability:
+		// In a cluster, the will of the connection before can come after this one's "online".
+		if !m.Retained && string(m.Payload) == topics.Offline {
+			a.outbox.sendOnce(a.availability(topics.Online))
+		}
+	case to.Panel != "" && to.Status == topics.StatusInfo && m.Retained:
+		a.remembered.Store(true)
+		if a.router.panels[to.Panel] == nil {
+			a.retire(to.Panel)
+		}
+	}
+}
+
+// receiveStray refuses a command for a panel that the agent does not have.
+func (a *Agent) receiveStray(to topics.Address, m client.Message) {
+	if m.Retained || len(m.Payload) == 0 {
+		return
+	}
+	allowed := a.strayAnswers.Allow()
+	if !allowed {
+		return
+	}
+	names := strings.Join(a.router.panelNames(), ", ")
+	result := topics.Result{
+		Command: to.Command,
+		ID:      command.ID(m.Payload),
+		Error:   fmt.Sprintf("this agent has no panel %.64q; it has %s", to.Panel, names),
+	}
+	a.outbox.send(a.panelBase(to.Panel).Status(topics.StatusResult), mustJSON(result))
+}
+
+// retire deletes the status and the Home Assistant device of a panel that is on
+// the broker but no longer configured. Its retained commands are the user's, and stay.
+func (a *Agent) retire(name string) {
+	a.log.Info().Str("panel", name).Msg("clearing the topics of a panel that is no longer configured")
+	stale := a.announcer.discoveryTopics(name)
+	for _, status := range topics.RetainedStatuses() {
+		stale = append(stale, a.panelBase(name).Status(status))
+	}
+	for _, topic := range stale {
+		a.outbox.sendOnce(client.Message{Topic: topic, Retained: true})
+	}
+}
