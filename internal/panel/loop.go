@@ -112,10 +112,10 @@ func (p *Panel) report(t *schedule.Tick, changesBefore uint64) {
 	p.state = p.scene.State()
 	p.status.State(&p.state)
 	p.status.Pages(p.scene.Pages())
-	p.status.SetShowsPages(t, p.scene.Turning(), p.changes() != changesBefore)
+	p.status.SetShowsPages(t, p.scene.ShowsPages(), p.changes() != changesBefore)
 	p.status.Heat(t, p.display, p.cfg.Settings.Circuit, p.air)
-	p.status.Preview(t, p.scene.Format(), p.scene.Plain(), p.tuning.PreviewInterval, p.intake.GroupAt)
-	for _, event := range p.scene.Events() {
+	p.status.Preview(t, p.scene.Format(), p.scene.BaseLevels(), p.tuning.PreviewInterval, p.intake.GroupAt)
+	for _, event := range p.scene.TakeEvents() {
 		p.status.Event(event)
 	}
 }

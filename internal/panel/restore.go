@@ -24,7 +24,7 @@ func (p *Panel) restore(t *schedule.Tick) error {
 	if err := errors.Join(sceneErr, intakeErr); err != nil {
 		p.cfg.Log.Warn().Err(err).Msg("dropped what was saved but no longer suits the panel")
 	}
-	if p.scene.Outgrown() {
+	if p.scene.ShowsStillOfOtherFormat() {
 		// The panel has another size now, so a retained picture must be taken again.
 		p.intake.ForgetContent()
 	}

@@ -81,6 +81,6 @@ func (p *Panel) describe() {
 		NoScan:   p.display.Spec().NoScan,
 	}
 	p.cfg.Outlet.Describe(info, p.tuning.PreviewInterval > 0)
-	p.status.Info(info, len(p.scene.Plain()))
+	p.status.Info(info, len(p.scene.BaseLevels()))
 	p.status.Publish(topics.StatusConfig, p.cfg.Settings.Config(p.tuning))
 }

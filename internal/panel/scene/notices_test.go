@@ -6,7 +6,7 @@ import (
 )
 
 func (s *stage) finished() (names []string) {
-	for _, e := range s.Events() {
+	for _, e := range s.TakeEvents() {
 		names = append(names, e.Name)
 	}
 	return names

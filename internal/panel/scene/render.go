@@ -73,5 +73,5 @@ func (s *Scene) fillLevels(t *schedule.Tick, out *display.Picture, breathVisible
 	}
 }
 
-// Plain returns the levels of the last picture, before brightness and breath.
-func (s *Scene) Plain() []uint16 { return s.screen.base }
+// BaseLevels returns the levels of the last picture, before brightness and breath.
+func (s *Scene) BaseLevels() []uint16 { return s.screen.base }

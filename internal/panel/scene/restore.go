@@ -72,9 +72,9 @@ func (s *Scene) Restore(t *schedule.Tick, saved Saved, revive Reviver) error {
 	return errors.Join(pagesErr, contentErr)
 }
 
-// Outgrown reports whether the picture is a still that was made
+// ShowsStillOfOtherFormat reports whether the picture is a still that was made
 // for a panel of another size.
-func (s *Scene) Outgrown() bool {
+func (s *Scene) ShowsStillOfOtherFormat() bool {
 	still, isStill := s.content.Content.(*picture.Canvas)
 	return isStill && s.effect.isEmpty() && still.Format != s.Format()
 }

@@ -37,7 +37,7 @@ type Scene struct {
 	nothing layer
 
 	screen screen
-	// events have happened, and wait for [Scene.Events].
+	// events have happened, and wait for [Scene.TakeEvents].
 	events []topics.Event
 }
 
@@ -113,8 +113,8 @@ func (s *Scene) Apply(t *schedule.Tick, c *command.Command) (pending bool, err e
 // On reports whether the light is switched on.
 func (s *Scene) On() bool { return s.light.on }
 
-// Events returns the events since the last call, and forgets them.
-func (s *Scene) Events() []topics.Event {
+// TakeEvents returns the events since the last call, and forgets them.
+func (s *Scene) TakeEvents() []topics.Event {
 	events := s.events
 	s.events = nil
 	return events

@@ -15,8 +15,8 @@ import (
 // That keeps the pages of several panels in step.
 const maxCatchUp = 500 * time.Millisecond
 
-// Turning reports whether the last picture was that of a page.
-func (s *Scene) Turning() bool { return s.pages.current != nil && !s.pages.current.start.IsZero() }
+// ShowsPages reports whether the last picture was that of a page.
+func (s *Scene) ShowsPages() bool { return s.pages.current != nil && !s.pages.current.start.IsZero() }
 
 // steerPages carries out a command on pages/set. A turn is pending if an effect or content hides it.
 func (s *Scene) steerPages(turn *command.Turn) (pending bool, err error) {
