@@ -2,7 +2,12 @@
 // that lead to one. The drivers are in its subpackages.
 //
 // A dot is one LED position of a chip. Dots are numbered line by line:
-// line × [Spec.Channels] + channel, all from 0.
+// line × [Spec.Channels] + channel, all from 0. Gain is a chip's global current
+// setting, which scales every dot.
+//
+// hw.go has [Device], the interface of every driver, and what passes through it.
+// part.go has [Part], which describes a type of chip. The other files open I2C
+// buses, SPI ports and GPIO pins on Linux.
 package hw
 
 import (
@@ -16,7 +21,7 @@ import (
 // After any error the state of the chips is unknown, and the next call must be
 // Connect.
 type Device interface {
-	// Connect makes sure that the chips are there and forgets the shadow copy,
+	// Connect checks that the chips are there and invalidates the shadow copy,
 	// so that the next Apply writes everything. Unless [Opts.Keep] is set, the
 	// first success also resets them.
 	Connect() error
@@ -29,8 +34,8 @@ type Device interface {
 	// Poll reads the status of each chip. The result is valid until the next call.
 	Poll() ([]Status, error)
 
-	// Refresh rewrites a part of the registers, to mend what noise did to them.
-	// Nine calls cover them all.
+	// Refresh rewrites a part of the registers, to repair any that electrical
+	// noise has changed. Nine calls cover them all.
 	Refresh() error
 
 	// Scan tests every fitted dot, lighting no more than maxLit at a time, each
@@ -55,10 +60,12 @@ type Frame struct {
 	PWM []uint16
 	// Slots is each dot's breath slot, 1 to 3, or 0. A breathing dot ignores
 	// its PWM and rises to full. Nil means that none breathes.
-	Slots     []uint8
+	Slots []uint8
+	// Breathing has the timing of those slots.
 	Breathing Breathing
 	Sync      SyncRole
-	// Confirm asks a bus without acknowledge to read back that the frame arrived.
+	// Confirm asks the driver to read back that the chips are still there. It
+	// matters only on SPI, which has no acknowledge.
 	Confirm bool
 }
 
@@ -76,7 +83,7 @@ const (
 // engine; any other change starts all slots again.
 type Breathing struct {
 	Slots [3]Breath
-	// Run tells two starts of the same program apart.
+	// Run is any number. Changing it restarts a program that is otherwise the same.
 	Run uint
 }
 
@@ -85,6 +92,7 @@ type Breath struct {
 	Rise, Hold, Fall, Rest time.Duration
 	// Loops is 1 to 4095, or 0 for no end.
 	Loops int
+	// Start is the phase in which the first loop begins.
 	Start Phase
 	// EndOn adds a rest and a rise after the last loop.
 	EndOn bool
@@ -104,7 +112,8 @@ const (
 // Status is what one chip says about itself.
 type Status struct {
 	ThermalShutdown bool
-	ISETShort       bool
+	// ISETShort is set if the current-setting pin is shorted to ground.
+	ISETShort bool
 	// Overcurrent has a bit for each line.
 	Overcurrent uint16
 	// Finished has a bit for each breath slot, slot 1 lowest, whose loops
@@ -112,7 +121,7 @@ type Status struct {
 	Finished uint8
 }
 
-// Fault is a broken LED. Chip counts within the device.
+// Fault is a broken LED. Chip is the index within the device.
 type Fault struct {
 	Chip, Dot int
 	// Short is false for an open LED.

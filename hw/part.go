@@ -16,8 +16,8 @@ type Part struct {
 	FirstAddress, LastAddress uint16
 	// Pins lists the optional pins that the part has.
 	Pins []Pin
-	// RsetOhms is the usual current-setting resistor. ThetaJA, in °C/W, is that
-	// of the part's worse package.
+	// RsetOhms is the usual current-setting resistor. ThetaJA, in °C/W, is the
+	// thermal resistance from junction to air, in the package that runs hottest.
 	RsetOhms, ThetaJA float64
 	// RatedOhms, if set, is the resistor with which full gain gives the rated
 	// current. See [Part.MaxGain].
@@ -31,20 +31,21 @@ type Part struct {
 	Describe func(options map[string]string) (Spec, error)
 	// Open returns a driver. It sends nothing.
 	Open func(Bus, Opts) (Device, error)
-	// Probe reports whether what answers at an I2C address could be this part.
+	// Probe reports whether the device at an I2C address could be this part.
 	// It writes no register, and is nil where that cannot be done.
 	Probe func(bus i2c.Bus, address uint16) (bool, error)
-	// Stranger is like Probe, but names what answers instead, such as "an
-	// EEPROM". The name is empty if it could be this part.
+	// Stranger is like Probe, but names the foreign device that answers, such
+	// as "an EEPROM". The name is empty if the device could be this part.
 	Stranger func(bus i2c.Bus, address uint16) (string, error)
 }
 
-// Monitor is what [Part.Stranger] calls a monitor. All else on its bus is the
-// monitor's too, such as HDMI's status registers at 0x54, which pass for a chip.
+// Monitor is what [Part.Stranger] calls a monitor. Every other device on that
+// bus belongs to the monitor too, and must be left alone: HDMI's status
+// registers at 0x54 would be mistaken for an LED chip.
 const Monitor = "a monitor (its EDID EEPROM)"
 
 // MaxGain returns the highest gain that keeps the part to its rated current
-// with a current-setting resistor.
+// with the given current-setting resistor.
 func (p Part) MaxGain(rsetOhms float64) uint8 {
 	if rsetOhms >= p.RatedOhms {
 		return 255
@@ -61,7 +62,7 @@ const (
 	SPI
 )
 
-// Bus leads to a device. Only the field for the part's [Wire] is set.
+// Bus is the connection to a device. Only the field for the part's [Wire] is set.
 type Bus struct {
 	I2C i2c.Bus
 	SPI spi.Port
@@ -72,17 +73,18 @@ type Pin string
 
 // The optional pins.
 const (
-	SDB    Pin = "SDB"
-	INTB   Pin = "INTB"
-	IICRST Pin = "IICRST"
-	FAULTB Pin = "FAULTB"
+	SDB    Pin = "SDB"    // shuts the chip down while it is low
+	INTB   Pin = "INTB"   // is pulled low by the chip for an interrupt
+	IICRST Pin = "IICRST" // resets the chip's I2C interface while it is high
+	FAULTB Pin = "FAULTB" // is pulled low by the chip for a fault
 )
 
 // SharesWith reports whether pins of two chips may be on one GPIO.
 func (p Pin) SharesWith(other Pin) bool {
-	openDrain := func(p Pin) bool { return p == INTB || p == FAULTB }
-	return p == other || openDrain(p) && openDrain(other)
+	return p == other || (p.isOpenDrain() && other.isOpenDrain())
 }
+
+func (p Pin) isOpenDrain() bool { return p == INTB || p == FAULTB }
 
 // Opts configures a driver. The zero value suits one fully fitted chip.
 type Opts struct {
@@ -102,14 +104,14 @@ type Option struct {
 	// Key is the setting's name in lower case.
 	Key     string
 	Default string
-	// Remote is set where no value can raise the current, change the geometry
-	// or cut the chip off.
+	// Remote is set if the option is safe to change over the network: no value
+	// can raise the current, change the geometry or make the chip unreachable.
 	Remote bool
 	// Parse checks a value and returns its usual spelling.
 	Parse func(value string) (string, error)
 }
 
-// OptionError blames an option.
+// OptionError is a problem with the value of one option.
 type OptionError struct {
 	Key string
 	Err error
@@ -133,11 +135,12 @@ type Spec struct {
 	// DotCorrection is set where [Opts.Scale] may be other than 0 and 255.
 	DotCorrection bool
 
+	// MaxPWM is the PWM value of a dot at full duty.
 	MaxPWM uint16
 	// GainGroups has the wanted share of full current, up to 1, for each gain
 	// register. Channel c belongs to group c modulo their number.
 	GainGroups []float64
-	// NoGain is set on a chip with no such register. Its driver scales the PWM
+	// NoGain is set on a chip with no gain register. Its driver scales the PWM
 	// instead, so a picture is exact only at a gain of 0 or 255.
 	NoGain bool
 	// DotVolts, divided by the current-setting resistor, is the mean current
@@ -152,7 +155,7 @@ type Spec struct {
 	NoScan bool
 	// ScanShare is the share of full current at which a scan lights a dot.
 	ScanShare float64
-	// ScanFlashes is set where that is bright enough to disturb.
+	// ScanFlashes is set where a scan is bright enough to be seen as a flash.
 	ScanFlashes bool
 
 	// BreathRamps, BreathHolds and BreathRests list the times that the breath

@@ -2,8 +2,6 @@ package is31fl3731
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 
 	"periph.io/x/conn/v3/i2c"
 
@@ -16,11 +14,13 @@ type Dev struct {
 	config  config
 	address uint16
 	regs    *paged.Registers
-	fitted  []int
+	// fitted lists the dots that have an LED.
+	fitted []int
 
-	needsReset  bool
-	multiplexer bool
-	connected   bool
+	needsReset bool
+	// foundMultiplexer is set while a multiplexer is known to have the address.
+	foundMultiplexer bool
+	connected        bool
 	// configured and filled are clear while the shadow copy of the function
 	// page, or of a frame, cannot be trusted.
 	configured bool
@@ -30,6 +30,7 @@ type Dev struct {
 	running     bool
 	refreshStep int
 
+	// want is the content of the frame that should be on show.
 	want   [frameSize]byte
 	status [1]hw.Status
 }
@@ -41,24 +42,36 @@ func New(bus i2c.Bus, opts hw.Opts) (*Dev, error) {
 	if err != nil {
 		return nil, err
 	}
-	address, scale, err := paged.Place(opts, firstAddress, lastAddress, dots)
+	address, scale, err := paged.AddressAndScale(opts, firstAddress, lastAddress, dots)
 	if err != nil {
 		return nil, err
 	}
-	d := &Dev{config: c, address: address, fitted: paged.Fitted(scale), needsReset: !opts.Keep}
-	d.regs = paged.New(bus, address, c.adapter, pages, func(to paged.Page) { d.regs.Put(regPage, pageCodes[to]) })
-	// A dot that is enabled without an LED disturbs the others.
+	d := &Dev{config: c, address: address, fitted: paged.FittedDots(scale), needsReset: !opts.Keep}
+	d.regs = paged.New(bus, address, c.adapter, pages, d.selectPage)
+	// A dot that is enabled without an LED disturbs the others ("LED matrix
+	// circuit"), so only the fitted ones get their bit (Table 4).
 	for _, dot := range d.fitted {
 		d.want[dot/8] |= 1 << (dot % 8)
 	}
 	return d, nil
 }
 
-// done ends an operation.
-func (d *Dev) done() error {
-	err := d.regs.Done()
-	d.connected = d.connected && err == nil
+func (d *Dev) selectPage(page paged.Page) { d.regs.WriteDirect(regPage, pageCodes[page]) }
+
+// finish ends an operation and returns its error. After an error the chip's
+// state is unknown, so it must be connected again.
+func (d *Dev) finish() error {
+	err := d.regs.Finish()
+	if err != nil {
+		d.disconnect()
+	}
 	return err
+}
+
+func (d *Dev) disconnect() {
+	d.connected = false
+	d.configured = false
+	d.filled = [2]bool{}
 }
 
 // Apply implements [hw.Device].
@@ -66,10 +79,11 @@ func (d *Dev) Apply(frames []hw.Frame) error {
 	if !d.connected {
 		return paged.ErrNotConnected
 	}
-	f, err := paged.Frame(frames, dots)
+	f, err := paged.SingleFrame(frames, dots)
 	if err != nil {
 		return err
 	}
+	// The chip has no global current, so the gain scales the PWM.
 	for _, dot := range d.fitted {
 		d.want[regPWM+dot] = byte(uint(min(f.PWM[dot], 255)) * uint(f.Gain[0]) / 255)
 	}
@@ -77,7 +91,7 @@ func (d *Dev) Apply(frames []hw.Frame) error {
 		d.shutDown()
 	}
 	if !d.configured {
-		d.configure()
+		d.writeFunctionPage()
 	}
 	if f.On {
 		d.show()
@@ -85,84 +99,65 @@ func (d *Dev) Apply(frames []hw.Frame) error {
 	if f.On && !d.running {
 		d.wake()
 	}
-	return d.done()
+	return d.finish()
 }
 
-// configure writes the function page, but for shutdown and the marker.
-func (d *Dev) configure() {
-	d.regs.Write(pageFunction, 0, []byte{regShown: byte(d.shown), regState - 1: 0}, true)
-	d.regs.Write(pageFunction, regState+1, []byte{0, 0}, true)
-	d.regs.Put(regAGC, 0)
-	d.regs.Put(regDeghost, d.config.deghost)
+// writeFunctionPage puts the chip in picture mode. It leaves out regRun and the
+// marker, and regState, which is read-only.
+func (d *Dev) writeFunctionPage() {
+	beforeState := [regState]byte{regShown: byte(d.shown)}
+	d.regs.Write(pageFunction, 0, beforeState[:], true)
+	var breathControl [2]byte // Tables 15 and 16
+	d.regs.Write(pageFunction, regState+1, breathControl[:], true)
+	d.regs.WriteDirect(regAGC, 0)
+	d.regs.WriteDirect(regDeghost, d.config.deghost)
 	d.configured = true
 }
 
-// show writes the picture to the hidden frame and changes over, unless it is on show.
+// show writes the wanted picture to the hidden frame and then shows that frame.
+// It sends nothing if the picture is on show already.
 func (d *Dev) show() {
-	if d.shown < 2 && d.filled[d.shown] && bytes.Equal(d.regs.Shadow(d.shown)[:frameSize], d.want[:]) {
+	if d.showsWanted() {
 		return
 	}
-	hidden := 1 - min(d.shown, 1)
+	hidden := d.hiddenFrame()
 	d.regs.Write(hidden, 0, d.want[:], !d.filled[hidden])
+	d.filled[hidden] = true
 	d.regs.Set(pageFunction, regShown, byte(hidden), true)
-	d.shown, d.filled[hidden] = hidden, true
+	d.shown = hidden
 }
 
-// wake follows Q17 of the application note: leaving shutdown may clear some of
-// the frames, so they are written again.
+func (d *Dev) showsWanted() bool {
+	if int(d.shown) >= len(d.filled) || !d.filled[d.shown] {
+		return false
+	}
+	return bytes.Equal(d.regs.Shadow(d.shown)[:frameSize], d.want[:])
+}
+
+// hiddenFrame returns one of the driver's two frames that is not on show.
+func (d *Dev) hiddenFrame() paged.Page {
+	if d.shown == 0 {
+		return 1
+	}
+	return 0
+}
+
+// wake ends shutdown. It checks the marker first, since a chip that has lost
+// power would show noise. Leaving shutdown may clear parts of the frames (Q17 of
+// the application note), so they are written again.
 func (d *Dev) wake() {
 	d.regs.Select(pageFunction)
 	d.regs.Expect(regADCRate, marker)
-	d.regs.Put(regRun, 1)
+	d.regs.WriteDirect(regRun, 1)
 	d.regs.Rewrite(d.shown, 0, frameSize)
-	d.running, d.filled[1-d.shown] = true, false
+	d.filled[d.hiddenFrame()] = false
+	d.running = true
 }
 
 func (d *Dev) shutDown() {
 	d.regs.Select(pageFunction)
-	d.regs.Put(regRun, 0)
+	d.regs.WriteDirect(regRun, 0)
 	d.running = false
-}
-
-// Poll implements [hw.Device].
-func (d *Dev) Poll() ([]hw.Status, error) {
-	if !d.connected {
-		return nil, paged.ErrNotConnected
-	}
-	d.regs.Forget() // a loss of power would have changed the page
-	if d.regs.Select(pageFunction); d.checkRunning() != d.running {
-		d.regs.Fail(fmt.Errorf("register %02Xh has changed: %w", regRun, hw.ErrReset))
-	}
-	return d.status[:], d.done()
-}
-
-// checkRunning reports whether the chip is out of shutdown, and fails if it has lost its marker.
-func (d *Dev) checkRunning() bool {
-	running := d.regs.Get(regRun, 1)[0]&1 != 0
-	d.regs.Expect(regADCRate, marker)
-	return running
-}
-
-// Refresh implements [hw.Device]. It leaves out the two registers that Poll
-// reads, since writing them would hide a loss of power and show noise.
-func (d *Dev) Refresh() error {
-	if !d.connected || !d.configured {
-		return nil
-	}
-	const quarter = frameSize / 4
-	step := d.refreshStep
-	d.refreshStep = (step + 1) % 9
-	if frame, start := paged.Page(step/4), step%4*quarter; step == 8 {
-		d.configure()
-	} else if d.filled[frame] {
-		d.regs.Rewrite(frame, start, start+quarter)
-	}
-	return d.done()
-}
-
-// Scan implements [hw.Device], by saying that the chip cannot.
-func (d *Dev) Scan(int) ([]hw.Fault, error) {
-	return nil, fmt.Errorf("the IS31FL3731 has no open and short detection: %w", errors.ErrUnsupported)
 }
 
 // Halt implements [hw.Device].
@@ -171,5 +166,5 @@ func (d *Dev) Halt() error {
 		return nil
 	}
 	d.shutDown()
-	return d.done()
+	return d.finish()
 }

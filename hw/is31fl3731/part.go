@@ -41,20 +41,24 @@ func Part() hw.Part {
 			}, err
 		},
 		Open:     func(bus hw.Bus, opts hw.Opts) (hw.Device, error) { return New(bus.I2C, opts) },
-		Probe:    paged.Probe(stranger),
+		Probe:    paged.ProbeFrom(stranger),
 		Stranger: stranger,
 	}
 }
 
-// config is what the options come to.
+// config holds the parsed options.
 type config struct {
 	adapter paged.Adapter
+	// deghost is the value of regDeghost.
 	deghost byte
 	guard   bool
 }
 
 func configure(values map[string]string) (config, error) {
 	r := option.NewReader(values)
-	c := config{adapter: paged.ReadAdapter(r), deghost: byte(r.Code(deghost)) * deghostOn, guard: r.Code(sensorGuard) == 1}
+	c := config{adapter: paged.ReadAdapter(r), guard: r.IsOn(sensorGuard)}
+	if r.IsOn(deghost) {
+		c.deghost = deghostOn
+	}
 	return c, r.Err()
 }

@@ -19,6 +19,7 @@ const (
 	pages        = 3
 )
 
+// pageCodes has the value of regPage that selects each page.
 var pageCodes = [pages]byte{0x00, 0x01, 0x0B}
 
 // A frame (Table 3): a bit for each dot to enable it, one to blink, then its PWM.
@@ -27,16 +28,18 @@ const (
 	frameSize = regPWM + dots
 )
 
-// The function page (Table 3). With the others at 0 the chip shows one frame,
+// The function page (Table 3). With the other registers at 0 the chip shows one frame,
 // with no blinking, breath or audio.
 const (
-	regShown   = 0x01
-	regState   = 0x07 // read-only
-	regRun     = 0x0A
-	regAGC     = 0x0B
-	regADCRate = 0x0C
+	regShown   = 0x01 // the frame on show (Table 9)
+	regState   = 0x07 // read-only (Table 14)
+	regRun     = 0x0A // 0 is shutdown (Table 17)
+	regAGC     = 0x0B // audio gain (Table 18)
+	regADCRate = 0x0C // audio sample rate (Table 19)
 
-	// These two are only in the application note.
+	shownMask = 0x07
+
+	// De-ghosting is not in the datasheet, only in Q20 of the application note.
 	regDeghost = 0xC2
 	deghostOn  = 1 << 4
 

@@ -7,6 +7,15 @@ import (
 	"ledagent/hw"
 )
 
+// The fields of a slot's control registers (Tables 15 to 18).
+const (
+	rampShift  = 5      // T1 and T3
+	pauseShift = 1      // T2 and T4
+	startShift = 4      // LB
+	endsOn     = 1 << 6 // LE
+	maxLoops   = 0xFFF
+)
+
 // breathUnit returns the shortest breath time. All others are doublings of it
 // (Tables 15 and 16).
 func (c config) breathUnit() time.Duration {
@@ -16,6 +25,7 @@ func (c config) breathUnit() time.Duration {
 	return 210 * time.Millisecond
 }
 
+// doublings returns the n shortest breath times above 0.
 func (c config) doublings(n int) []time.Duration {
 	times := make([]time.Duration, n)
 	for i := range times {
@@ -32,40 +42,47 @@ func (c config) timeCode(t time.Duration, table []time.Duration) byte {
 }
 
 // timing returns the four control registers of a slot (Tables 15 to 18).
-func (c config) timing(b hw.Breath) [4]byte {
-	loops := min(max(b.Loops, 0), 0xFFF)
-	shape := byte(b.Start&3)<<4 | byte(loops>>8)
+func (c config) timing(b hw.Breath) [slotTimingSize]byte {
+	// A ramp cannot take no time, so its codes start at one unit.
+	rise := c.timeCode(b.Rise, c.spec.BreathRamps) - 1
+	fall := c.timeCode(b.Fall, c.spec.BreathRamps) - 1
+	hold := c.timeCode(b.Hold, c.spec.BreathHolds)
+	rest := c.timeCode(b.Rest, c.spec.BreathRests)
+
+	loops := min(max(b.Loops, 0), maxLoops)
+	loopControl := byte(b.Start&3)<<startShift | byte(loops>>8)
 	if b.EndOn {
-		shape |= 1 << 6
+		loopControl |= endsOn
 	}
-	return [4]byte{
-		(c.timeCode(b.Rise, c.spec.BreathRamps)-1)<<5 | c.timeCode(b.Hold, c.spec.BreathHolds)<<1,
-		(c.timeCode(b.Fall, c.spec.BreathRamps)-1)<<5 | c.timeCode(b.Rest, c.spec.BreathRests)<<1,
-		shape,
+	return [slotTimingSize]byte{
+		rise<<rampShift | hold<<pauseShift,
+		fall<<rampShift | rest<<pauseShift,
+		loopControl,
 		byte(loops),
 	}
 }
 
-// program starts or stops the breath engine. It follows Figure 16, without
-// which the first loop may begin in the wrong phase.
-func (d *Dev) program(b hw.Breathing, config byte) {
+// programBreath starts or stops the breath engine, and writes the configuration
+// register. It follows Figure 16, without which the first loop may begin in the
+// wrong phase: write the times, clear B_EN, set B_EN, and update the times.
+func (d *Dev) programBreath(b hw.Breathing, config byte) {
 	var timing [timingSize]byte
 	for i, slot := range b.Slots {
 		registers := d.config.timing(slot)
-		copy(timing[4*i:], registers[:])
+		copy(timing[slotTimingSize*i:], registers[:])
 	}
-	d.regs.Write(pageFunction, regTiming, timing[:], !d.written)
+	d.regs.Write(pageFunction, regTiming, timing[:], !d.shadowValid)
 	d.regs.Set(pageFunction, regConfig, config&^configBreathe, true)
 	if config&configBreathe != 0 {
 		d.regs.Set(pageFunction, regConfig, config, true)
 		d.regs.Set(pageFunction, regTimeUpdate, 0, true)
-		d.regs.Get(regInterruptStatus, 1) // drops the flags of the run before
+		d.regs.Read(regInterruptStatus, 1) // reading clears the flags of the previous run
 	}
 	d.breathing = b
 }
 
-// endsByItself reports whether a running slot has a number of loops.
-func (d *Dev) endsByItself() bool {
+// hasFiniteBreath reports whether a running slot has a number of loops.
+func (d *Dev) hasFiniteBreath() bool {
 	for _, slot := range d.breathing.Slots {
 		if slot.Loops > 0 {
 			return true

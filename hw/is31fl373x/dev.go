@@ -7,11 +7,6 @@ import (
 	"ledagent/hw/internal/paged"
 )
 
-const (
-	firstAddress = 0x50 // Table 1
-	lastAddress  = 0x5F
-)
-
 // Dev is one chip. It implements [hw.Device].
 type Dev struct {
 	config config
@@ -23,20 +18,23 @@ type Dev struct {
 	fitted  []int
 	enabled [bitmapSize]byte
 
-	// known is set once the chip has shown itself to be one, and armed once its
-	// lock register has read back. Left unlocked, that is the one register that
-	// shows whether the chip has been reset.
-	known, armed bool
-	// turns counts page changes.
-	turns int
+	// identified is set once the device has shown itself to be an LED chip.
+	identified bool
+	// armed is set once the lock register has read back. The driver then keeps it
+	// unlocked, since it is the one register that shows whether the chip was reset.
+	armed bool
+	// pageChanges counts the page changes since the last refresh.
+	pageChanges int
 
 	needsReset bool
 	connected  bool
-	// written is clear while the shadow copy cannot be trusted.
-	written     bool
+	// shadowValid is set while the shadow copy matches the chip.
+	shadowValid bool
+	// breathing is the program that the breath engine was last given.
 	breathing   hw.Breathing
 	refreshStep int
 
+	// want is the buffer in which a page is built, so that a frame allocates nothing.
 	want   [pageSize]byte
 	status [1]hw.Status
 }
@@ -48,47 +46,62 @@ func New(bus i2c.Bus, model Model, opts hw.Opts) (*Dev, error) {
 	if err != nil {
 		return nil, err
 	}
-	address, scale, err := paged.Place(opts, firstAddress, lastAddress, c.spec.Dots())
+	address, scale, err := paged.AddressAndScale(opts, firstAddress, lastAddress, c.spec.Dots())
 	if err != nil {
 		return nil, err
 	}
-	d := &Dev{config: c, stride: pageSize / c.spec.Dots(), fitted: paged.Fitted(scale), needsReset: !opts.Keep}
-	d.regs = paged.New(bus, address, c.adapter, pages, d.turn)
+	d := &Dev{config: c, stride: pageSize / c.spec.Dots(), fitted: paged.FittedDots(scale), needsReset: !opts.Keep}
+	d.regs = paged.New(bus, address, c.adapter, pages, d.selectPage)
 	d.enabled = d.bitmap(d.fitted)
 	return d, nil
 }
 
-func (d *Dev) turn(to paged.Page) {
-	// A page change locks the register (Table 3) just as a reset does, so it is
-	// checked before and unlocked again after.
+func (d *Dev) selectPage(page paged.Page) {
+	// A page change clears the lock register (Table 3) just as a reset does, so
+	// an armed one is checked before the change and unlocked again after it.
 	if d.armed {
 		d.regs.Expect(regLock, unlocked)
-		d.regs.Put(regPage, byte(to))
-		d.regs.Put(regLock, unlocked)
+		d.regs.WriteDirect(regPage, byte(page))
+		d.regs.WriteDirect(regLock, unlocked)
 	} else {
-		d.regs.Put(regLock, unlocked)
-		d.regs.Put(regPage, byte(to))
+		d.regs.WriteDirect(regLock, unlocked)
+		d.regs.WriteDirect(regPage, byte(page))
 	}
-	d.turns++
+	d.pageChanges++
 }
 
-func (d *Dev) bitmap(dots []int) (bits [bitmapSize]byte) {
+// bitmap returns the LED on/off registers that enable these dots (Table 7).
+func (d *Dev) bitmap(dots []int) [bitmapSize]byte {
+	var bitmap [bitmapSize]byte
 	for _, dot := range dots {
-		bits[dot*d.stride/8] |= 1 << (dot * d.stride % 8)
+		index, bit := d.bitOf(dot)
+		bitmap[index] |= bit
 	}
-	return bits
+	return bitmap
 }
 
-// used returns how many registers of a per-dot page exist.
-func (d *Dev) used() int { return pageSize - d.stride + 1 }
+// bitOf returns a dot's place in each of the bitmaps on page 0 (Tables 7 to 9).
+func (d *Dev) bitOf(dot int) (index int, bit byte) {
+	address := dot * d.stride
+	return address / 8, 1 << (address % 8)
+}
 
-// done ends an operation.
-func (d *Dev) done() error {
-	err := d.regs.Done()
+// dotRegisters returns how many registers the PWM page and the breath page have.
+func (d *Dev) dotRegisters() int { return pageSize - d.stride + 1 }
+
+// finish ends an operation and returns its error. After an error the chip's
+// state is unknown, so it must be connected again.
+func (d *Dev) finish() error {
+	err := d.regs.Finish()
 	if err != nil {
-		d.connected, d.written = false, false
+		d.disconnect()
 	}
 	return err
+}
+
+func (d *Dev) disconnect() {
+	d.connected = false
+	d.shadowValid = false
 }
 
 // Apply implements [hw.Device].
@@ -96,43 +109,59 @@ func (d *Dev) Apply(frames []hw.Frame) error {
 	if !d.connected {
 		return paged.ErrNotConnected
 	}
-	f, err := paged.Frame(frames, d.config.spec.Dots())
+	f, err := paged.SingleFrame(frames, d.config.spec.Dots())
 	if err != nil {
 		return err
 	}
-	all := !d.written
+	force := !d.shadowValid
 
-	if all || f.Gain[0] < d.regs.Shadow(pageFunction)[regGain] {
-		d.regs.Set(pageFunction, regGain, f.Gain[0], all)
+	// The dots must change under the lower gain, so the gain falls before them
+	// or rises after them.
+	if force || f.Gain[0] < d.regs.Shadow(pageFunction)[regGain] {
+		d.regs.Set(pageFunction, regGain, f.Gain[0], force)
 	}
-	if all {
+	if force {
 		d.regs.Write(pageFunction, regPullUp, []byte{d.config.pullUp, d.config.pullDown}, true)
-		d.regs.Put(regInterruptMask, breathInterrupt)
+		d.regs.WriteDirect(regInterruptMask, breathInterrupt)
 	}
-	for dot, pwm := range f.PWM {
-		d.want[dot*d.stride] = byte(min(pwm, 255))
-	}
-	d.regs.Write(pagePWM, 0, d.want[:d.used()], all)
-	clear(d.want[:])
-	for dot, slot := range f.Slots {
-		d.want[dot*d.stride] = slot
-	}
-	d.regs.Write(pageBreath, 0, d.want[:d.used()], all)
-	d.regs.Write(pageEnable, 0, d.enabled[:], all)
+	d.writeDots(f, force)
 	d.regs.Set(pageFunction, regGain, f.Gain[0], false)
 
-	if config := d.configFor(f); all || f.Breathing != d.breathing {
-		d.program(f.Breathing, config)
+	config := d.configFor(f)
+	if force || f.Breathing != d.breathing {
+		d.programBreath(f.Breathing, config)
 	} else {
 		d.regs.Set(pageFunction, regConfig, config, false)
 	}
-	d.written = true
-	return d.done()
+	d.shadowValid = true
+	return d.finish()
 }
 
-// configFor returns the configuration register for a frame.
+// writeDots writes each dot's PWM, breath slot and on/off bit.
+func (d *Dev) writeDots(f *hw.Frame, force bool) {
+	page := d.want[:d.dotRegisters()]
+	for dot, pwm := range f.PWM {
+		page[dot*d.stride] = byte(min(pwm, 255))
+	}
+	d.regs.Write(pagePWM, 0, page, force)
+
+	clear(page)
+	for dot, slot := range f.Slots {
+		page[dot*d.stride] = slot
+	}
+	d.regs.Write(pageBreath, 0, page, force)
+	d.regs.Write(pageEnable, 0, d.enabled[:], force)
+}
+
+// configFor returns the configuration register for a frame (Table 13).
 func (d *Dev) configFor(f *hw.Frame) byte {
-	config := [...]byte{hw.SyncNone: 0, hw.SyncMaster: configMaster, hw.SyncSlave: configSlave}[f.Sync]
+	var config byte
+	switch f.Sync {
+	case hw.SyncMaster:
+		config = configMaster
+	case hw.SyncSlave:
+		config = configSlave
+	}
 	if f.On {
 		config |= configRun
 	}
@@ -150,6 +179,7 @@ func (d *Dev) Halt() error {
 	if !d.connected {
 		return nil
 	}
-	d.regs.Set(pageFunction, regConfig, d.regs.Shadow(pageFunction)[regConfig]&^configRun, true)
-	return d.done()
+	config := d.regs.Shadow(pageFunction)[regConfig]
+	d.regs.Set(pageFunction, regConfig, config&^configRun, true)
+	return d.finish()
 }

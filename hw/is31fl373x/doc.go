@@ -5,4 +5,8 @@
 // for all their datasheets. Nearly every register is write-only, so the driver
 // keeps a shadow copy and sends the cheapest set of writes that brings the chip
 // to the wanted frame.
+//
+// part.go describes the chip and its options, and registers.go its registers.
+// connect.go identifies and resets the chip, dev.go shows frames, and health.go
+// polls, refreshes and scans. breath.go programs the breath engine.
 package is31fl373x

@@ -15,10 +15,10 @@ const (
 	scanTime = 4 * time.Millisecond
 
 	refreshSteps = 9
-	// busyTurns is the number of page changes between two refreshes that makes
+	// busyPageChanges is the number of page changes between two refreshes that makes
 	// the second rewrite everything. A reset during a page change leaves no
 	// trace, which matters once they come at the rate of a fade.
-	busyTurns = 24
+	busyPageChanges = 24
 )
 
 // Poll implements [hw.Device].
@@ -28,51 +28,61 @@ func (d *Dev) Poll() ([]hw.Status, error) {
 	}
 	if d.armed {
 		d.regs.Expect(regLock, unlocked)
-	} else if d.arm(); d.armed {
-		d.regs.Fail(hw.ErrReset) // for all that anyone could tell
+	} else {
+		d.arm()
+		if d.armed { // it may have been reset while that could not be seen
+			d.regs.Fail(hw.ErrReset)
+		}
 	}
 	d.status[0].Finished = 0
-	if d.endsByItself() {
-		d.status[0].Finished = d.regs.Get(regInterruptStatus, 1)[0] >> finishedShift & 7
+	if d.hasFiniteBreath() {
+		d.status[0].Finished = d.regs.ReadRegister(regInterruptStatus) >> finishedShift & finishedMask
 	}
-	return d.status[:], d.done()
+	return d.status[:], d.finish()
 }
 
 // Refresh implements [hw.Device]. It does not disturb a breath: B_EN keeps its
 // value, and the time update register is left out.
 func (d *Dev) Refresh() error {
-	if !d.written {
+	if !d.shadowValid {
 		return nil
 	}
 	steps := 1
-	if d.turns >= busyTurns {
+	if d.pageChanges >= busyPageChanges {
 		steps = refreshSteps
 	}
 	for range steps {
-		const third = pageSize / 3
-		switch step := d.refreshStep; step {
-		case 0:
-			d.regs.Rewrite(pageEnable, 0, bitmapSize)
-		case 1:
-			d.regs.Rewrite(pageFunction, regConfig, regTimeUpdate)
-			d.regs.Rewrite(pageFunction, regPullUp, regReset)
-		case 2:
-			d.regs.Put(regInterruptMask, breathInterrupt)
-		default:
-			start := step % 3 * third
-			d.regs.Rewrite(paged.Page(step/3), start, min(start+third, d.used()))
-		}
+		d.refresh(d.refreshStep)
 		d.refreshStep = (d.refreshStep + 1) % refreshSteps
 	}
-	d.regs.Select(pagePWM) // so that the next frame need not
-	d.turns = 0
-	return d.done()
+	d.regs.Select(pagePWM) // spares the next frame a page change
+	d.pageChanges = 0
+	return d.finish()
 }
 
-// Scan implements [hw.Device], by "Open/short detect function". Only enabled
-// dots are tested, which is how it keeps to maxLit without stopping a breath.
+// refresh rewrites the registers of one of the nine steps. Steps 3 to 5 each
+// take a third of the PWM page, and 6 to 8 a third of the breath page.
+func (d *Dev) refresh(step int) {
+	switch step {
+	case 0:
+		d.regs.Rewrite(pageEnable, 0, bitmapSize)
+	case 1:
+		d.regs.Rewrite(pageFunction, regConfig, regTimeUpdate)
+		d.regs.Rewrite(pageFunction, regPullUp, regReset)
+	case 2:
+		d.regs.WriteDirect(regInterruptMask, breathInterrupt)
+	default:
+		const third = pageSize / 3
+		start := step % 3 * third
+		d.regs.Rewrite(paged.Page(step/3), start, min(start+third, d.dotRegisters()))
+	}
+}
+
+// Scan implements [hw.Device], as the datasheet's "Open/short detect function"
+// describes. The chip tests only enabled dots, so the scan keeps to maxLit by
+// enabling a group at a time. That does not stop a breath.
 func (d *Dev) Scan(maxLit int) ([]hw.Fault, error) {
-	if !d.written {
+	if !d.shadowValid {
 		return nil, paged.ErrNotConnected
 	}
 	d.regs.Set(pageFunction, regGain, 0, false)
@@ -81,33 +91,43 @@ func (d *Dev) Scan(maxLit int) ([]hw.Fault, error) {
 	for _, dot := range d.fitted {
 		d.want[dot*d.stride] = 255
 	}
-	d.regs.Write(pagePWM, 0, d.want[:d.used()], false)
+	d.regs.Write(pagePWM, 0, d.want[:d.dotRegisters()], false)
 
-	config := d.regs.Shadow(pageFunction)[regConfig]&^configDetect | configRun
 	var faults []hw.Fault
-	for batch := range slices.Chunk(d.fitted, max(maxLit, 1)) {
-		enabled := d.bitmap(batch)
-		// Forced, since noise on these registers would give a false report.
-		d.regs.Write(pageEnable, 0, enabled[:], true)
-		d.regs.Set(pageFunction, regGain, scanGain, true)
-		d.regs.Set(pageFunction, regConfig, config, true)
-		d.regs.Set(pageFunction, regConfig, config|configDetect, true)
-		d.regs.Wait(scanTime)
-		d.regs.Select(pageEnable)
-		results := d.regs.Get(regOpen, 2*bitmapSize)
-		for _, dot := range batch {
-			i, bit := dot*d.stride/8, byte(1)<<(dot*d.stride%8)
-			if results[i]&bit != 0 {
-				faults = append(faults, hw.Fault{Dot: dot})
-			}
-			if results[bitmapSize+i]&bit != 0 {
-				faults = append(faults, hw.Fault{Dot: dot, Short: true})
-			}
-		}
-		d.regs.Set(pageFunction, regGain, 0, false)
+	for group := range slices.Chunk(d.fitted, max(maxLit, 1)) {
+		faults = append(faults, d.scanGroup(group)...)
 	}
-	if err := d.done(); err != nil {
+	if err := d.finish(); err != nil {
 		return nil, err
 	}
 	return faults, nil
+}
+
+// scanGroup tests some dots, and leaves the gain at 0.
+func (d *Dev) scanGroup(dots []int) []hw.Fault {
+	enabled := d.bitmap(dots)
+	config := d.regs.Shadow(pageFunction)[regConfig]&^configDetect | configRun
+	// The writes are forced, since noise in these registers would give a false report.
+	d.regs.Write(pageEnable, 0, enabled[:], true)
+	d.regs.Set(pageFunction, regGain, scanGain, true)
+	// The test starts when OSD goes from 0 to 1 (Table 13).
+	d.regs.Set(pageFunction, regConfig, config, true)
+	d.regs.Set(pageFunction, regConfig, config|configDetect, true)
+	d.regs.Wait(scanTime)
+
+	d.regs.Select(pageEnable)
+	results := d.regs.Read(regOpen, 2*bitmapSize)
+	open, short := results[:bitmapSize], results[bitmapSize:]
+	var faults []hw.Fault
+	for _, dot := range dots {
+		index, bit := d.bitOf(dot)
+		if open[index]&bit != 0 {
+			faults = append(faults, hw.Fault{Dot: dot})
+		}
+		if short[index]&bit != 0 {
+			faults = append(faults, hw.Fault{Dot: dot, Short: true})
+		}
+	}
+	d.regs.Set(pageFunction, regGain, 0, false)
+	return faults
 }

@@ -11,13 +11,14 @@ const (
 	dots     = lines * channels
 )
 
-// Registers outside the pages (Tables 2 to 5).
+// Registers outside the pages (Tables 2 to 6).
 const (
 	regInterruptMask = 0xF0
 	regID            = 0xFC
 	regPage          = 0xFD
 	regLock          = 0xFE
 
+	// unlocked, in regLock, allows one write to regPage.
 	unlocked = 0xC5
 )
 
@@ -48,10 +49,15 @@ const (
 	resetCode      = 0xAE
 )
 
+// locate returns the page and register of a position, in the pair of pages that begins at first.
+func locate(first paged.Page, position int) (page paged.Page, register int) {
+	return first + paged.Page(position/pageSize), position % pageSize
+}
+
 // position returns a dot's place in a pair of pages. CS1 to CS30 of all lines
 // come first, and then CS31 to CS39.
 func position(dot int) int {
-	const front = 30
+	const front = 30 // the channels that come first (Tables 8 and 9)
 	line, channel := dot/channels, dot%channels
 	if channel < front {
 		return line*front + channel

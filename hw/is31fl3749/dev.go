@@ -17,7 +17,8 @@ const resetTime = time.Millisecond
 // registers is the state of one chip.
 type registers struct {
 	pwm [dots]uint16
-	fc  [2]uint64
+	// fc is the function registers, FC0 and FC1 (Table 5).
+	fc [2]uint64
 }
 
 // Dev is a cascade of one or more chips; chip 0 is nearest the controller. It
@@ -31,13 +32,18 @@ type Dev struct {
 	// corrected marks the lines on which some chip has dot correction.
 	corrected [lines]bool
 
-	needsReset       bool
-	tried, connected bool
-	// written is clear while the shadow copy cannot be trusted.
-	written      bool
+	needsReset bool
+	// connectTried is set from the first call of Connect on.
+	connectTried bool
+	connected    bool
+	// shadowValid is set while the shadow copy matches the chips.
+	shadowValid bool
+	// shadow is what each chip was last given, and want what it should have.
 	shadow, want []registers
 	refreshStep  int
 
+	// fc1Sent is what each chip should answer in fc1Reply. reply takes the
+	// answers of every other read.
 	fc1Sent         []uint64
 	fc1Reply, reply reply
 	status          []hw.Status
@@ -73,7 +79,9 @@ func New(port spi.Port, opts hw.Opts) (*Dev, error) {
 			return nil, fmt.Errorf("scale must describe %d dots for each chip", dots)
 		}
 		for dot, s := range chip {
-			d.corrected[dot/channels] = d.corrected[dot/channels] || s != 0 && s != 255
+			if s != 0 && s != 255 {
+				d.corrected[dot/channels] = true
+			}
 		}
 	}
 	return d, nil
@@ -81,54 +89,67 @@ func New(port spi.Port, opts hw.Opts) (*Dev, error) {
 
 var errNotConnected = errors.New("the chips are not connected")
 
-// done sends what is queued and ends an operation.
-func (d *Dev) done() error {
+// finish sends what is queued, ends an operation and returns its error. After an
+// error the chips' state is unknown, so they must be connected again.
+func (d *Dev) finish() error {
 	d.wire.flush()
 	err := d.wire.err
 	if err != nil {
-		d.wire.err, d.connected, d.written = nil, false, false
+		d.wire.err = nil
+		d.disconnect()
 	}
 	return err
+}
+
+func (d *Dev) disconnect() {
+	d.connected = false
+	d.shadowValid = false
 }
 
 // Connect implements [hw.Device]. SPI has no acknowledge, so it writes FC1 and
 // reads it back.
 func (d *Dev) Connect() error {
-	d.connected, d.written = false, false
+	d.disconnect()
 	if d.wire.conn == nil {
-		conn, err := d.port.Connect(d.config.clock, spiMode, 8)
+		conn, err := d.port.Connect(d.config.clock, spiMode, bitsPerWord)
 		if err != nil {
 			return err
 		}
 		d.wire.use(conn)
 	}
 	// A chip whose picture is to be kept has its timing from the run before.
-	if d.needsReset || d.tried {
-		d.timeOutputs()
+	if d.needsReset || d.connectTried {
+		d.setOutputTiming()
 	}
-	d.tried = true
+	d.connectTried = true
 	if d.needsReset {
-		// A reset works only outside shutdown (Table 22); no gain keeps that dark.
-		d.writeFunction(0, func(int) uint64 { return d.config.fc[0] })
-		d.wire.command(cmdReset, 0)
-		d.wire.flush()
-		time.Sleep(resetTime)
-		d.timeOutputs()
+		d.reset()
 	}
 	d.writeFunction(1, func(int) uint64 { return d.config.fc[1] &^ fc1PullMask })
 	d.queueReadBack()
 	d.checkReadBack()
-	if err := d.done(); err != nil {
+	if err := d.finish(); err != nil {
 		return err
 	}
-	d.connected, d.needsReset = true, false
+	d.connected = true
+	d.needsReset = false
 	return nil
 }
 
-// timeOutputs puts DO_EDGE and DO_DELAY in force, before anything is read. Each
-// chip passes data on by them too, so a write may get only one chip further
-// than the one before. It leaves the chips dark.
-func (d *Dev) timeOutputs() {
+// reset resets the chips. That works only outside shutdown (Table 22), so they
+// are woken first, with a gain of 0 to keep them dark.
+func (d *Dev) reset() {
+	d.writeFunction(0, func(int) uint64 { return d.config.fc[0] })
+	d.wire.command(cmdReset, 0)
+	d.wire.flush()
+	time.Sleep(resetTime)
+	d.setOutputTiming()
+}
+
+// setOutputTiming puts DO_EDGE and DO_DELAY in force, before anything is read. They
+// also time the data that a chip passes to the next (Table 11), so each write
+// may reach only one more chip, and there is one for each. It leaves the chips dark.
+func (d *Dev) setOutputTiming() {
 	if d.config.fc[0]&fc0OutputTiming == fc0OutputTiming {
 		return // as at power-on
 	}
@@ -146,22 +167,27 @@ func (d *Dev) Apply(frames []hw.Frame) error {
 		return fmt.Errorf("want %d frames of %d dots", len(d.want), dots)
 	}
 	for chip := range frames {
-		d.translate(chip, &frames[chip])
+		d.setWanted(chip, &frames[chip])
 	}
-	d.reach(frames[0].Confirm)
-	return d.done()
+	d.sendWanted(frames[0].Confirm)
+	return d.finish()
 }
 
-// translate works out a chip's wanted registers.
-func (d *Dev) translate(chip int, f *hw.Frame) {
+// setWanted works out the registers that a frame needs on one chip.
+func (d *Dev) setWanted(chip int, f *hw.Frame) {
 	want := &d.want[chip]
 	want.fc = d.config.fc
-	want.fc[1] |= [...]uint64{hw.SyncNone: 0, hw.SyncMaster: fc1Master, hw.SyncSlave: fc1Slave}[f.Sync]
+	switch f.Sync {
+	case hw.SyncMaster:
+		want.fc[1] |= fc1Master
+	case hw.SyncSlave:
+		want.fc[1] |= fc1Slave
+	}
 	if f.On {
 		want.fc[0] |= gainBits(f.Gain)
 	} else {
 		want.fc[0] |= fc0Shutdown
-		want.fc[1] &^= fc1PullMask // "De-ghost function": not in shutdown
+		want.fc[1] &^= fc1PullMask // "De-ghost function" forbids the pulls in shutdown
 	}
 	for dot, pwm := range f.PWM {
 		want.pwm[dot] = 0
@@ -171,6 +197,7 @@ func (d *Dev) translate(chip int, f *hw.Frame) {
 	}
 }
 
+// gainBits returns the three global current fields of FC0 (Tables 8 to 10).
 func gainBits(gain [3]uint8) uint64 {
 	return (uint64(gain[0]) | uint64(gain[1])<<8 | uint64(gain[2])<<16) << fc0GainShift
 }
@@ -182,5 +209,5 @@ func (d *Dev) Halt() error {
 	}
 	d.writeFunction(1, func(chip int) uint64 { return d.shadow[chip].fc[1] &^ fc1PullMask })
 	d.writeFunction(0, func(int) uint64 { return d.config.fc[0] | fc0Shutdown })
-	return d.done()
+	return d.finish()
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // Everything in this file is a reading of the datasheet's text that has not
-// been tried on silicon. If a real board stays dark, look here first.
+// been connectTried on silicon. If a real board stays dark, look here first.
 //
 //   - The SPI mode is 0. VSB is the same waveform, with LAT as chip select.
 //   - A command byte comes first, then its data with the top bit first: CS23
@@ -21,30 +21,42 @@ import (
 //     an Update. Updates are sent with SSD = 0.
 //   - TSD = 1 enables thermal shutdown (Table 13), although the prose says 0.
 const (
-	spiMode = spi.Mode0
+	spiMode     = spi.Mode0
+	bitsPerWord = 8
 
 	fc0Shutdown        = 1 << 0
 	fc1ThermalShutdown = 1 << 7
 
+	// wordSize is the length in bytes of a function register, and of any reply.
 	wordSize = 6
+)
+
+// Linux's spidev copies a transfer into one buffer, where it pads each packet for DMA.
+const (
+	usualBufferSize = 4096
+	largestPadding  = 128
 )
 
 // wire queues commands for a cascade and sends them in as few ioctls as the
 // kernel's buffer allows. After the first failure it sends nothing until err
-// is taken.
+// is cleared.
 type wire struct {
 	conn  spi.Conn
 	chips int
+	// limit is the size of the kernel's buffer.
 	limit int
 	err   error
 
+	// used is how much of the limit the queued packets take.
 	used    int
 	buffer  []byte
 	packets []spi.Packet
 }
 
+// use makes the wire send on a connection.
 func (w *wire) use(c spi.Conn) {
-	w.conn, w.limit = c, 4096
+	w.conn = c
+	w.limit = usualBufferSize
 	if l, ok := c.(conn.Limits); ok && l.MaxTxSize() > 0 {
 		w.limit = l.MaxTxSize()
 	}
@@ -54,7 +66,7 @@ func (w *wire) use(c spi.Conn) {
 // fill until it queues another.
 func (w *wire) packet(n int, reply []byte) []byte {
 	w.reserve(n)
-	w.used += aligned(n)
+	w.used += paddedSize(n)
 	start := len(w.buffer)
 	w.buffer = slices.Grow(w.buffer, n)[:start+n]
 	clear(w.buffer[start:])
@@ -66,23 +78,24 @@ func (w *wire) packet(n int, reply []byte) []byte {
 func (w *wire) reserve(sizes ...int) {
 	used := w.used
 	for _, n := range sizes {
-		used += aligned(n)
+		used += paddedSize(n)
 	}
 	if used > w.limit {
 		w.flush()
 	}
 }
 
-// aligned returns what a packet takes of spidev's buffer, which pads each one
-// for DMA, to 128 bytes at most.
-func aligned(n int) int { return (n + 127) &^ 127 }
+// paddedSize returns the most that a packet of n bytes takes of spidev's buffer.
+func paddedSize(n int) int { return (n + largestPadding - 1) / largestPadding * largestPadding }
 
 // message is one command for every chip of the cascade.
 type message struct {
 	bytes []byte
-	size  int
+	// size is the length of one chip's command with its data.
+	size int
 }
 
+// command queues a command for every chip, with dataSize zero bytes for the caller to set.
 func (w *wire) command(code byte, dataSize int) message {
 	m := message{w.packet(w.chips*(1+dataSize), nil), 1 + dataSize}
 	for i := 0; i < len(m.bytes); i += m.size {
@@ -110,7 +123,9 @@ func (w *wire) read(code byte, into reply) {
 	w.packet(len(into), into)
 }
 
-func (r reply) word(chip int) (value uint64) {
+// word returns the answer of one chip.
+func (r reply) word(chip int) uint64 {
+	var value uint64
 	end := len(r) - chip*wordSize
 	for _, b := range r[end-wordSize : end] {
 		value = value<<8 | uint64(b)
@@ -118,9 +133,12 @@ func (r reply) word(chip int) (value uint64) {
 	return value
 }
 
+// flush sends the queued packets.
 func (w *wire) flush() {
 	if w.err == nil && len(w.packets) > 0 {
 		w.err = w.conn.TxPackets(w.packets)
 	}
-	w.used, w.buffer, w.packets = 0, w.buffer[:0], w.packets[:0]
+	w.used = 0
+	w.buffer = w.buffer[:0]
+	w.packets = w.packets[:0]
 }

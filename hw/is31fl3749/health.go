@@ -27,8 +27,8 @@ func (d *Dev) Poll() ([]hw.Status, error) {
 	if !d.config.readBack {
 		return d.status, nil
 	}
-	// Flags stay up until cleared, so each is reported for a poll after its
-	// cause has gone, and a brief one is not missed.
+	// A flag stays set until it is cleared (Table 20). So a brief fault is not
+	// missed, and each is reported once more after its cause has gone.
 	d.wire.read(cmdReadFlags, d.reply)
 	d.wire.command(cmdClearFlags, 0)
 	d.queueReadBack()
@@ -38,15 +38,17 @@ func (d *Dev) Poll() ([]hw.Status, error) {
 		d.status[chip] = hw.Status{
 			ThermalShutdown: flags&flagThermalShutdown != 0,
 			ISETShort:       flags&flagISETShort != 0,
-			Overcurrent:     uint16(flags >> flagOvercurrentShift & 0xF),
+			Overcurrent:     uint16(flags >> flagOvercurrentShift & flagOvercurrentMask),
 		}
 	}
-	return d.status, d.done()
+	return d.status, d.finish()
 }
 
-// Refresh implements [hw.Device].
+// Refresh implements [hw.Device]. Four steps each take a line's PWM, four more
+// a line's dot correction, and the ninth the function registers. In shutdown the
+// PWM is left out, since its Update would wake the chips.
 func (d *Dev) Refresh() error {
-	if !d.written {
+	if !d.shadowValid {
 		return nil
 	}
 	step := d.refreshStep
@@ -64,7 +66,7 @@ func (d *Dev) Refresh() error {
 		d.writeFunction(0, func(chip int) uint64 { return d.shadow[chip].fc[0] })
 		d.checkReadBack()
 	}
-	return d.done()
+	return d.finish()
 }
 
 // Scan implements [hw.Device]. The chip tests one line for one kind of fault at
@@ -73,27 +75,28 @@ func (d *Dev) Scan(maxLit int) ([]hw.Fault, error) {
 	if !d.config.readBack {
 		return nil, fmt.Errorf("a scan needs READ_BACK: %w", errors.ErrUnsupported)
 	}
-	if !d.written {
+	if !d.shadowValid {
 		return nil, errNotConnected
 	}
 	var faults []hw.Fault
 	for _, line := range d.config.spec.Scanned {
-		for batch := range slices.Chunk(d.fittedOn(line), max(maxLit, 1)) {
-			d.light(batch)
-			faults = d.detect(faults, batch, line, false)
-			faults = d.detect(faults, batch, line, true)
+		for group := range slices.Chunk(d.ledsOnLine(line), max(maxLit, 1)) {
+			d.lightOnly(group)
+			faults = append(faults, d.detect(group, line, fc1DetectOpen)...)
+			faults = append(faults, d.detect(group, line, fc1DetectShort)...)
 		}
 	}
-	d.light(nil)
-	d.wire.command(cmdClearFlags, 0) // lets FAULTB go
-	if err := d.done(); err != nil {
+	d.lightOnly(nil)
+	d.wire.command(cmdClearFlags, 0) // releases the FAULTB pin
+	if err := d.finish(); err != nil {
 		return nil, err
 	}
 	return faults, nil
 }
 
-// fittedOn lists the LEDs of a line through the whole cascade.
-func (d *Dev) fittedOn(line int) []hw.Fault {
+// ledsOnLine lists the LEDs of a line through the whole cascade. It uses
+// [hw.Fault] only as a pair of chip and dot.
+func (d *Dev) ledsOnLine(line int) []hw.Fault {
 	var fitted []hw.Fault
 	for dot := line * channels; dot < (line+1)*channels; dot++ {
 		for chip, scale := range d.scale {
@@ -105,28 +108,26 @@ func (d *Dev) fittedOn(line int) []hw.Fault {
 	return fitted
 }
 
-// light shows only these dots, as detection needs them, with the pulls floating.
-func (d *Dev) light(batch []hw.Fault) {
+// lightOnly shows only these dots, as detection needs them, with the pulls floating.
+func (d *Dev) lightOnly(group []hw.Fault) {
 	for chip := range d.want {
 		d.want[chip] = registers{fc: [2]uint64{
 			d.config.fc[0],
 			d.config.fc[1]&^fc1PullMask | d.shadow[chip].fc[1]&fc1SyncMask,
 		}}
-		if len(batch) > 0 {
+		if len(group) > 0 {
 			d.want[chip].fc[0] |= gainBits([3]uint8{scanGain, scanGain, scanGain})
 		}
 	}
-	for _, led := range batch {
+	for _, led := range group {
 		d.want[led.Chip].pwm[led.Dot] = scanPWM
 	}
-	d.reach(true)
+	d.sendWanted(true)
 }
 
-func (d *Dev) detect(faults, batch []hw.Fault, line int, short bool) []hw.Fault {
-	mode := uint64(fc1DetectOpen)
-	if short {
-		mode = fc1DetectShort
-	}
+// detect tests the lit LEDs of a line for one kind of fault (Tables 16 and 18).
+// FC1 is read back before each write of it, since the write would hide a reset.
+func (d *Dev) detect(group []hw.Fault, line int, mode uint64) []hw.Fault {
 	d.queueReadBack()
 	d.writeFunction(1, func(chip int) uint64 { return d.want[chip].fc[1] | mode | uint64(line)<<fc1LineShift })
 	d.wire.command(cmdClearFlags, 0)
@@ -139,9 +140,10 @@ func (d *Dev) detect(faults, batch []hw.Fault, line int, short bool) []hw.Fault 
 	d.queueReadBack()
 	d.writeFunction(1, func(chip int) uint64 { return d.want[chip].fc[1] })
 	d.checkReadBack()
-	for _, led := range batch {
+	var faults []hw.Fault
+	for _, led := range group {
 		if d.reply.word(led.Chip)>>(led.Dot%channels)&1 != 0 {
-			led.Short = short
+			led.Short = mode == fc1DetectShort
 			faults = append(faults, led)
 		}
 	}

@@ -1,13 +1,9 @@
 package is31fl3749
 
 import (
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
-	"time"
-
-	"periph.io/x/conn/v3/physic"
 
 	"ledagent/hw"
 	"ledagent/hw/internal/option"
@@ -15,17 +11,19 @@ import (
 
 // field is an option that sets bits of a function register.
 type field struct {
+	// register is 0 for FC0 or 1 for FC1, and shift is the field's lowest bit.
 	register, shift int
 	option.Choice
 }
 
+// The values of [hw.Option.Remote], named for the table below.
 const (
 	local  = false
 	remote = true
 )
 
-func choice(key, def string, remote bool, labels ...string) option.Choice {
-	return option.Choice{Key: key, Default: def, Remote: remote, Labels: labels}
+func choice(key, defaultValue string, remote bool, labels ...string) option.Choice {
+	return option.Choice{Key: key, Default: defaultValue, Remote: remote, Labels: labels}
 }
 
 // csPulls are drops below PVCC (Table 15).
@@ -41,6 +39,7 @@ var (
 		"16MHz", "32MHz", "8MHz", "0.25MHz", "12MHz", "24MHz", "6MHz", "0.19MHz")}
 	scanLines = field{0, 6, choice("scan_lines", "4", local, "4", "3", "2", "paired", "psw0", "psw1", "psw2", "psw3")}
 
+	// fields follows Tables 6 and 11 for FC0, and Tables 13 to 16 for FC1.
 	fields = []field{
 		pwmMode, oscillator, scanLines,
 		{0, 33, choice("phase_delay", "180", remote, "0", "180")},
@@ -114,73 +113,4 @@ func Part() hw.Part {
 		},
 		Open: func(bus hw.Bus, opts hw.Opts) (hw.Device, error) { return New(bus.SPI, opts) },
 	}
-}
-
-// config is what the options come to.
-type config struct {
-	spec hw.Spec
-	// fc holds the function registers without gain, shutdown and sync role.
-	fc       [2]uint64
-	clock    physic.Frequency
-	readBack bool
-	// pwmShift moves a duty of the mode's depth to the top of its 16 bits.
-	pwmShift int
-	// cycle is how long the chip takes to scan all its lines once.
-	cycle time.Duration
-}
-
-func configure(values map[string]string) (config, error) {
-	r := option.NewReader(values)
-	c := config{readBack: r.Code(readBack) == 1}
-	codes := map[string]int{}
-	for _, f := range fields {
-		codes[f.Key] = r.Code(f.Choice)
-		c.fc[f.register] |= uint64(codes[f.Key]) << f.shift
-	}
-	// FC1 must differ from its default for a reset to show. While spread
-	// spectrum is off, its cycle time is a harmless bit for that.
-	c.fc[1] |= fc1ReadOnDO | fc1ThermalShutdown |
-		[]uint64{fc1ShortCycle, fc1Spread, fc1Spread | fc1ShortCycle}[r.Code(spreadSpectrum)]
-
-	clock, _ := option.Number(r.Value(spiClock))
-	c.clock = physic.Frequency(clock) * physic.Hertz
-
-	mode := codes[pwmMode.Key]
-	hz, _ := option.Number(oscillator.Labels[codes[oscillator.Key]])
-	switch {
-	case mode <= pwm8Plus8 && hz < 24e6:
-		r.Fail(oscillator.Key, fmt.Errorf("PWM_MODE %s needs 24MHz or 32MHz", pwmMode.Labels[mode]))
-	case mode != pwm8 && hz < 1e6:
-		r.Fail(oscillator.Key, errors.New("below 6MHz it needs PWM_MODE 8-bit"))
-	}
-	c.pwmShift = []int{pwm16: 0, pwm8Plus8: 0, pwm8Plus4: 4, pwm8: 8}[mode]
-
-	scanned := [][]int{{0, 1, 2, 3}, {0, 1, 2}, {0, 1}, {0, 1}, {0}, {1}, {2}, {3}}[codes[scanLines.Key]]
-	// A line lasts one PWM period and a little, and is lit for most of that (Formula 2).
-	clocks, lit := 300.0, 4/4.27
-	if mode == pwm16 {
-		clocks, lit = 65600, 4/4.001
-	}
-	c.cycle = time.Duration(clocks * float64(len(scanned)) / hz * float64(time.Second))
-
-	c.spec = hw.Spec{
-		Lines:               lines,
-		Channels:            channels,
-		Scanned:             scanned,
-		ColorAcrossChannels: true,
-		DotCorrection:       true,
-		MaxPWM:              0xFFFF >> c.pwmShift,
-		DotVolts:            60 * lit / float64(len(scanned)), // Formulas 1 and 3
-		Latched:             true,
-		ScanShare:           scanGain / 255.0 * scanPWM / 0xFF00,
-		ScanFlashes:         true,
-	}
-	if c.fc[1]&fc1PowerSaving != 0 {
-		c.spec.DotVolts /= 3.5 // Table 16
-	}
-	for share := range strings.SplitSeq(r.Value(groupCurrent), ",") {
-		percent, _ := option.Number(share)
-		c.spec.GainGroups = append(c.spec.GainGroups, percent/100)
-	}
-	return c, r.Err()
 }

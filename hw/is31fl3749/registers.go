@@ -9,16 +9,15 @@ const (
 // Commands (Table 1). Those for a line or a function register take its number
 // in bits 2:1.
 const (
-	cmdWritePWM   = 0x60
-	cmdWriteScale = 0x40
-	cmdWriteFC0   = 0x20
-	cmdWriteFC1   = 0x22
-	cmdReadFC1    = 0xA2
-	cmdReadResult = 0xB4
-	cmdReadFlags  = 0xDE
-	cmdClearFlags = 0x02
-	cmdUpdate     = 0x08
-	cmdReset      = 0x0E
+	cmdWritePWM      = 0x60
+	cmdWriteScale    = 0x40
+	cmdWriteFunction = 0x20
+	cmdReadFC1       = 0xA2
+	cmdReadResult    = 0xB4
+	cmdReadFlags     = 0xDE
+	cmdClearFlags    = 0x02
+	cmdUpdate        = 0x08
+	cmdReset         = 0x0E
 )
 
 // FC0 (Tables 6 to 11), beyond the fields that options set.
@@ -33,9 +32,9 @@ const (
 	fc1Slave       = 2
 	fc1Master      = 3
 	fc1SyncMask    = 3
-	fc1ShortCycle  = 1 << 2 // SCLT
-	fc1Spread      = 1 << 6 // SSP
-	fc1PullMask    = 7<<14 | 0xFF<<20
+	fc1ShortCycle  = 1 << 2           // SCLT
+	fc1Spread      = 1 << 6           // SSP
+	fc1PullMask    = 7<<14 | 0xFF<<20 // PSWPD and CSPU, the de-ghost pulls
 	fc1PowerSaving = 1 << 28
 	fc1LineShift   = 35 // OSDS
 	fc1DetectShort = 2 << 37
@@ -50,4 +49,5 @@ const (
 	flagISETShort        = 1 << 0
 	flagThermalShutdown  = 1 << 1
 	flagOvercurrentShift = 4
+	flagOvercurrentMask  = 0xF // a bit for each line
 )

@@ -1,27 +1,26 @@
 package is31fl3749
 
 import (
-	"fmt"
 	"slices"
-
-	"ledagent/hw"
 )
 
-// reach queues the commands that take the chips from the shadow copy to the
+// sendWanted queues the commands that take the chips from the shadow copy to the
 // wanted registers.
-func (d *Dev) reach(confirm bool) {
-	if d.written && slices.Equal(d.shadow, d.want) {
+func (d *Dev) sendWanted(confirm bool) {
+	if d.shadowValid && slices.Equal(d.shadow, d.want) {
 		return
 	}
 	// Every write of FC1 would hide a reset, so it is read first.
-	confirm = confirm || d.savesPower() || d.differs(1)
+	if d.savesPower() || d.functionDiffers(1) {
+		confirm = true
+	}
 	if confirm {
 		d.queueReadBack()
 	}
 
 	changed := false
 	for line := range lines {
-		if !d.written || d.lineDiffers(line) {
+		if !d.shadowValid || d.lineDiffers(line) {
 			d.writeLine(line, d.want)
 			changed = true
 		}
@@ -29,20 +28,25 @@ func (d *Dev) reach(confirm bool) {
 	if changed {
 		d.latch()
 	}
-	// The pulls are let go before a shutdown and taken up after it.
-	d.updateFunction(1, func(chip int) uint64 { return d.shadow[chip].fc[1] & (d.want[chip].fc[1] | ^uint64(fc1PullMask)) })
+	// The de-ghost pulls in FC1 must be off in shutdown, which is in FC0. So pulls
+	// are switched off before FC0 is written, and on after it.
+	d.updateFunction(1, func(chip int) uint64 {
+		unwantedPulls := fc1PullMask &^ d.want[chip].fc[1]
+		return d.shadow[chip].fc[1] &^ unwantedPulls
+	})
 	d.updateFunction(0, func(chip int) uint64 { return d.want[chip].fc[0] })
 	d.updateFunction(1, func(chip int) uint64 { return d.want[chip].fc[1] })
 
 	if confirm {
 		d.checkReadBack()
 	}
-	d.written = true
+	d.shadowValid = true
 }
 
 func (d *Dev) savesPower() bool { return d.config.fc[1]&fc1PowerSaving != 0 }
 
-func (d *Dev) differs(register int) bool {
+// functionDiffers reports whether FC0 or FC1 must change on any chip.
+func (d *Dev) functionDiffers(register int) bool {
 	for chip := range d.want {
 		if d.shadow[chip].fc[register] != d.want[chip].fc[register] {
 			return true
@@ -72,11 +76,12 @@ func (d *Dev) writeLine(line int, from []registers) {
 		copy(d.shadow[chip].line(line), from[chip].line(line))
 	}
 	// An unnoticed reset would have taken the dot correction to full.
-	if !d.written || d.corrected[line] {
+	if !d.shadowValid || d.corrected[line] {
 		d.writeScale(line)
 	}
 }
 
+// writeScale queues a line's dot correction (Table 4).
 func (d *Dev) writeScale(line int) {
 	m := d.wire.command(cmdWriteScale|byte(line)<<1, channels)
 	for chip, scale := range d.scale {
@@ -91,28 +96,34 @@ func (d *Dev) writeScale(line int) {
 // The chip wakes from a reset running at full current. Whatever holds the
 // current down therefore goes out again just before the Update, in one ioctl.
 func (d *Dev) latch() {
-	function := d.wire.chips * (1 + wordSize)
-	d.wire.reserve(function, function, d.wire.chips)
+	functionSize := d.wire.chips * (1 + wordSize)
+	updateSize := d.wire.chips
+	d.wire.reserve(functionSize, functionSize, updateSize)
 	if d.savesPower() {
 		d.writeFunction(1, func(chip int) uint64 { return d.shadow[chip].fc[1] })
 	}
-	d.writeFunction(0, func(chip int) uint64 {
-		fc0, have, want := d.config.fc[0], d.shadow[chip].fc[0], d.want[chip].fc[0]
-		if !d.written {
-			have = want
-		}
-		for group := range 3 {
-			mask := uint64(0xFF) << (fc0GainShift + 8*group)
-			fc0 |= min(have&mask, want&mask)
-		}
-		return fc0
-	})
+	d.writeFunction(0, d.fc0WithLowerGain)
 	d.wire.command(cmdUpdate, 0)
+}
+
+// fc0WithLowerGain returns a chip's FC0, out of shutdown, with the lower of the
+// old and the new gain in each colour group.
+func (d *Dev) fc0WithLowerGain(chip int) uint64 {
+	have, want := d.shadow[chip].fc[0], d.want[chip].fc[0]
+	if !d.shadowValid {
+		have = want
+	}
+	fc0 := d.config.fc[0]
+	for group := range 3 {
+		mask := uint64(0xFF) << (fc0GainShift + 8*group)
+		fc0 |= min(have&mask, want&mask)
+	}
+	return fc0
 }
 
 // writeFunction queues FC0 or FC1 for every chip.
 func (d *Dev) writeFunction(register int, value func(chip int) uint64) {
-	m := d.wire.command([]byte{cmdWriteFC0, cmdWriteFC1}[register], wordSize)
+	m := d.wire.command(cmdWriteFunction|byte(register)<<1, wordSize)
 	for chip := range d.shadow {
 		d.shadow[chip].fc[register] = value(chip)
 		m.set(chip, 0, wordSize, d.shadow[chip].fc[register])
@@ -126,37 +137,5 @@ func (d *Dev) updateFunction(register int, value func(chip int) uint64) {
 			d.writeFunction(register, value)
 			return
 		}
-	}
-}
-
-// queueReadBack queues a read of FC1 and notes what it should say.
-func (d *Dev) queueReadBack() {
-	if !d.config.readBack {
-		return
-	}
-	d.wire.read(cmdReadFC1, d.fc1Reply)
-	for chip := range d.shadow {
-		d.fc1Sent[chip] = d.shadow[chip].fc[1]
-	}
-}
-
-// checkReadBack sends what is queued, and fails unless every chip had the FC1
-// that it was last given.
-func (d *Dev) checkReadBack() {
-	d.wire.flush()
-	if d.wire.err != nil || !d.config.readBack {
-		return
-	}
-	for chip, sent := range d.fc1Sent {
-		switch got := d.fc1Reply.word(chip); got {
-		case sent:
-			continue
-		case fc1ReadOnDO | fc1ThermalShutdown:
-			d.wire.err = fmt.Errorf("chip %d of the cascade: %w", chip, hw.ErrReset)
-		default:
-			d.wire.err = fmt.Errorf("chip %d of the cascade reads back FC1 as %012Xh, not %012Xh; check power, wiring "+
-				"and CHAIN, or set READ_BACK=off on a board with no MISO", chip, got, sent)
-		}
-		return
 	}
 }

@@ -2,8 +2,6 @@
 package parts
 
 import (
-	"slices"
-
 	"ledagent/hw"
 	"ledagent/hw/is31fl3731"
 	"ledagent/hw/is31fl373x"
@@ -27,9 +25,10 @@ func All() []hw.Part {
 
 // Lookup finds a part by its name in lower case.
 func Lookup(name string) (hw.Part, bool) {
-	all := All()
-	if i := slices.IndexFunc(all, func(p hw.Part) bool { return p.Name == name }); i >= 0 {
-		return all[i], true
+	for _, part := range All() {
+		if part.Name == name {
+			return part, true
+		}
 	}
 	return hw.Part{}, false
 }

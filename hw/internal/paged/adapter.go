@@ -8,14 +8,16 @@ import (
 	"ledagent/hw/internal/option"
 )
 
-// Adapter is what the options say of the I2C adapter.
+// Adapter holds the limits of the I2C adapter, as the options give them.
 type Adapter struct {
 	// maxData is the most data bytes that one write may carry.
 	maxData int
-	batch   bool
+	// batch is set if several writes may be joined into one transfer.
+	batch bool
 }
 
-// AnyAdapter suits the short reads of a probe.
+// AnyAdapter keeps to 32 bytes a write, which every adapter takes. It is for
+// probes, which have no options.
 var AnyAdapter = Adapter{maxData: 31}
 
 var (
@@ -26,12 +28,13 @@ var (
 // Options lists the options that every I2C part has.
 func Options() []hw.Option { return []hw.Option{maxWrite, batchWrites.Option()} }
 
-// ReadAdapter reads those options.
+// ReadAdapter reads the options that [Options] lists.
 func ReadAdapter(r *option.Reader) Adapter {
-	a := Adapter{maxData: PageSize, batch: r.Code(batchWrites) == 1}
-	if n, _ := strconv.Atoi(r.Value(maxWrite)); n > 0 {
-		// The register address takes a byte. The limit may be that of a whole transfer.
-		a.maxData, a.batch = n-1, false
+	a := Adapter{maxData: PageSize, batch: r.IsOn(batchWrites)}
+	limit, _ := strconv.Atoi(r.Value(maxWrite)) // parseMaxWrite has checked it
+	if limit > 0 {
+		a.maxData = limit - 1 // the register address takes a byte
+		a.batch = false       // the limit may apply to a whole transfer
 	}
 	return a
 }

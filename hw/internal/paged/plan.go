@@ -18,7 +18,21 @@ type span struct{ start, end int }
 type planner struct {
 	spans [PageSize]span
 	// best[i] is the cheapest way to cover a cluster from its i-th register on.
-	best [PageSize + 1]struct{ clocks, writes, next int }
+	best [PageSize + 1]cover
+}
+
+// cover is one way to write the rest of a cluster.
+type cover struct {
+	clocks, writes int
+	// next is the index of the first register that its first write leaves out.
+	next int
+}
+
+func (c cover) cheaperThan(other cover) bool {
+	if c.clocks != other.clocks {
+		return c.clocks < other.clocks
+	}
+	return c.writes < other.writes
 }
 
 // plan covers the registers, given in rising order, with writes of at most
@@ -26,35 +40,43 @@ type planner struct {
 func (p *planner) plan(registers []int, maxData int) []span {
 	spans := p.spans[:0]
 	for len(registers) > 0 {
-		// No best plan crosses a gap above maxGap, so each cluster stands alone.
+		// No best plan crosses a gap above maxGap, so each cluster of
+		// registers between two such gaps is planned by itself.
 		n := 1
 		for n < len(registers) && registers[n]-registers[n-1]-1 <= maxGap {
 			n++
 		}
-		spans = p.cover(spans, registers[:n], maxData)
+		spans = p.planCluster(spans, registers[:n], maxData)
 		registers = registers[n:]
 	}
 	return spans
 }
 
-func (p *planner) cover(spans []span, cluster []int, maxData int) []span {
+// planCluster appends the best writes for one cluster to spans. A cluster that
+// is too long for one write is cut by dynamic programming, from its end.
+func (p *planner) planCluster(spans []span, cluster []int, maxData int) []span {
 	n := len(cluster)
 	if cluster[n-1]-cluster[0] < maxData {
 		return append(spans, span{cluster[0], cluster[n-1] + 1})
 	}
-	p.best[n].clocks, p.best[n].writes = 0, 0
-	for i := n - 1; i >= 0; i-- {
-		best := &p.best[i]
-		for j := i; j < n && cluster[j]-cluster[i] < maxData; j++ {
-			clocks := writeClocks + byteClocks*(cluster[j]-cluster[i]+1) + p.best[j+1].clocks
-			writes := 1 + p.best[j+1].writes
-			if j == i || clocks < best.clocks || clocks == best.clocks && writes < best.writes {
-				best.clocks, best.writes, best.next = clocks, writes, j+1
+	p.best[n] = cover{}
+	for first := n - 1; first >= 0; first-- {
+		for last := first; last < n && cluster[last]-cluster[first] < maxData; last++ {
+			length := cluster[last] - cluster[first] + 1
+			rest := p.best[last+1]
+			candidate := cover{
+				clocks: writeClocks + byteClocks*length + rest.clocks,
+				writes: 1 + rest.writes,
+				next:   last + 1,
+			}
+			if last == first || candidate.cheaperThan(p.best[first]) {
+				p.best[first] = candidate
 			}
 		}
 	}
-	for i := 0; i < n; i = p.best[i].next {
-		spans = append(spans, span{cluster[i], cluster[p.best[i].next-1] + 1})
+	for first := 0; first < n; first = p.best[first].next {
+		last := p.best[first].next - 1
+		spans = append(spans, span{cluster[first], cluster[last] + 1})
 	}
 	return spans
 }

@@ -32,9 +32,11 @@ var (
 
 // Part describes the model.
 func (m Model) Part() hw.Part {
-	name, options := "is31fl3741", append(paged.Options(), deghost.Option())
+	name := "is31fl3741"
+	options := append(paged.Options(), deghost.Option())
 	if m == IS31FL3741A {
-		name, options = "is31fl3741a", append(options, pwmFrequency.Option())
+		name = "is31fl3741a"
+		options = append(options, pwmFrequency.Option())
 	}
 	return hw.Part{
 		Name:         name,
@@ -65,14 +67,15 @@ func (m Model) Part() hw.Part {
 			}, err
 		},
 		Open:     func(bus hw.Bus, opts hw.Opts) (hw.Device, error) { return New(bus.I2C, m, opts) },
-		Probe:    paged.Probe(stranger),
+		Probe:    paged.ProbeFrom(stranger),
 		Stranger: stranger,
 	}
 }
 
-// config is what the options come to.
+// config holds the parsed options.
 type config struct {
-	adapter          paged.Adapter
+	adapter paged.Adapter
+	// pulls and frequency are the values of regPulls and regFrequency.
 	pulls, frequency byte
 	hasFrequency     bool
 	// cycle is how long the chip takes to scan its lines once.
@@ -81,7 +84,8 @@ type config struct {
 
 func (m Model) configure(values map[string]string) (config, error) {
 	r := option.NewReader(values)
-	c := config{adapter: paged.ReadAdapter(r), pulls: byte(r.Code(deghost)) * 0x11, hasFrequency: m == IS31FL3741A}
+	resistor := byte(r.Code(deghost))
+	c := config{adapter: paged.ReadAdapter(r), pulls: resistor<<4 | resistor, hasFrequency: m == IS31FL3741A}
 	if c.hasFrequency {
 		c.frequency = byte(r.Code(pwmFrequency))
 	}

@@ -32,7 +32,7 @@ var models = [...]struct {
 	name               string
 	channels           int
 	thetaJA            float64
-	hasPFS             bool
+	hasPFS             bool // the bit that selects the PWM frequency (Table 13)
 	pullUps, pullDowns []string
 }{
 	IS31FL3733:  {"is31fl3733", 16, 30, false, pullsPlain, pullsPlain},
@@ -46,7 +46,8 @@ var (
 	eepromGuard  = option.Switch("eeprom_guard", "on", false)
 )
 
-// Without de-ghost resistors, the chip's default, dark LEDs glow.
+// pullUp and pullDown are the options for the de-ghost resistors. They default
+// to 32 kΩ, since dark LEDs glow with the chip's own default of none.
 func (m Model) pullUp() option.Choice {
 	return option.Choice{Key: "sw_pull_up", Default: "32k", Remote: true, Labels: models[m].pullUps}
 }
@@ -77,15 +78,16 @@ func (m Model) Part() hw.Part {
 			return c.spec, err
 		},
 		Open:     func(bus hw.Bus, opts hw.Opts) (hw.Device, error) { return New(bus.I2C, m, opts) },
-		Probe:    paged.Probe(stranger),
+		Probe:    paged.ProbeFrom(stranger),
 		Stranger: stranger,
 	}
 }
 
-// config is what the options come to.
+// config holds the parsed options.
 type config struct {
-	spec             hw.Spec
-	fastPWM, guard   bool
+	spec           hw.Spec
+	fastPWM, guard bool
+	// pullUp and pullDown are register codes (Tables 19 and 20).
 	pullUp, pullDown byte
 	adapter          paged.Adapter
 }
@@ -93,11 +95,13 @@ type config struct {
 func (m Model) configure(values map[string]string) (config, error) {
 	r := option.NewReader(values)
 	c := config{
-		fastPWM:  models[m].hasPFS && r.Code(pwmFrequency) == 1,
-		guard:    r.Code(eepromGuard) == 1,
+		guard:    r.IsOn(eepromGuard),
 		pullUp:   byte(r.Code(m.pullUp())),
 		pullDown: byte(r.Code(m.pullDown())),
 		adapter:  paged.ReadAdapter(r),
+	}
+	if models[m].hasPFS {
+		c.fastPWM = r.Code(pwmFrequency) == 1
 	}
 	c.spec = hw.Spec{
 		Lines:       lines,

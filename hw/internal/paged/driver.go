@@ -14,9 +14,9 @@ import (
 // ErrNotConnected is what a driver returns until it is connected.
 var ErrNotConnected = errors.New("the chip is not connected")
 
-// Place returns the address and each dot's scale that opts gives one chip,
-// with their defaults.
-func Place(opts hw.Opts, first, last uint16, dots int) (address uint16, scale []uint8, err error) {
+// AddressAndScale checks opts for a single chip that has an address from first
+// to last. It returns the address and each dot's scale, with their defaults.
+func AddressAndScale(opts hw.Opts, first, last uint16, dots int) (address uint16, scale []uint8, err error) {
 	address = cmp.Or(opts.Address, first)
 	switch {
 	case address < first || address > last:
@@ -29,8 +29,9 @@ func Place(opts hw.Opts, first, last uint16, dots int) (address uint16, scale []
 	return address, opts.Scale[0], nil
 }
 
-// Fitted lists the dots that have an LED.
-func Fitted(scale []uint8) (dots []int) {
+// FittedDots lists the dots that have an LED.
+func FittedDots(scale []uint8) []int {
+	var dots []int
 	for dot, s := range scale {
 		if s > 0 {
 			dots = append(dots, dot)
@@ -39,26 +40,18 @@ func Fitted(scale []uint8) (dots []int) {
 	return dots
 }
 
-// Frame returns the one frame of a chip with that many dots.
-func Frame(frames []hw.Frame, dots int) (*hw.Frame, error) {
+// SingleFrame checks that frames is one frame with that many dots, and returns it.
+func SingleFrame(frames []hw.Frame, dots int) (*hw.Frame, error) {
 	if len(frames) != 1 || len(frames[0].PWM) != dots || frames[0].Slots != nil && len(frames[0].Slots) != dots {
 		return nil, fmt.Errorf("want one frame of %d dots", dots)
 	}
 	return &frames[0], nil
 }
 
-// Probe makes a [hw.Part.Probe] of a [hw.Part.Stranger].
-func Probe(stranger func(i2c.Bus, uint16) (string, error)) func(i2c.Bus, uint16) (bool, error) {
+// ProbeFrom derives a [hw.Part.Probe] from a [hw.Part.Stranger].
+func ProbeFrom(stranger func(i2c.Bus, uint16) (string, error)) func(i2c.Bus, uint16) (bool, error) {
 	return func(bus i2c.Bus, address uint16) (bool, error) {
 		name, err := stranger(bus, address)
 		return name == "" && err == nil, err
-	}
-}
-
-// BlameSDA fails if the data line is held low. It is for when a chip has given
-// a wrong answer, to find the true cause.
-func (r *Registers) BlameSDA() {
-	if r.err == nil && hw.SDALow(r.bus) {
-		r.err = hw.ErrSDALow
 	}
 }
