@@ -15,14 +15,18 @@ const breathUnit = 210 * time.Millisecond
 
 // breath is one of the three auto breath modes.
 type breath struct {
-	times    [4]time.Duration
-	first    int
-	loops    int
+	// times has the length of each phase, and first is the phase to start in.
+	times [4]time.Duration
+	first int
+	// loops is 0 for no end.
+	loops int
+	// endsOn leaves the dots lit after the last loop.
 	endsOn   bool
 	finished bool
 }
 
-// decodeBreath reads Tables 15 to 18, and reports whether every code exists.
+// decodeBreath decodes a slot's four registers (Tables 15 to 18),
+// and reports whether every code exists.
 func decodeBreath(reg [4]byte) (breath, bool) {
 	hold, rest := reg[0]>>1&0xF, reg[1]>>1&0xF
 	pause := func(code byte) time.Duration {
@@ -73,7 +77,8 @@ func (b *breath) level(elapsed time.Duration) float64 {
 		return 0
 	}
 	var ramp float64
-	switch at := (b.offset(b.first) + elapsed) % b.cycle(); {
+	at := (b.offset(b.first) + elapsed) % b.cycle()
+	switch {
 	case at < b.offset(t2):
 		ramp = float64(at) / float64(b.times[t1])
 	case at < b.offset(t3):

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"sync"
@@ -18,63 +17,11 @@ type Chip struct {
 
 	unplugged bool
 
-	// alarmed and due are what the watchers last heard.
-	watchers []*interruptPin
-	alarmed  bool
-	due      time.Time
-}
-
-// Condition is the state of an LED.
-type Condition uint8
-
-// The conditions. A broken LED gives no light.
-const (
-	Healthy Condition = iota
-	Open
-	Short
-)
-
-// model is the behaviour of one family of parts.
-type model interface {
-	powerOn()
-	// advance does what was due by now.
-	advance(now time.Time)
-	// settle reacts to a change from outside the bus.
-	settle()
-	// share returns the share of full current that a dot is driven with.
-	share(dot int, now time.Time) float64
-	currentMA(now time.Time) float64
-	// alarm reports whether the interrupt pin is low, and when that may next
-	// change by itself, or the zero time.
-	alarm() (low bool, due time.Time)
-	role() role
-	corrupt(r *rand.Rand)
-}
-
-// role is a chip's part in a shared scan clock.
-type role uint8
-
-const (
-	alone role = iota
-	master
-	slave
-)
-
-// board is what surrounds a chip, and outlasts a loss of power.
-type board struct {
-	leds       []Condition
-	address    uint16
-	sdbLow     bool
-	complaints []string
-}
-
-// maxComplaints bounds the memory of a chip whose complaints nobody collects.
-const maxComplaints = 100
-
-func (b *board) complain(format string, args ...any) {
-	if len(b.complaints) < maxComplaints {
-		b.complaints = append(b.complaints, fmt.Sprintf(format, args...))
-	}
+	// interruptPins are wired to the chip's interrupt output. interruptLow and
+	// interruptDue are the model's interruptState as those pins were last told it.
+	interruptPins []*interruptPin
+	interruptLow  bool
+	interruptDue  time.Time
 }
 
 // New returns a chip as it is after power-on. The part is named as in
@@ -105,7 +52,8 @@ func New(part string) (*Chip, error) {
 	return c, nil
 }
 
-// lock takes the chip and brings it up to the present, which it returns.
+// lock locks the chip, and carries out its timed events up to the present, which
+// it returns. Time passes for a chip only here, so it needs no goroutine.
 func (c *Chip) lock() time.Time {
 	c.mu.Lock()
 	now := time.Now()
@@ -113,22 +61,23 @@ func (c *Chip) lock() time.Time {
 	return now
 }
 
-// unlock tells the interrupt pins of any change, and releases the chip.
+// unlock tells the interrupt pins of any change, and unlocks the chip.
 func (c *Chip) unlock() {
 	defer c.mu.Unlock()
-	if len(c.watchers) == 0 {
+	if len(c.interruptPins) == 0 {
 		return
 	}
-	low, due := c.model.alarm()
-	for _, pin := range c.watchers {
-		if low != c.alarmed {
+	low, due := c.model.interruptState()
+	for _, pin := range c.interruptPins {
+		if low != c.interruptLow {
 			pin.pull(low)
 		}
-		if !due.Equal(c.due) {
+		if !due.Equal(c.interruptDue) {
 			pin.wake()
 		}
 	}
-	c.alarmed, c.due = low, due
+	c.interruptLow = low
+	c.interruptDue = due
 }
 
 // Light returns each dot's present share of full current: the product of its
@@ -148,8 +97,8 @@ func (c *Chip) Light() []float64 {
 
 // CurrentMA returns the mean current of all dots, with a current-setting
 // resistor of 20 kΩ, or 10 kΩ on the IS31FL3741 and 1 kΩ on the IS31FL3749. A
-// dot counts at its peak for as long as it breathes,
-// and a broken LED as a healthy one.
+// dot counts at its peak for as long as it breathes, and a broken
+// LED as a healthy one.
 func (c *Chip) CurrentMA() float64 {
 	now := c.lock()
 	defer c.unlock()
@@ -210,71 +159,17 @@ func (c *Chip) Function(n int) uint64 {
 	return 0
 }
 
-// SetLED breaks or repairs an LED. A dot that the chip lacks is ignored.
-func (c *Chip) SetLED(dot int, condition Condition) {
-	c.lock()
-	defer c.unlock()
-	if dot >= 0 && dot < len(c.board.leds) {
-		c.board.leds[dot] = condition
-		c.model.settle()
-	}
-}
-
-// PowerCycle cuts the power for an instant, which resets every register.
-func (c *Chip) PowerCycle() {
-	c.lock()
-	defer c.unlock()
-	c.model.powerOn()
-}
-
-// SetPlugged connects the chip to its bus or takes it off. It stays powered and
-// keeps showing. On SPI one unplugged chip breaks the whole chain.
-func (c *Chip) SetPlugged(plugged bool) {
-	c.lock()
-	defer c.unlock()
-	c.unplugged = !plugged
-}
-
-// SetFlags sets the fault conditions of an IS31FL3749, which hold until the
-// next call. Its flag register keeps a past one until Fault Flag Clear.
-func (c *Chip) SetFlags(f Flags) {
-	c.lock()
-	defer c.unlock()
-	if m, ok := c.model.(*fl3749); ok {
-		m.conditions = f
-		m.settle()
-	}
-}
-
-// Corrupt acts as noise: it flips bits in one register of duty, on/off state,
-// breath mode, gain, dot correction or de-ghosting. The same n has the same effect.
-func (c *Chip) Corrupt(n uint64) {
-	c.lock()
-	defer c.unlock()
-	c.model.corrupt(rand.New(rand.NewPCG(n, 0)))
-}
-
-// Jam hangs the interface of an I2C part. Every transfer on its bus then fails,
-// until a pulse on [IICRST] or a [Chip.PowerCycle].
-func (c *Chip) Jam() {
-	c.lock()
-	defer c.unlock()
-	if m, ok := c.model.(*fl373x); ok {
-		m.jammed = true
-	}
-}
-
-// link is what a bus sees of a chip.
-type link struct {
+// busView is what a bus sees of a chip.
+type busView struct {
 	plugged, jammed bool
 	role            role
 }
 
-func (c *Chip) link() link {
+func (c *Chip) busView() busView {
 	c.lock()
 	defer c.unlock()
 	m, ok := c.model.(*fl373x)
-	return link{plugged: !c.unplugged, jammed: ok && m.jammed, role: c.model.role()}
+	return busView{plugged: !c.unplugged, jammed: ok && m.jammed, role: c.model.syncRole()}
 }
 
 func (c *Chip) complain(format string, args ...any) {
@@ -283,21 +178,13 @@ func (c *Chip) complain(format string, args ...any) {
 	c.board.complain(format, args...)
 }
 
-// checkRole is called when the chip has just taken a role in the shared clock.
-func (c *Chip) checkRole(neighbours []*Chip) {
+// checkSyncOrder complains if another chip is master already. It is called when
+// this chip has just taken a role in the shared clock.
+func (c *Chip) checkSyncOrder(neighbours []*Chip) {
 	for _, other := range neighbours {
-		if other != c && other.link().role == master {
+		if other != c && other.busView().role == master {
 			c.complain("took a SYNC role while another chip was master; the one master comes last")
 			return
-		}
-	}
-}
-
-// noise returns some of the bits of mask, and at least one.
-func noise(r *rand.Rand, mask uint64) uint64 {
-	for {
-		if bits := r.Uint64() & mask; bits != 0 {
-			return bits
 		}
 	}
 }

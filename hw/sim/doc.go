@@ -9,4 +9,8 @@
 //
 // Everything here is safe for concurrent use. The package starts no goroutine
 // and takes its time from the time package, so it runs under testing/synctest.
+//
+// chip.go has [Chip], which wraps the model of one family: model.go says what a
+// model must do, and the fl37 files and foreign.go have them. faults.go breaks a
+// chip on purpose. i2c.go, spi.go and wire.go are the buses, and pins.go the pins.
 package sim

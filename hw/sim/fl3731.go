@@ -11,12 +11,20 @@ const (
 	// dotMA3731 is Formula 2 with 20 kΩ.
 	dotMA3731 = 64.7 / 20
 
-	frameCount, functionPage3731 = 8, 0x0B
+	frameCount       = 8
+	functionPage3731 = 0x0B
 
-	blinkReg, firstPWMReg, frameEnd = 0x12, 0x24, 0xB4
+	// A frame begins with the enable bits.
+	blinkReg    = 0x12
+	firstPWMReg = 0x24
+	frameEnd    = 0xB4
 
-	pictureReg, frameStateReg, shutdownReg, functionEnd = 0x01, 0x07, 0x0A, 0x0D
-	ghostReg                                            = 0xC2
+	// The function page.
+	pictureReg    = 0x01
+	frameStateReg = 0x07
+	shutdownReg   = 0x0A
+	functionEnd   = 0x0D
+	ghostReg      = 0xC2 // only in the application note
 )
 
 // unmodelled has the bits of the function registers that start auto-play,
@@ -26,7 +34,7 @@ var unmodelled = [functionEnd]byte{0x00: 0x18, 0x05: 0x28, 0x06: 0x01, 0x09: 0x1
 // fl3731 is an IS31FL3731 in picture mode.
 type fl3731 struct {
 	*board
-	timeless
+	passive
 	// noise fills the frames at power-on, and answers the reads that are undefined.
 	noise *rand.Rand
 
@@ -47,7 +55,8 @@ func (m *fl3731) powerOn() {
 	*m = fl3731{board: m.board, noise: m.noise}
 	for frame := range m.frames {
 		for i := range frameEnd {
-			m.frames[frame][i], m.unset[frame][i] = byte(m.noise.Uint32()), true
+			m.frames[frame][i] = byte(m.noise.Uint32())
+			m.unset[frame][i] = true
 		}
 	}
 }
@@ -72,22 +81,30 @@ func (m *fl3731) currentMA(now time.Time) (mA float64) {
 	return mA
 }
 
-func (m *fl3731) settle() {
+func (m *fl3731) reactToChange() {
 	running := m.running()
-	if running && !m.wasRunning { // "some may be cleared", in Q17 of the application note
+	if running && !m.wasRunning {
+		// Leaving shutdown may clear some registers (Q17 of the application note).
 		for frame := range m.frames {
 			m.frames[frame][firstPWMReg+m.noise.IntN(dots3731)] = 0
 		}
 	}
-	if m.wasRunning = running; !running {
-		return
+	m.wasRunning = running
+	if running && m.showsNoise() {
+		m.complain("frame %d is on show with the noise that it had at power-on", m.shown())
 	}
+}
+
+// showsNoise reports whether the frame on show has an enable bit, or the PWM of
+// an enabled dot, that has not been written since power-on.
+func (m *fl3731) showsNoise() bool {
+	unset := &m.unset[m.shown()]
 	for dot := range dots3731 {
-		if unset := &m.unset[m.shown()]; unset[dot/8] || m.enabled(dot) && unset[firstPWMReg+dot] {
-			m.complain("frame %d is on show with the noise that it had at power-on", m.shown())
-			return
+		if unset[dot/8] || (m.enabled(dot) && unset[firstPWMReg+dot]) {
+			return true
 		}
 	}
+	return false
 }
 
 func (m *fl3731) transfer(w, r []byte, _, _ time.Time) bool {
@@ -95,7 +112,8 @@ func (m *fl3731) transfer(w, r []byte, _, _ time.Time) bool {
 		return false
 	}
 	if len(w) > 0 {
-		m.pointer, w = w[0], w[1:]
+		m.pointer = w[0]
+		w = w[1:]
 	}
 	for _, value := range w {
 		m.write(m.pointer, value)
@@ -103,35 +121,47 @@ func (m *fl3731) transfer(w, r []byte, _, _ time.Time) bool {
 	}
 	for i := range r {
 		r[i] = byte(m.noise.Uint32())
-		// Frames can be read only in shutdown.
-		if m.page == functionPage3731 && m.pointer < functionEnd || m.page < frameCount && m.pointer < frameEnd && !m.running() {
+		if m.readable(m.pointer) {
 			r[i] = m.peek(int(m.page), int(m.pointer))
 		}
 		m.pointer++
 	}
-	m.settle()
+	m.reactToChange()
 	return true
 }
 
+// readable reports whether a read of the selected page is defined. Frames can be
+// read only in shutdown ("Reading port registers").
+func (m *fl3731) readable(address byte) bool {
+	if m.page == functionPage3731 {
+		return address < functionEnd
+	}
+	return address < frameEnd && !m.running()
+}
+
 func (m *fl3731) write(address, value byte) {
-	switch function := m.page == functionPage3731; {
+	function := m.page == functionPage3731
+	switch {
 	case address == pageReg && (value < frameCount || value == functionPage3731):
 		m.page = value
 	case function && address == ghostReg:
 		m.ghost = value
 	case function && address < functionEnd && address != frameStateReg:
-		if m.function[address] = value; value&unmodelled[address] != 0 {
+		m.function[address] = value
+		if value&unmodelled[address] != 0 {
 			m.complain("wrote %02Xh to %02Xh, but only picture mode is emulated", value, address)
 		}
 	case !function && address < frameEnd:
-		m.frames[m.page][address], m.unset[m.page][address] = value, false
+		m.frames[m.page][address] = value
+		m.unset[m.page][address] = false
 	default:
 		m.complain("wrote %02Xh to %02Xh on page %d, which is not writable", value, address, m.page)
 	}
 }
 
 func (m *fl3731) peek(page, address int) byte {
-	switch function := page == functionPage3731; {
+	function := page == functionPage3731
+	switch {
 	case address == pageReg:
 		return m.page
 	case function && address == ghostReg:
@@ -147,7 +177,8 @@ func (m *fl3731) peek(page, address int) byte {
 }
 
 func (m *fl3731) corrupt(r *rand.Rand) {
-	frame, bits := &m.frames[r.IntN(frameCount)], byte(noise(r, 0xFF))
+	frame := &m.frames[r.IntN(frameCount)]
+	bits := byte(randomBits(r, 0xFF))
 	switch r.IntN(4) {
 	case 0:
 		frame[r.IntN(blinkReg)] ^= bits

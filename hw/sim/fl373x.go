@@ -11,7 +11,7 @@ const (
 	// dotMA373x is Formula 3 with 20 kΩ, times the duty of Formula 2.
 	dotMA373x = 840.0 / 20 / 12.75
 
-	detectTime    = 3264 * time.Microsecond
+	detectTime    = 3264 * time.Microsecond // two scan cycles
 	autoClearTime = 8 * time.Millisecond
 )
 
@@ -21,8 +21,10 @@ type fl373x struct {
 	channels int
 	hasPFS   bool
 
+	// jammed is set by [Chip.Jam], and heldInReset while IICRST is high.
 	jammed, heldInReset bool
-	starts              int
+	// starts counts the starts of the breath engine.
+	starts int
 	state373x
 }
 
@@ -31,8 +33,8 @@ type state373x struct {
 	pages                       [4][0xC0]byte
 	page, lock, mask, interrupt byte
 
-	// deafUntil ends the time after a reset in which writes get lost.
-	deafUntil time.Time
+	// resetEndsAt ends the time after a reset in which writes get lost.
+	resetEndsAt time.Time
 	// detectAt is the end of a running open/short detection.
 	detectAt time.Time
 	// interruptAt is when INTB went low.
@@ -40,10 +42,10 @@ type state373x struct {
 
 	breaths     [3]breath
 	breathStart time.Time
-	// awaitsUpdate is set between the last two steps of Figure 16.
-	awaitsUpdate bool
-	// restless keeps one forbidden breath from drawing a complaint at every write.
-	restless bool
+	// awaitsTimeUpdate is set between the last two steps of Figure 16.
+	awaitsTimeUpdate bool
+	// withoutRest keeps one forbidden breath from drawing a complaint at every write.
+	withoutRest bool
 }
 
 func newFL373x(b *board, channels int, hasPFS bool) *fl373x {
@@ -51,8 +53,12 @@ func newFL373x(b *board, channels int, hasPFS bool) *fl373x {
 	return &fl373x{board: b, channels: channels, hasPFS: hasPFS}
 }
 
-func (m *fl373x) powerOn() { m.state373x, m.jammed = state373x{}, false }
+func (m *fl373x) powerOn() {
+	m.state373x = state373x{}
+	m.jammed = false
+}
 
+// config reports whether a bit of the configuration register is set.
 func (m *fl373x) config(bit byte) bool { return m.pages[functionPage][configReg]&bit != 0 }
 
 func (m *fl373x) running() bool { return m.config(ssdBit) && !m.sdbLow }
@@ -66,6 +72,7 @@ func (m *fl373x) enabled(dot int) bool {
 	return m.pages[controlPage][p/8]>>(p%8)&1 != 0
 }
 
+// slot returns the breath slot that drives a dot, 1 to 3, or 0.
 func (m *fl373x) slot(dot int) uint8 {
 	if !m.config(breathBit) || !m.enabled(dot) {
 		return 0
@@ -83,7 +90,8 @@ func (m *fl373x) currentMA(now time.Time) float64 {
 	return sum * dotMA373x
 }
 
-// drive is Formula 1. A breathing dot ignores its PWM register.
+// drive returns a dot's share of full current (Formula 1). A breathing dot ignores
+// its PWM register, and with peak set it counts at the top of its breath.
 func (m *fl373x) drive(dot int, now time.Time, peak bool) float64 {
 	if !m.running() || !m.enabled(dot) {
 		return 0
@@ -92,14 +100,14 @@ func (m *fl373x) drive(dot int, now time.Time, peak bool) float64 {
 	if slot := m.slot(dot); slot != 0 {
 		pwm = 255
 		if b := &m.breaths[slot-1]; !peak || b.finished {
-			pwm *= b.level(now.Sub(m.breathStart) * m.pace())
+			pwm *= b.level(now.Sub(m.breathStart) * m.breathSpeed())
 		}
 	}
 	return float64(m.pages[functionPage][gccReg]) / 256 * pwm / 256
 }
 
-// pace is how much faster than with PFS clear the breaths run.
-func (m *fl373x) pace() time.Duration {
+// breathSpeed returns how many times faster the breaths run than with PFS clear.
+func (m *fl373x) breathSpeed() time.Duration {
 	if m.hasPFS && m.config(pfsBit) {
 		return 3
 	}
@@ -112,7 +120,7 @@ func (m *fl373x) breathEnd(slot int) time.Time {
 	if !m.config(breathBit) || b.loops == 0 || b.finished {
 		return time.Time{}
 	}
-	return m.breathStart.Add(b.length() / m.pace())
+	return m.breathStart.Add(b.length() / m.breathSpeed())
 }
 
 func (m *fl373x) startBreaths(now time.Time) {
@@ -122,10 +130,10 @@ func (m *fl373x) startBreaths(now time.Time) {
 	}
 }
 
-// hasRestlessBreath reports whether a dot breathes with T4 = 0 at the high PWM
+// breathesWithoutRest reports whether a dot breathes with T4 = 0 at the high PWM
 // frequency, which the vendor forbids on the IS31FL3733B.
-func (m *fl373x) hasRestlessBreath() bool {
-	if m.pace() == 1 || m.awaitsUpdate || !m.running() {
+func (m *fl373x) breathesWithoutRest() bool {
+	if m.breathSpeed() == 1 || m.awaitsTimeUpdate || !m.running() {
 		return false
 	}
 	for dot := range m.leds {
@@ -153,17 +161,19 @@ func (m *fl373x) advance(now time.Time) {
 
 func (m *fl373x) canDetect() bool { return m.running() && m.pages[functionPage][gccReg] == 1 }
 
-func (m *fl373x) settle() {
+func (m *fl373x) reactToChange() {
 	if !m.detectAt.IsZero() && !m.canDetect() {
 		m.complain("open/short detection needs 3.264 ms out of shutdown with GCC at 01h")
 		m.detectAt = time.Time{}
 	}
-	was := m.restless
-	if m.restless = m.hasRestlessBreath(); m.restless && !was {
+	was := m.withoutRest
+	m.withoutRest = m.breathesWithoutRest()
+	if m.withoutRest && !was {
 		m.complain("a dot breathes with T4 = 0 while PFS is set")
 	}
 }
 
+// finishDetection writes the results of the enabled dots (Tables 8 and 9).
 func (m *fl373x) finishDetection() {
 	for dot, led := range m.leds {
 		if !m.enabled(dot) {
@@ -197,6 +207,7 @@ func (m *fl373x) raise(maskBit, statusBit byte, at time.Time) {
 	m.interrupt |= statusBit
 }
 
+// autoClearAt returns when IAC will clear the interrupt status, or the zero time.
 func (m *fl373x) autoClearAt() time.Time {
 	if m.interrupt == 0 || m.mask&iacBit == 0 {
 		return time.Time{}
@@ -204,7 +215,7 @@ func (m *fl373x) autoClearAt() time.Time {
 	return m.interruptAt.Add(autoClearTime)
 }
 
-func (m *fl373x) alarm() (bool, time.Time) {
+func (m *fl373x) interruptState() (bool, time.Time) {
 	due := earlier(m.detectAt, m.autoClearAt())
 	for slot := range m.breaths {
 		due = earlier(due, m.breathEnd(slot))
@@ -212,7 +223,7 @@ func (m *fl373x) alarm() (bool, time.Time) {
 	return m.interrupt != 0, due
 }
 
-func (m *fl373x) role() role {
+func (m *fl373x) syncRole() role {
 	return [4]role{alone, master, slave, alone}[m.pages[functionPage][configReg]>>6]
 }
 
@@ -220,30 +231,19 @@ func (m *fl373x) corrupt(r *rand.Rand) {
 	p := m.position(r.IntN(len(m.leds)))
 	switch r.IntN(5) {
 	case 0:
-		m.pages[controlPage][p/8] ^= byte(noise(r, uint64(m.onOffBits())))
+		m.pages[controlPage][p/8] ^= byte(randomBits(r, uint64(m.onOffBits())))
 	case 1:
-		m.pages[pwmPage][p] ^= byte(noise(r, 0xFF))
+		m.pages[pwmPage][p] ^= byte(randomBits(r, 0xFF))
 	case 2:
-		m.pages[modePage][p] ^= byte(noise(r, 3))
+		m.pages[modePage][p] ^= byte(randomBits(r, 3))
 	case 3:
-		m.pages[functionPage][gccReg] ^= byte(noise(r, 0xFF))
+		m.pages[functionPage][gccReg] ^= byte(randomBits(r, 0xFF))
 	default:
-		m.pages[functionPage][pullUpReg+r.IntN(2)] ^= byte(noise(r, 7))
+		m.pages[functionPage][pullUpReg+r.IntN(2)] ^= byte(randomBits(r, 7))
 	}
-	// Noise is not the driver's fault.
-	m.restless = m.hasRestlessBreath()
+	// A forbidden state that noise brings about draws no complaint.
+	m.withoutRest = m.breathesWithoutRest()
 	if !m.canDetect() {
 		m.detectAt = time.Time{}
 	}
-}
-
-// reached reports whether a deadline has come. The zero time never does.
-func reached(now, deadline time.Time) bool { return !deadline.IsZero() && !now.Before(deadline) }
-
-// earlier returns the first of two deadlines.
-func earlier(a, b time.Time) time.Time {
-	if a.IsZero() || reached(a, b) {
-		return b
-	}
-	return a
 }

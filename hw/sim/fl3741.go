@@ -11,14 +11,22 @@ const (
 	// dotMA3741 is Formula 3 with 10 kΩ, times the duty of Formula 2.
 	dotMA3741 = 383.0 / 10 / 10.125
 
-	scalingPage, functionPage3741 = 2, 4
+	scalingPage      = 2
+	functionPage3741 = 4
 
 	idReg = 0xFC
 
-	pullsReg, firstResultReg, lastResultReg = 0x02, 0x03, 0x2F
-	frequencyReg, resetReg3741              = 0x36, 0x3F
+	// The function page, after configReg and gccReg.
+	pullsReg       = 0x02
+	firstResultReg = 0x03
+	lastResultReg  = 0x2F
+	frequencyReg   = 0x36
+	resetReg3741   = 0x3F
 
-	osdeBits, osdeShort = 0x06, 0x04
+	resetCode3741 = 0xAE
+	// osdeBits selects the open/short detection in configReg.
+	osdeBits  = 0x06
+	osdeShort = 0x04
 )
 
 var (
@@ -30,7 +38,7 @@ var (
 // fl3741 is an IS31FL3741 or IS31FL3741A that scans all its lines.
 type fl3741 struct {
 	*board
-	timeless
+	passive
 	hasFrequency bool
 
 	pages                     [5][180]byte
@@ -49,9 +57,11 @@ func (m *fl3741) powerOn() {
 	m.pages[functionPage3741][pullsReg] = 0x55
 }
 
-// place3741 returns a dot's PWM page and register. Its scaling is two pages on.
-func place3741(dot int) (page, register int) {
-	switch sw, cs := dot/channels3741, dot%channels3741; {
+// locate3741 returns a dot's PWM page and register. Its scaling has the same
+// register, two pages further on (Tables 8 and 9).
+func locate3741(dot int) (page, register int) {
+	sw, cs := dot/channels3741, dot%channels3741
+	switch {
 	case cs >= 30:
 		return 1, 0x5A + 9*sw + cs - 30
 	case sw >= 6:
@@ -66,8 +76,11 @@ func (m *fl3741) share(dot int, _ time.Time) float64 {
 	if function[configReg]&ssdBit == 0 || m.sdbLow {
 		return 0
 	}
-	page, register := place3741(dot)
-	return float64(function[gccReg]) / 256 * float64(m.pages[scalingPage+page][register]) / 256 * float64(m.pages[page][register]) / 256
+	page, register := locate3741(dot)
+	gain := float64(function[gccReg]) / 256
+	scaling := float64(m.pages[scalingPage+page][register]) / 256
+	duty := float64(m.pages[page][register]) / 256
+	return gain * scaling * duty
 }
 
 func (m *fl3741) currentMA(now time.Time) (mA float64) {
@@ -79,7 +92,8 @@ func (m *fl3741) currentMA(now time.Time) (mA float64) {
 
 func (m *fl3741) transfer(w, r []byte, _, now time.Time) bool {
 	if len(w) > 0 {
-		m.pointer, w = w[0], w[1:]
+		m.pointer = w[0]
+		w = w[1:]
 	}
 	for _, value := range w {
 		m.write(m.pointer, value, now)
@@ -97,18 +111,21 @@ func (m *fl3741) transfer(w, r []byte, _, now time.Time) bool {
 
 func (m *fl3741) write(address, value byte, now time.Time) {
 	_, isFrequency := frequencies[value]
-	switch function := m.page == functionPage3741; {
+	function := m.page == functionPage3741
+	switch {
 	case address == lockReg:
 		m.lock = value
 	case address == maskReg:
 		m.mask = value
 	case address == pageReg && m.lock == unlocked && value <= functionPage3741:
-		m.page, m.lock = value, 0
-	case function && address == resetReg3741 && value == 0xAE:
+		m.page = value
+		m.lock = 0
+	case function && address == resetReg3741 && value == resetCode3741:
 		m.powerOn()
 	case function && address == configReg:
 		m.configure(value, now)
-	case function && (address <= pullsReg || address == frequencyReg && m.hasFrequency && isFrequency),
+	case function && address <= pullsReg,
+		function && address == frequencyReg && m.hasFrequency && isFrequency,
 		!function && int(address) < pageSizes3741[m.page]:
 		m.pages[m.page][address] = value
 	default:
@@ -116,11 +133,12 @@ func (m *fl3741) write(address, value byte, now time.Time) {
 	}
 }
 
-// configure tests the lit dots when OSDE leaves 00.
+// configure writes the configuration register, and tests the lit dots if OSDE leaves 00.
 func (m *fl3741) configure(value byte, now time.Time) {
 	function := &m.pages[functionPage3741]
 	starts := function[configReg]&osdeBits == 0 && value&osdeBits != 0
-	if function[configReg] = value; value>>4 != 0 {
+	function[configReg] = value
+	if value>>4 != 0 {
 		m.complain("wrote %02Xh to 00h, but only nine lines are emulated", value)
 	}
 	if !starts {
@@ -139,7 +157,9 @@ func (m *fl3741) configure(value byte, now time.Time) {
 			function[firstResultReg+5*sw+cs/8] |= 1 << (cs % 8)
 		}
 	}
-	m.resultAt = now.Add(time.Duration(2 * 10.125 / frequencies[function[frequencyReg]] * float64(time.Second)))
+	const periodsPerScan = 10.125 // Formula 2
+	scanSeconds := periodsPerScan / frequencies[function[frequencyReg]]
+	m.resultAt = now.Add(time.Duration(2 * scanSeconds * float64(time.Second)))
 }
 
 func (m *fl3741) peek(page, address int) byte {
@@ -162,5 +182,5 @@ func (m *fl3741) corrupt(r *rand.Rand) {
 	if page == functionPage3741 {
 		register = gccReg + r.IntN(2)
 	}
-	m.pages[page][register] ^= byte(noise(r, 0xFF))
+	m.pages[page][register] ^= byte(randomBits(r, 0xFF))
 }

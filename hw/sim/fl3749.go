@@ -32,26 +32,26 @@ type field struct{ fc, shift, width int }
 
 func (f field) mask() uint64 { return (1<<f.width - 1) << f.shift }
 
-// The fields that have an effect here (Tables 6 to 17).
+// The fields that have an effect here (Tables 6 to 17), by the datasheet's names.
 var (
-	ssd  = field{0, 0, 1}
-	pwmm = field{0, 1, 2}
-	osc  = field{0, 3, 3}
-	psws = field{0, 6, 3}
-	gcc  = [3]field{{0, 9, 8}, {0, 17, 8}, {0, 25, 8}}
-	die  = field{0, 34, 1}
+	ssd  = field{0, 0, 1}                              // 1 is shutdown
+	pwmm = field{0, 1, 2}                              // PWM mode
+	osc  = field{0, 3, 3}                              // oscillator
+	psws = field{0, 6, 3}                              // which lines are scanned
+	gcc  = [3]field{{0, 9, 8}, {0, 17, 8}, {0, 25, 8}} // global current of each colour group
+	die  = field{0, 34, 1}                             // edge on which data is taken in
 
-	ms    = field{1, 0, 2}
-	sclt  = field{1, 2, 2}
-	tsd   = field{1, 7, 1}
-	gpwm  = field{1, 12, 2}
-	pswpd = field{1, 14, 3}
-	dts   = field{1, 18, 2}
-	cspu  = field{1, 20, 8}
-	psm   = field{1, 28, 1}
-	osds  = field{1, 35, 2}
-	osde  = field{1, 37, 2}
-	siom  = field{1, 47, 1}
+	ms    = field{1, 0, 2}  // role in the shared clock
+	sclt  = field{1, 2, 2}  // cycle time of spread spectrum
+	tsd   = field{1, 7, 1}  // thermal shutdown
+	gpwm  = field{1, 12, 2} // forces all PWM off or on
+	pswpd = field{1, 14, 3} // de-ghost pull-down
+	dts   = field{1, 18, 2} // de-ghost time
+	cspu  = field{1, 20, 8} // de-ghost pull-ups
+	psm   = field{1, 28, 1} // power saving
+	osds  = field{1, 35, 2} // line to test for broken LEDs
+	osde  = field{1, 37, 2} // kind of broken LED to test for
+	siom  = field{1, 47, 1} // pin on which data is read
 )
 
 // Values of OSDE.
@@ -76,13 +76,16 @@ var scans = [8]struct {
 // fl3749 is an IS31FL3749.
 type fl3749 struct {
 	*board
+	// conditions are the faults that hold now. flags also keeps past ones.
 	conditions Flags
 
-	fc           [2]uint64
+	fc [2]uint64
+	// pending takes the PWM that is written, and Update copies it to pwm.
 	pending, pwm [dots3749]uint16
-	sl           [dots3749]uint8
-	flags        Flags
-	result       uint64
+	// sl is the dot correction.
+	sl     [dots3749]uint8
+	flags  Flags
+	result uint64
 	// cleared is set from Fault Flag Clear until the result is read.
 	cleared bool
 	// These keep one forbidden state from drawing a complaint at every command.
@@ -99,7 +102,7 @@ func (m *fl3749) powerOn() {
 		board:      m.board,
 		conditions: m.conditions,
 		flags:      m.conditions,
-		fc:         [2]uint64{0b011101<<33 | 0xFFFFFF<<9 | 0b01<<1, 1<<47 | 1<<7},
+		fc:         [2]uint64{0b011101<<33 | 0xFFFFFF<<9 | 0b01<<1, 1<<47 | 1<<7}, // the defaults of Tables 6 to 17
 	}
 	for dot := range m.sl {
 		m.sl[dot] = 0xFF
@@ -127,7 +130,7 @@ func (m *fl3749) source(dot int) (int, bool) {
 	return line*csChannels + dot%csChannels, line >= 0
 }
 
-// share is Formulas 1 and 3.
+// share follows Formulas 1 and 3.
 func (m *fl3749) share(dot int, _ time.Time) float64 {
 	dot, scanned := m.source(dot)
 	if !scanned || m.shutDown() || m.conditions&ThermalShutdown != 0 && m.get(tsd) == 1 {
@@ -159,10 +162,12 @@ func (m *fl3749) currentMA(now time.Time) float64 {
 // oscillator that Table 6 forbids. The power-on pair is one, but is dark.
 func (m *fl3749) hasBadClock() bool {
 	mode, clock := m.get(pwmm), m.get(osc)
-	fast, slow := clock == 0b001 || clock == 0b101, clock&3 == 3
+	fast := clock == 0b001 || clock == 0b101 // 32 or 24 MHz
+	slow := clock == 0b011 || clock == 0b111 // below 1 MHz
 	return (mode <= 1 && !fast || mode == 2 && slow) && m.currentMA(time.Time{}) > 0
 }
 
+// canDetect reports whether the conditions of "Open/short detect function" hold.
 func (m *fl3749) canDetect() bool {
 	for _, group := range gcc {
 		if gain := m.get(group); gain < 0x0F || gain > 0x40 {
@@ -193,12 +198,12 @@ func (m *fl3749) detect() {
 	}
 }
 
-func (m *fl3749) settle() {
+func (m *fl3749) reactToChange() {
 	m.flags |= m.conditions
 	m.detect()
 
 	hadClock, hadDeghost := m.badClock, m.badDeghost
-	m.review()
+	m.updateForbiddenStates()
 	if m.badClock && !hadClock {
 		m.complain("dots are lit with PWMM %02b and OSC %03b, a forbidden pair", m.get(pwmm), m.get(osc))
 	}
@@ -207,30 +212,31 @@ func (m *fl3749) settle() {
 	}
 }
 
-func (m *fl3749) review() {
-	m.badClock, m.badDeghost = m.hasBadClock(), m.shutDown() && m.deghosts()
+func (m *fl3749) updateForbiddenStates() {
+	m.badClock = m.hasBadClock()
+	m.badDeghost = m.shutDown() && m.deghosts()
 }
 
 func (m *fl3749) advance(time.Time) {}
 
-func (m *fl3749) alarm() (bool, time.Time) { return m.flags != 0, time.Time{} }
+func (m *fl3749) interruptState() (bool, time.Time) { return m.flags != 0, time.Time{} }
 
-func (m *fl3749) role() role { return [4]role{alone, alone, slave, master}[m.get(ms)] }
+func (m *fl3749) syncRole() role { return [4]role{alone, alone, slave, master}[m.get(ms)] }
 
 func (m *fl3749) corrupt(r *rand.Rand) {
 	dot := r.IntN(dots3749)
 	switch r.IntN(4) {
 	case 0:
-		bits := uint16(noise(r, 0xFFFF))
+		bits := uint16(randomBits(r, 0xFFFF))
 		m.pending[dot] ^= bits
 		m.pwm[dot] ^= bits
 	case 1:
-		m.sl[dot] ^= uint8(noise(r, 0xFF))
+		m.sl[dot] ^= uint8(randomBits(r, 0xFF))
 	case 2:
-		m.fc[0] ^= noise(r, gcc[dot%3].mask())
+		m.fc[0] ^= randomBits(r, gcc[dot%3].mask())
 	default:
-		m.fc[1] ^= noise(r, pswpd.mask()|cspu.mask())
+		m.fc[1] ^= randomBits(r, pswpd.mask()|cspu.mask())
 	}
-	// Noise is not the driver's fault.
-	m.review()
+	// A forbidden state that noise brings about draws no complaint.
+	m.updateForbiddenStates()
 }

@@ -25,7 +25,7 @@ var reservedFC = [2]uint64{0x1FF << 39, 0xFF<<39 | 3<<33 | 3<<4}
 // command carries out one command. A read returns the reply.
 func (m *fl3749) command(op byte, data []byte) (reply uint64, isRead bool) {
 	op &^= 1
-	n := int(op >> 1 & 3)
+	n := int(op >> 1 & 3) // the number of the line or function register
 	switch {
 	case op&^6 == writePWMCmd && len(data) == 2*csChannels:
 		for channel := range csChannels {
@@ -52,7 +52,7 @@ func (m *fl3749) command(op byte, data []byte) (reply uint64, isRead bool) {
 	default:
 		m.act(op)
 	}
-	m.settle()
+	m.reactToChange()
 	return 0, false
 }
 
@@ -64,14 +64,17 @@ func (m *fl3749) act(op byte) {
 	case m.sdbLow || op == resetCmd && m.shutDown():
 		m.complain("command %02Xh was ignored in shutdown", op)
 	case op == clearCmd:
-		m.flags, m.result, m.cleared = 0, 0, true
+		m.flags = 0
+		m.result = 0
+		m.cleared = true
 	case op == updateCmd:
 		m.pwm = m.pending
-	default:
+	case op == resetCmd:
 		m.powerOn()
 	}
 }
 
+// writeFunction stores FC0 or FC1, and complains of values that are not allowed.
 func (m *fl3749) writeFunction(n int, value uint64) {
 	changed := m.fc[n] ^ value
 	m.fc[n] = value

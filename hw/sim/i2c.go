@@ -13,6 +13,13 @@ import (
 
 const maxI2CHz = 1_000_000
 
+// What the parts of a transfer take on the wire. A byte includes its acknowledge.
+const (
+	startClocks = 1
+	byteClocks  = 9
+	stopClocks  = 1
+)
+
 var (
 	errNoAck  = errors.New("sim: no device acknowledged the address")
 	errJammed = errors.New("sim: the bus is stuck")
@@ -26,15 +33,17 @@ type I2C struct {
 	state                  sync.Mutex
 	hz, maxWrite, maxBatch int
 	sdaLow                 bool
-	addresses              []uint16
-	chips                  []*Chip
+	// chips[i] has the address addresses[i].
+	addresses []uint16
+	chips     []*Chip
 }
 
 var _ i2c.Bus = (*I2C)(nil)
 
 // i2cTarget is a model that has an I2C interface.
 type i2cTarget interface {
-	// transfer reports whether the address was acknowledged.
+	// transfer takes a write and then fills r. It reports whether the device
+	// acknowledged. The message began on the wire at begin.
 	transfer(w, r []byte, begin, now time.Time) bool
 }
 
@@ -52,7 +61,8 @@ func (b *I2C) Attach(address uint16, c *Chip) {
 		b.chips[i] = c
 		return
 	}
-	b.addresses, b.chips = append(b.addresses, address), append(b.chips, c)
+	b.addresses = append(b.addresses, address)
+	b.chips = append(b.chips, c)
 }
 
 // SetMaxWrite makes the adapter refuse a write of more than n bytes, the
@@ -98,38 +108,46 @@ func (b *I2C) TxBatch(address uint16, writes [][]byte) error {
 	return b.transfer(address, writes, nil)
 }
 
-// transfer waits once, as a system call would, and then delivers each message with the time that it began.
+// transfer carries writes that are joined by repeated starts, or one write and a
+// read. It waits once for the whole transfer, as a system call would, and then
+// delivers each message with the time at which it began.
 func (b *I2C) transfer(address uint16, writes [][]byte, r []byte) error {
 	hz, err := b.admit(writes)
 	if err != nil || len(writes) == 0 {
 		return err
 	}
-	// The messages share one stop.
-	clocks, last := 1, 0
+	// If the transfer is cut, it ends within its last write, of which only
+	// lastLength bytes arrive.
+	var lastLength int
 	var cutErr error
+	clocks := stopClocks
 	for i, w := range writes {
-		if last, cutErr = b.cut(len(w)); cutErr != nil {
-			writes, r = writes[:i+1], nil
-		}
-		if clocks += i2cClocks(last, len(r)) - 1; cutErr != nil {
+		lastLength, cutErr = b.cut(len(w))
+		if cutErr != nil {
+			writes = writes[:i+1]
+			r = nil
+			clocks += messageClocks(lastLength, 0)
 			break
 		}
+		clocks += messageClocks(lastLength, len(r))
 	}
+
 	begin := b.carry(Traffic{Transfers: 1, Clocks: clocks}, hz)
 	for i, w := range writes {
 		if i == len(writes)-1 {
-			w = w[:last]
+			w = w[:lastLength]
 		}
 		err := b.deliver(address, w, r, begin)
-		if b.observe(); err != nil {
+		b.observe()
+		if err != nil {
 			return err
 		}
-		begin = begin.Add(duration(i2cClocks(len(w), 0)-1, hz))
+		begin = begin.Add(duration(messageClocks(len(w), 0), hz))
 	}
 	return cutErr
 }
 
-// admit refuses what the adapter cannot send.
+// admit refuses what the adapter cannot send, and returns the clock.
 func (b *I2C) admit(writes [][]byte) (hz int, err error) {
 	b.state.Lock()
 	defer b.state.Unlock()
@@ -144,15 +162,17 @@ func (b *I2C) admit(writes [][]byte) (hz int, err error) {
 	return b.hz, nil
 }
 
-// i2cClocks counts 9 clocks a byte, and one each for a start and the stop.
-func i2cClocks(written, read int) int {
-	clocks := 2 + 9*(1+written+read)
+// messageClocks returns the clocks of a write, a read, or a write and then a
+// read. Each of the two has a start and an address byte.
+func messageClocks(written, read int) int {
+	clocks := startClocks + byteClocks*(1+written+read)
 	if written > 0 && read > 0 {
-		clocks += 1 + 9
+		clocks += startClocks + byteClocks
 	}
 	return clocks
 }
 
+// deliver hands one message to the device at an address.
 func (b *I2C) deliver(address uint16, w, r []byte, begin time.Time) error {
 	b.state.Lock()
 	defer b.state.Unlock()
@@ -161,7 +181,7 @@ func (b *I2C) deliver(address uint16, w, r []byte, begin time.Time) error {
 		return nil
 	}
 	for _, c := range b.chips {
-		if l := c.link(); l.plugged && l.jammed {
+		if view := c.busView(); view.plugged && view.jammed {
 			return errJammed
 		}
 	}
@@ -170,15 +190,16 @@ func (b *I2C) deliver(address uint16, w, r []byte, begin time.Time) error {
 		return errNoAck
 	}
 	c := b.chips[i]
-	before := c.link().role
-	if !c.i2cTransfer(w, r, begin) {
+	before := c.busView().role
+	acknowledged := c.i2cTransfer(w, r, begin)
+	if !acknowledged {
 		return errNoAck
 	}
 	if b.hz > maxI2CHz {
 		c.complain("the I2C clock of %d Hz is above 1 MHz", b.hz)
 	}
-	if after := c.link().role; after != before && after != alone {
-		c.checkRole(b.chips)
+	if after := c.busView().role; after != before && after != alone {
+		c.checkSyncOrder(b.chips)
 	}
 	return nil
 }
@@ -187,5 +208,8 @@ func (c *Chip) i2cTransfer(w, r []byte, begin time.Time) bool {
 	now := c.lock()
 	defer c.unlock()
 	target, ok := c.model.(i2cTarget)
-	return ok && !c.unplugged && target.transfer(w, r, begin, now)
+	if !ok || c.unplugged {
+		return false
+	}
+	return target.transfer(w, r, begin, now)
 }

@@ -15,7 +15,7 @@ import (
 func SDB(chips ...*Chip) gpio.PinIO {
 	return newOutput("SDB", chips, func(c *Chip, level gpio.Level) {
 		c.board.sdbLow = level == gpio.Low
-		c.model.settle()
+		c.model.reactToChange()
 	})
 }
 
@@ -25,7 +25,9 @@ func IICRST(chips ...*Chip) gpio.PinIO {
 	return newOutput("IICRST", chips, func(c *Chip, level gpio.Level) {
 		if m, ok := c.model.(*fl373x); ok {
 			m.heldInReset = level == gpio.High
-			m.jammed = m.jammed && !m.heldInReset
+			if m.heldInReset {
+				m.jammed = false
+			}
 		}
 	})
 }
@@ -42,8 +44,8 @@ func Interrupt(chips ...*Chip) gpio.PinIO {
 	}
 	for _, c := range chips {
 		c.lock()
-		c.watchers = append(c.watchers, p)
-		if c.alarmed {
+		c.interruptPins = append(c.interruptPins, p)
+		if c.interruptLow {
 			p.pull(true)
 		}
 		c.unlock()
@@ -65,6 +67,7 @@ func (n pinName) PWM(gpio.Duty, physic.Frequency) error {
 	return fmt.Errorf("sim: %s has no PWM", n)
 }
 
+// outputPin is a GPIO output that calls drive, for each locked chip, when it is set.
 type outputPin struct {
 	pinName
 	chips []*Chip
@@ -106,14 +109,18 @@ func (p *outputPin) In(gpio.Pull, gpio.Edge) error  { return fmt.Errorf("sim: %s
 func (p *outputPin) WaitForEdge(time.Duration) bool { return false }
 func (p *outputPin) Halt() error                    { return nil }
 
+// interruptPin is a GPIO input on the open-drain interrupt outputs of some chips.
 type interruptPin struct {
 	pinName
-	chips   []*Chip
+	chips []*Chip
+	// changed wakes WaitForEdge, to look at the pin again.
 	changed chan struct{}
 
 	// mu is taken while a chip is locked, never the other way round.
-	mu            sync.Mutex
-	pulling       int
+	mu sync.Mutex
+	// pulling counts the chips that pull the line down.
+	pulling int
+	// edge is the edge to detect. fired is set from such an edge until WaitForEdge returns it.
 	edge          gpio.Edge
 	fired, halted bool
 }
@@ -122,7 +129,8 @@ type interruptPin struct {
 func (p *interruptPin) pull(down bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	wasLow, edge := p.pulling > 0, gpio.RisingEdge
+	wasLow := p.pulling > 0
+	edge := gpio.RisingEdge
 	if down {
 		p.pulling++
 		edge = gpio.FallingEdge
@@ -147,7 +155,7 @@ func (p *interruptPin) wake() {
 func (p *interruptPin) catchUp() (due time.Time) {
 	for _, c := range p.chips {
 		c.lock()
-		_, next := c.model.alarm()
+		_, next := c.model.interruptState()
 		c.unlock()
 		due = earlier(due, next)
 	}
@@ -158,7 +166,9 @@ func (p *interruptPin) In(_ gpio.Pull, edge gpio.Edge) error {
 	p.catchUp()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.edge, p.fired, p.halted = edge, false, false
+	p.edge = edge
+	p.fired = false
+	p.halted = false
 	return nil
 }
 
@@ -185,7 +195,8 @@ func (p *interruptPin) WaitForEdge(timeout time.Duration) bool {
 		}
 
 		var timer <-chan time.Time
-		if due = earlier(due, deadline); !due.IsZero() {
+		due = earlier(due, deadline)
+		if !due.IsZero() {
 			timer = time.After(time.Until(due))
 		}
 		select {

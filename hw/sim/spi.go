@@ -33,8 +33,8 @@ type SPI struct {
 	// replies is what the next frame reads, if replying is set.
 	replies  []byte
 	replying bool
-	// configured is set once the present transfer has written FC0.
-	configured bool
+	// wroteFC0 is set once the present transfer has written FC0.
+	wroteFC0 bool
 }
 
 var _ spi.Port = (*SPI)(nil)
@@ -96,18 +96,21 @@ func (c *spiConn) TxPackets(packets []spi.Packet) error {
 	return err
 }
 
+// deliver shifts in the packets that arrived whole. If the transfer was cut, a
+// command that is incomplete is dropped.
 func (s *SPI) deliver(packets []spi.Packet, arrived int, cut bool) {
 	s.state.Lock()
 	defer s.state.Unlock()
-	s.configured = false
+	s.wroteFC0 = false
 	for _, p := range packets {
 		length := max(len(p.W), len(p.R))
-		if arrived -= length; arrived < 0 {
+		arrived -= length
+		if arrived < 0 {
 			s.observe()
 			break
 		}
 		clear(p.R)
-		if s.replying && len(s.frame) < len(s.replies) && s.whole() {
+		if s.replying && len(s.frame) < len(s.replies) && s.chainIntact() {
 			copy(p.R, s.replies[len(s.frame):])
 		}
 		s.frame = append(s.frame, p.W...)
@@ -120,28 +123,34 @@ func (s *SPI) deliver(packets []spi.Packet, arrived int, cut bool) {
 		}
 	}
 	if cut {
-		s.frame, s.replying = s.frame[:0], false
+		s.endFrame()
 	}
 }
 
-// whole reports whether the chain is unbroken.
-func (s *SPI) whole() bool {
+func (s *SPI) endFrame() {
+	s.frame = s.frame[:0]
+	s.replying = false
+}
+
+// chainIntact reports whether every chip of the cascade is plugged in.
+func (s *SPI) chainIntact() bool {
 	for _, c := range s.chips {
-		if !c.link().plugged {
+		if !c.busView().plugged {
 			return false
 		}
 	}
 	return len(s.chips) > 0
 }
 
-// latch is the rising edge of chip select.
+// latch handles the rising edge of chip select, at which each chip takes its
+// command from the frame.
 func (s *SPI) latch() {
 	frame, replying := s.frame, s.replying
 	if len(frame) == 0 {
 		return
 	}
-	s.frame, s.replying = s.frame[:0], false
-	if !s.whole() || replying && len(frame) == len(s.replies) {
+	s.endFrame()
+	if !s.chainIntact() || replying && len(frame) == len(s.replies) {
 		return
 	}
 	if replying {
@@ -157,23 +166,26 @@ func (s *SPI) latch() {
 	}
 }
 
+// send gives one chip its command, and puts what it answers in reply.
 func (s *SPI) send(c *Chip, command, reply []byte) {
 	switch command[0] &^ 1 {
 	case writeFCCmd:
-		s.configured = true
+		s.wroteFC0 = true
 	case updateCmd:
-		if !s.configured {
+		if !s.wroteFC0 {
 			c.complain("Update without FC0 before it in the same transfer: after a brown-out that is full current")
 		}
 	}
-	before := c.link().role
+	before := c.busView().role
 	value, isRead := c.spiCommand(command)
-	s.replying = s.replying || isRead
+	if isRead {
+		s.replying = true
+	}
 	for i := range reply {
 		reply[i] = byte(value >> (8 * (wordBytes - 1 - i)))
 	}
-	if after := c.link().role; after != before && after != alone {
-		c.checkRole(s.chips)
+	if after := c.busView().role; after != before && after != alone {
+		c.checkSyncOrder(s.chips)
 	}
 }
 

@@ -13,7 +13,8 @@ type Traffic struct {
 
 var errCut = errors.New("sim: the transfer was cut short")
 
-// wire is what the two buses have in common.
+// wire is what the two buses have in common: their timing, their traffic counts
+// and the hooks for tests.
 type wire struct {
 	mu        sync.Mutex
 	traffic   Traffic
@@ -66,7 +67,7 @@ func (w *wire) observe() {
 	}
 }
 
-// cut returns how many bytes of a transfer arrive.
+// cut returns how many bytes of a transfer arrive, and an error if it is cut short.
 func (w *wire) cut(length int) (int, error) {
 	w.mu.Lock()
 	f := w.cutter
@@ -80,8 +81,8 @@ func (w *wire) cut(length int) (int, error) {
 }
 
 // carry waits until a transfer has had its turn on the wire, and returns when
-// that turn began. Booking the time spares it a lock across the sleep, which
-// would stop the clock of testing/synctest.
+// that turn began. It books the turn in busyUntil and sleeps unlocked, because
+// the clock of testing/synctest stands still while a goroutine waits for a mutex.
 func (w *wire) carry(t Traffic, hz int) time.Time {
 	w.mu.Lock()
 	w.traffic.Transfers += t.Transfers
@@ -90,7 +91,8 @@ func (w *wire) carry(t Traffic, hz int) time.Time {
 	if begin.Before(w.busyUntil) {
 		begin = w.busyUntil
 	}
-	end, sleep := begin.Add(duration(t.Clocks, hz)), w.sleep
+	end := begin.Add(duration(t.Clocks, hz))
+	sleep := w.sleep
 	w.busyUntil = end
 	w.mu.Unlock()
 

@@ -30,9 +30,10 @@ func newMemory(name string, content []byte) *Chip {
 	return c
 }
 
+// memory is 256 bytes behind a register pointer. It never takes a write.
 type memory struct {
 	*board
-	dark
+	noLEDs
 	name    string
 	content [256]byte
 	pointer byte
@@ -56,8 +57,9 @@ func (m *memory) transfer(w, r []byte, _, _ time.Time) bool {
 // written switches them; [Chip.Register] gives them.
 func NewMultiplexer(channels byte) *Chip { return &Chip{model: &multiplexer{channels: channels}} }
 
+// multiplexer has one register, its mask of channels.
 type multiplexer struct {
-	dark
+	noLEDs
 	channels byte
 }
 
@@ -65,7 +67,7 @@ func (m *multiplexer) transfer(w, r []byte, _, _ time.Time) bool {
 	for i := range r {
 		r[i] = m.channels
 	}
-	if len(w) > 0 { // at the stop
+	if len(w) > 0 { // a new mask takes effect at the stop, so after the read
 		m.channels = w[len(w)-1]
 	}
 	return true
@@ -73,18 +75,10 @@ func (m *multiplexer) transfer(w, r []byte, _, _ time.Time) bool {
 
 func (m *multiplexer) peek(int, int) byte { return m.channels }
 
-// timeless is a model that does nothing by itself, and has no interrupt or SYNC pin in use.
-type timeless struct{}
+// noLEDs is embedded by the model of a device that is not an LED chip.
+type noLEDs struct{ passive }
 
-func (timeless) advance(time.Time)        {}
-func (timeless) settle()                  {}
-func (timeless) alarm() (bool, time.Time) { return false, time.Time{} }
-func (timeless) role() role               { return alone }
-
-// dark is a model with no LEDs.
-type dark struct{ timeless }
-
-func (dark) powerOn()                     {}
-func (dark) share(int, time.Time) float64 { return 0 }
-func (dark) currentMA(time.Time) float64  { return 0 }
-func (dark) corrupt(*rand.Rand)           {}
+func (noLEDs) powerOn()                     {}
+func (noLEDs) share(int, time.Time) float64 { return 0 }
+func (noLEDs) currentMA(time.Time) float64  { return 0 }
+func (noLEDs) corrupt(*rand.Rand)           {}

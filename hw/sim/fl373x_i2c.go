@@ -10,7 +10,8 @@ const (
 	functionPage
 )
 
-// The registers that every page has, and their bits (Tables 2 to 5).
+// The registers that every page has, and their bits (Tables 2 to 5). The models
+// of the IS31FL3731 and 3741 use these names too, where their datasheets agree.
 const (
 	maskReg   = 0xF0
 	statusReg = 0xF1
@@ -19,8 +20,16 @@ const (
 
 	unlocked = 0xC5
 
-	ioBit, isBit, iabBit, iacBit = 1, 2, 4, 8
-	obBit, sbBit, abm1Bit        = 1, 2, 4
+	// The interrupt mask.
+	ioBit  = 0x01 // open LEDs
+	isBit  = 0x02 // shorted LEDs
+	iabBit = 0x04 // the end of a breath
+	iacBit = 0x08 // clear the status after autoClearTime
+
+	// The interrupt status.
+	obBit   = 0x01 // an open LED was found
+	sbBit   = 0x02 // a shorted LED was found
+	abm1Bit = 0x04 // slot 1 has finished; the other two follow
 )
 
 // Page 0 (Table 6) and page 3 (Tables 12 and 13).
@@ -37,9 +46,14 @@ const (
 	pullDownReg = 0x10
 	resetReg    = 0x11
 
-	ssdBit, breathBit, osdBit, pfsBit, syncBits = 0x01, 0x02, 0x04, 0x10, 0xC0
+	ssdBit    = 0x01 // set to run, clear for shutdown
+	breathBit = 0x02 // B_EN
+	osdBit    = 0x04 // starts open/short detection
+	pfsBit    = 0x10 // the high PWM frequency
+	syncBits  = 0xC0
 )
 
+// resetTime is how long after a reset writes get lost.
 const resetTime = time.Millisecond
 
 func (m *fl373x) transfer(w, r []byte, begin, now time.Time) bool {
@@ -51,7 +65,7 @@ func (m *fl373x) transfer(w, r []byte, begin, now time.Time) bool {
 		return true
 	}
 	address, data := w[0], w[1:]
-	if len(data) > 0 && begin.Before(m.deafUntil) {
+	if len(data) > 0 && begin.Before(m.resetEndsAt) {
 		m.complain("a write to %02Xh within 1 ms of a reset was lost", address)
 		data = nil
 	}
@@ -66,7 +80,7 @@ func (m *fl373x) transfer(w, r []byte, begin, now time.Time) bool {
 		r[i] = m.read(address, now)
 		address++
 	}
-	m.settle()
+	m.reactToChange()
 	return true
 }
 
@@ -86,10 +100,11 @@ func (m *fl373x) peek(page, address int) byte {
 	return m.pages[page][address]
 }
 
+// read returns a register, with the side effects of reading it.
 func (m *fl373x) read(address byte, now time.Time) byte {
 	value := m.peek(int(m.page), int(address))
 	switch {
-	case address == lockReg:
+	case address == lockReg: // readable, with no side effect
 	case address == statusReg:
 		m.interrupt = 0
 	case m.page == controlPage && address >= openReg && address <= lastShortReg:
@@ -97,7 +112,7 @@ func (m *fl373x) read(address byte, now time.Time) byte {
 			m.complain("read the open/short result less than 3.264 ms after setting OSD")
 		}
 	case m.page == functionPage && address == resetReg:
-		m.state373x = state373x{deafUntil: now.Add(resetTime)}
+		m.state373x = state373x{resetEndsAt: now.Add(resetTime)}
 	default:
 		m.complain("read %02Xh on page %d, which is not a readable register", address, m.page)
 		return 0
@@ -105,7 +120,7 @@ func (m *fl373x) read(address byte, now time.Time) byte {
 	return value
 }
 
-// write reports whether there is a writable register at the address.
+// write stores a value, and reports whether there is a writable register at the address.
 func (m *fl373x) write(address, value byte, now time.Time) bool {
 	bits, ok := m.writableBits(address)
 	if !ok {
@@ -126,7 +141,8 @@ func (m *fl373x) write(address, value byte, now time.Time) bool {
 	case address == pageReg && m.lock != unlocked:
 		m.complain("wrote to FDh without unlocking it")
 	case address == pageReg:
-		m.page, m.lock = value, 0
+		m.page = value
+		m.lock = 0
 	case m.page == functionPage && address == configReg:
 		m.configure(value, now)
 	case m.page == functionPage && address == updateReg:
@@ -159,7 +175,7 @@ func (m *fl373x) writableBits(address byte) (bits byte, ok bool) {
 		return syncBits | osdBit | breathBit | ssdBit, true
 	case address == gccReg:
 		return 0xFF, true
-	case address < updateReg:
+	case address < updateReg: // Tables 15 to 18
 		return [4]byte{0xFE, 0xFE, 0x7F, 0xFF}[(address-breathReg)%4], true
 	case address == updateReg:
 		return 0, true
@@ -167,6 +183,7 @@ func (m *fl373x) writableBits(address byte) (bits byte, ok bool) {
 	return 7, address <= pullDownReg
 }
 
+// onOffBits returns the bits of an on/off register that belong to a dot (Table 7).
 func (m *fl373x) onOffBits() byte {
 	if m.channels == 8 {
 		return 0x55
@@ -174,12 +191,13 @@ func (m *fl373x) onOffBits() byte {
 	return 0xFF
 }
 
+// configure writes the configuration register. B_EN and OSD act when they rise.
 func (m *fl373x) configure(value byte, now time.Time) {
 	rising := value &^ m.pages[functionPage][configReg]
 	m.pages[functionPage][configReg] = value
 	if rising&breathBit != 0 {
 		m.starts++
-		m.awaitsUpdate = true
+		m.awaitsTimeUpdate = true
 		m.startBreaths(now)
 	}
 	if rising&osdBit != 0 {
@@ -190,15 +208,16 @@ func (m *fl373x) configure(value byte, now time.Time) {
 // updateBreaths puts the times in 02h to 0Dh into effect.
 func (m *fl373x) updateBreaths(now time.Time) {
 	for slot := range m.breaths {
-		var ok bool
-		if m.breaths[slot], ok = decodeBreath([4]byte(m.pages[functionPage][breathReg+4*slot:])); !ok {
+		decoded, valid := decodeBreath([4]byte(m.pages[functionPage][breathReg+4*slot:]))
+		m.breaths[slot] = decoded
+		if !valid {
 			m.complain("ABM-%d has a code for T2 or T4 that is unavailable", slot+1)
 		}
 	}
-	if m.config(breathBit) && !m.awaitsUpdate {
+	if m.config(breathBit) && !m.awaitsTimeUpdate {
 		m.complain("wrote to 0Eh during a breath without first clearing and setting B_EN")
 		m.starts++
 	}
-	m.awaitsUpdate = false
+	m.awaitsTimeUpdate = false
 	m.startBreaths(now)
 }
