@@ -52,8 +52,11 @@ type Agent struct {
 }
 
 // New prepares an agent and its panels, with their saved state. Its error
-// names the settings to blame.
+// names the settings to blame, or the fields that cfg lacks.
 func New(cfg Config) (*Agent, error) {
+	if err := cfg.checkComplete(); err != nil {
+		return nil, err
+	}
 	if cfg.NewAlarm == nil {
 		cfg.NewAlarm = schedule.RuntimeAlarm
 	}

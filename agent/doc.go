@@ -1,12 +1,13 @@
 // Package agent joins panels to an MQTT broker: it routes commands to them,
 // publishes their status and announces them to Home Assistant.
 //
-// It is the heart of the ledagent program, which is the way to use it. Go
-// clients of a running agent want package topics.
+// It is the heart of the ledagent program. To run an agent inside a program of
+// your own, call [ConfigFromEnv], [New] and [Agent.Run], as the example does. To
+// talk to an agent that is already running, use package topics.
 //
 // The files divide the work like this:
 //
-//   - agent.go builds the agent and its panels, and starts and stops them.
+//   - config.go has the [Config], and agent.go builds, starts and stops the agent and its panels.
 //   - failover.go chooses a broker and reconnects, and connection.go serves one connection.
 //   - subscribe.go subscribes, and retained.go learns which commands the broker retains.
 //   - receive.go sorts the incoming messages, and router.go knows which panels a command is for.
