@@ -43,8 +43,9 @@ type Agent struct {
 	announcer *announcer
 	retained  *retainedCheck
 	connected atomic.Bool
-	// strayAnswers limits the answers to commands for panels that do not exist.
-	strayAnswers *rate.Limiter
+	// strayAnswers and strayLogs limit the results and the log lines for commands
+	// to panels that do not exist.
+	strayAnswers, strayLogs *rate.Limiter
 	// remembered is set once the broker has shown that it still has what the agent retained.
 	remembered atomic.Bool
 	// lastCheckWait is how long it may take to learn whether the last commands were retained.
@@ -72,6 +73,7 @@ func New(cfg Config) (*Agent, error) {
 	a.router = newRouter(s.TopicPrefix, a.id)
 	a.retained = newRetainedCheck(a.router)
 	a.strayAnswers = rate.NewLimiter(strayAnswerRate, strayAnswerBurst)
+	a.strayLogs = rate.NewLimiter(rate.Every(strayLogInterval), strayLogBurst)
 	a.announcer = newAnnouncer(s, a.id, cfg.Version, a.store.DiscoveryPrefix(), a.outbox)
 
 	icons, warnings := picture.LoadIcons(s.IconDir)

@@ -69,6 +69,20 @@ func TestCommandsThatHaveNoTaker(t *testing.T) {
 	}
 }
 
+func TestACommandForAWrongPanelIsLoggedAtABoundedRate(t *testing.T) {
+	t.Parallel()
+	b := startBroker(t, 0)
+	c := connect(t, b.URL)
+	a := online(t, b, settings.Raw{Panels: []settings.RawPanel{sign(settings.RawPanel{}), sign(settings.RawPanel{Name: "hat"})}})
+	for range 3 * strayLogBurst {
+		c.ask(topics.Panel("ledagent", "pi", "sing"), topics.Text, "x")
+	}
+	// On a busy machine, one more interval may have passed.
+	if n := a.timesLogged(`no panel \"sing\"; it has hat, sign`); n < strayLogBurst || n > strayLogBurst+1 {
+		t.Errorf("it was logged %d times", n)
+	}
+}
+
 func TestTheAgentStartsBeforeItsBrokerAndOutlivesIt(t *testing.T) {
 	t.Parallel()
 	port := quietPort(t)

@@ -3,6 +3,7 @@ package agent
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"ledagent/homeassistant"
 	"ledagent/internal/command"
@@ -11,10 +12,13 @@ import (
 	"ledagent/topics"
 )
 
-// Commands for panels that do not exist get this many answers a second, after a burst.
+// A stray is a command for a panel that the agent does not have. After a burst,
+// strays get so many answers a second, and one log line in each interval.
 const (
-	strayAnswerRate  = 5
 	strayAnswerBurst = 20
+	strayAnswerRate  = 5
+	strayLogBurst    = 5
+	strayLogInterval = time.Minute
 )
 
 // receive takes every message from the broker. It is paho's handler, and a
@@ -77,17 +81,19 @@ func (a *Agent) receiveStray(to topics.Address, m client.Message) {
 	if m.Retained || len(m.Payload) == 0 {
 		return
 	}
-	allowed := a.strayAnswers.Allow()
-	if !allowed {
+	mayLog := a.strayLogs.Allow()
+	mayAnswer := a.strayAnswers.Allow()
+	if !mayLog && !mayAnswer {
 		return
 	}
-	names := strings.Join(a.router.panelNames(), ", ")
-	result := topics.Result{
-		Command: to.Command,
-		ID:      command.ID(m.Payload),
-		Error:   fmt.Sprintf("this agent has no panel %.64q; it has %s", to.Panel, names),
+	cause := fmt.Sprintf("this agent has no panel %.64q; it has %s", to.Panel, strings.Join(a.router.panelNames(), ", "))
+	if mayLog {
+		a.log.Warn().Str("topic", fmt.Sprintf("%.200s", m.Topic)).Msg("ignored a command: " + cause)
 	}
-	a.outbox.send(a.panelBase(to.Panel).Status(topics.StatusResult), mustJSON(result))
+	if mayAnswer {
+		result := topics.Result{Command: to.Command, ID: command.ID(m.Payload), Error: cause}
+		a.outbox.send(a.panelBase(to.Panel).Status(topics.StatusResult), mustJSON(result))
+	}
 }
 
 // retire deletes the status and the Home Assistant device of a panel that is on
