@@ -20,7 +20,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"ledagent/internal/settings"
+	"ledagent/internal/settings/envfile"
 )
 
 // The exit statuses. The systemd unit does not restart the agent after
@@ -155,7 +155,7 @@ func dispatch(ctx context.Context, args []string) error {
 		return usageError{fmt.Errorf("usage: %s", command.usage())}
 	}
 	if *envFile != "" {
-		if err := settings.LoadEnvFile(*envFile); err != nil {
+		if err := envfile.Load(*envFile); err != nil {
 			return usageError{err}
 		}
 	}

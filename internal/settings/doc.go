@@ -10,7 +10,6 @@
 //   - settings.go has the checked types, and raw.go the unchecked ones.
 //   - variables.go builds the names of the variables, and suggest.go warns of
 //     names that mean nothing.
-//   - envfile.go reads a file of variables.
 //   - check.go checks the agent's own settings, with broker.go and login.go.
 //   - panel.go checks a panel, with board.go, devices.go, pins.go, options.go,
 //     layout.go and heat.go. claims.go keeps two panels off the same hardware.
@@ -18,6 +17,8 @@
 //     applies such changes.
 //   - values.go parses numbers, lists and times, and report.go collects the
 //     problems and warnings.
+//
+// Package envfile, below this one, is for files of such variables.
 //
 // To add a setting, give it a field in [Raw] or [RawPanel], parse it in
 // check.go or panel.go, and give it a row in docs/settings.md. One that may

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// maxRefusals keeps the error short when a payload or a file is full of nonsense.
+// maxRefusals keeps the error short when a payload is full of nonsense.
 const maxRefusals = 10
 
 // checkTunables reads the local values of the tunables. It leaves out the

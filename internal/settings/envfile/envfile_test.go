@@ -1,10 +1,46 @@
-package settings
+package envfile
 
 import (
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"ledagent/internal/sys/textfile"
 )
+
+func same[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("%s (-want +got):\n%s", what, diff)
+	}
+}
+
+func writeFile(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "ledagent.env")
+	same(t, "error", os.WriteFile(path, []byte(text), 0o600), nil)
+	return path
+}
+
+// unsetEnv removes a variable until the test ends.
+func unsetEnv(t *testing.T, name string) {
+	t.Helper()
+	t.Setenv(name, "")
+	same(t, "error", os.Unsetenv(name), nil)
+}
+
+// parseFile returns the values in the bytes of a file.
+func parseFile(data []byte) (map[string]string, error) {
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	assignments, err := parse("file", text)
+	return valuesOf(assignments), err
+}
 
 var envFiles = map[string]map[string]string{
 	"\ufeffHall sign\r\n\r\n# a\r\n; b\r\n export ledagent_id = hall \r\nLEDAGENT_BROKER\r\n": {"LEDAGENT_ID": "hall"},
@@ -17,25 +53,25 @@ var envFiles = map[string]map[string]string{
 	"A=C:\\\nLEDAGENT_PANEL_A-B_GAMMA=2,2": {"A": `C:\`, "LEDAGENT_PANEL_A_B_GAMMA": "2,2"},
 }
 
-func TestParseEnvFile(t *testing.T) {
+func TestParse(t *testing.T) {
 	for text, want := range envFiles {
-		got, err := parseEnvFile([]byte(text))
+		got, err := parseFile([]byte(text))
 		same(t, text, got, want)
 		same(t, text, err, nil)
 	}
 }
 
 func TestTheEnvironmentWins(t *testing.T) {
-	setEnv(t, "ID=real")
+	t.Setenv("LEDAGENT_ID", "real")
 	unsetEnv(t, "LEDAGENT_BROKER")
-	same(t, "error", LoadEnvFile(writeFile(t, "LEDAGENT_ID=file\nLEDAGENT_BROKER=b\n")), nil)
+	same(t, "error", Load(writeFile(t, "LEDAGENT_ID=file\nLEDAGENT_BROKER=b\n")), nil)
 	same(t, "values", []string{os.Getenv("LEDAGENT_ID"), os.Getenv("LEDAGENT_BROKER")}, []string{"real", "b"})
 }
 
 func TestEnvFileErrors(t *testing.T) {
-	setEnv(t)
+	unsetEnv(t, "LEDAGENT_ID")
 	path := writeFile(t, "LEDAGENT_USERNAME: hunter\nLEDAGENT_ID=a\n\nLEDAGENT_PASSWORD=\"hunter\nhunter 2\n")
-	err := LoadEnvFile(path)
+	err := Load(path)
 	if err == nil {
 		t.Fatal("no error")
 	}
@@ -47,12 +83,12 @@ func TestEnvFileErrors(t *testing.T) {
 	same(t, "a good line of a bad file", os.Getenv("LEDAGENT_ID"), "")
 }
 
-func FuzzParseEnvFile(f *testing.F) {
+func FuzzParse(f *testing.F) {
 	for text := range envFiles {
 		f.Add([]byte(text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		values, err := parseEnvFile(data)
+		values, err := parseFile(data)
 		if err != nil {
 			return
 		}
@@ -60,7 +96,7 @@ func FuzzParseEnvFile(f *testing.F) {
 			if name == "" || strings.ContainsAny(name, "= \x00") || strings.ContainsAny(value, "\r\n\x00") {
 				t.Fatalf("%q=%q does not fit an environment", name, value)
 			}
-			again, err := parseEnvFile([]byte(name + `="` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(value) + `"`))
+			again, err := parseFile([]byte(name + `="` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(value) + `"`))
 			same(t, "error", err, nil)
 			same(t, "quoted and read again", again, map[string]string{name: value})
 		}
