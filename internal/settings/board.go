@@ -23,7 +23,11 @@ func parseBoard(s string) (preset.Board, error) {
 	for _, board := range preset.All() {
 		names = append(names, board.Name)
 	}
-	return preset.Board{}, fmt.Errorf("%.40q is not one of %s; the nearest is %s", s, strings.Join(names, ", "), nearest(name, names))
+	err := fmt.Errorf("%.40q is not one of %s", s, strings.Join(names, ", "))
+	if meant, ok := likelyMeant(name, names); ok {
+		err = fmt.Errorf("%w; the nearest is %s", err, meant)
+	}
+	return preset.Board{}, err
 }
 
 // withBoard returns the panel's settings with those that its board gives. The

@@ -190,9 +190,9 @@ func TestWarnings(t *testing.T) {
 		"PANEL_A_BUS=/dev/spidev9.9", "PANEL_A_MAX_CHIP=is31fl3749", "PANEL_A_MAX_BUS=sim")
 	raw, unknown := FromEnv()
 	same(t, "unknown names", unknown, []string{
-		"LEDAGENT_BORKER: no such setting; the nearest known name is LEDAGENT_BROKER",
-		"LEDAGENT_PANEL_A_GAMA: no such setting; the nearest known name is LEDAGENT_PANEL_A_GAMMA",
-		"LEDAGENT_PANEL_B_CHIP: its panel is not listed in LEDAGENT_PANELS; the nearest known name is LEDAGENT_PANEL_A_CHIP",
+		"LEDAGENT_BORKER: no such setting; did you mean LEDAGENT_BROKER?",
+		"LEDAGENT_PANEL_A_GAMA: no such setting; did you mean LEDAGENT_PANEL_A_GAMMA?",
+		"LEDAGENT_PANEL_B_CHIP: its panel is not listed; set LEDAGENT_PANELS=a,a_max,b",
 	})
 	_, warnings, err := raw.Check()
 	same(t, "error", err, nil)

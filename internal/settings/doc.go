@@ -9,7 +9,7 @@
 //
 //   - settings.go has the checked types, and raw.go the unchecked ones.
 //   - variables.go builds the names of the variables, and suggest.go warns of
-//     names that mean nothing.
+//     names that mean nothing, with the help of spelling.go.
 //   - check.go checks the agent's own settings, with broker.go and login.go.
 //   - panel.go checks a panel, with board.go, devices.go, pins.go, options.go,
 //     layout.go and heat.go. claims.go keeps two panels off the same hardware.

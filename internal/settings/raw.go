@@ -79,13 +79,11 @@ func FromEnv() (Raw, []string) {
 	// Every field is a string, which always decodes, so MustProcess cannot panic.
 	var raw Raw
 	envconfig.MustProcess(envPrefix, &raw)
-	known := variables(envPrefix, agentKeys())
-
-	for _, name := range splitList(os.Getenv(variable(envPrefix, panelsKey))) {
+	panels := splitList(os.Getenv(variable(envPrefix, panelsKey)))
+	for _, name := range panels {
 		raw.Panels = append(raw.Panels, panelFromEnv(name))
-		known = append(known, variables(panelPrefix(name), panelKeys())...)
 	}
-	return raw, warnOfUnknownVariables(known)
+	return raw, warnOfUnknownVariables(panels)
 }
 
 func panelFromEnv(name string) RawPanel {

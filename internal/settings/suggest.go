@@ -5,63 +5,153 @@ import (
 	"os"
 	"slices"
 	"strings"
-
-	"ledagent/topics"
 )
 
+// examplePanel is the name in advice to a user who has listed no panel yet.
+const examplePanel = "sign"
+
 // warnOfUnknownVariables returns a warning for each LEDAGENT_ variable in the
-// environment that is not among the known names.
-func warnOfUnknownVariables(known []string) []string {
+// environment that is no setting of the agent or of one of these panels.
+func warnOfUnknownVariables(panels []string) []string {
+	known := variables(envPrefix, agentKeys())
+	for _, panel := range panels {
+		known = append(known, variables(panelPrefix(panel), panelKeys())...)
+	}
 	var warnings []string
 	for _, entry := range slices.Sorted(slices.Values(os.Environ())) {
 		name, _, _ := strings.Cut(entry, "=")
 		upper := strings.ToUpper(name)
-		if !strings.HasPrefix(upper, envPrefix+"_") || slices.Contains(known, name) {
-			continue
+		if strings.HasPrefix(upper, envPrefix+"_") && !slices.Contains(known, name) {
+			warnings = append(warnings, name+": "+adviceOn(upper, panels))
 		}
-		cause := "no such setting"
-		if isPanelVariable(upper) && !slices.Contains(known, upper) {
-			cause = "its panel is not listed in " + variable(envPrefix, panelsKey)
-		}
-		warnings = append(warnings, fmt.Sprintf("%s: %s; the nearest known name is %s", name, cause, nearest(upper, known)))
 	}
 	return warnings
 }
 
-// isPanelVariable reports whether a name has the form of a panel's setting.
-func isPanelVariable(name string) bool {
-	endsInKey := func(key string) bool { return strings.HasSuffix(name, "_"+key) }
-	return strings.HasPrefix(name, panelStem+"_") && slices.ContainsFunc(panelKeys(), endsInKey)
-}
-
-// maxComparedLength bounds the work of nearest, whose input may come from MQTT.
-const maxComparedLength = 2 * topics.MaxNameLength
-
-// nearest returns the known name that takes the fewest edits to reach.
-func nearest(name string, known []string) string {
-	name = name[:min(len(name), maxComparedLength)]
-	return slices.MinFunc(known, func(a, b string) int { return editDistance(name, a) - editDistance(name, b) })
-}
-
-// editDistance returns the Levenshtein distance: how many bytes must be
-// inserted, deleted or replaced to turn a into b.
-func editDistance(a, b string) int {
-	// previous[j] is the distance from a[:i] to b[:j], and current[j] is that from a[:i+1].
-	previous := make([]int, len(b)+1)
-	current := make([]int, len(b)+1)
-	for j := range previous {
-		previous[j] = j
+// adviceOn says what is wrong with a variable's name, which is given in upper
+// case, and what to write instead if that is clear. It compares only the keys,
+// since whole names all look alike for their common prefix.
+func adviceOn(name string, panels []string) string {
+	listed, keyInListed := cutListedPanel(name, panels)
+	if listed != "" && slices.Contains(panelKeys(), keyInListed) {
+		return didYouMean(name) // only the letter case was wrong
 	}
-	for i := range len(a) {
-		current[0] = i + 1
-		for j := range len(b) {
-			replaced := previous[j]
-			if a[i] != b[j] {
-				replaced++
-			}
-			current[j+1] = min(replaced, current[j]+1, previous[j+1]+1)
+	// With the panel "sign" listed, LEDAGENT_PANEL_SIGN_2_BUS may be a misspelt
+	// key of that one, or belong to "sign_2". A BOARD or CHIP settles it.
+	unlisted, key, hasKnownKey := splitPanelVariable(name)
+	isSeparatePanel := hasKnownKey && (isInEnv(unlisted, "BOARD") || isInEnv(unlisted, "CHIP"))
+	if listed != "" && !isSeparatePanel {
+		if advice, ok := adviceOnPanelKey(listed, keyInListed); ok {
+			return advice
 		}
-		previous, current = current, previous
 	}
-	return previous[len(b)]
+	if hasKnownKey {
+		return adviceOnUnlistedPanel(unlisted, key, panels)
+	}
+	if listed != "" {
+		return noSuchSetting
+	}
+	return adviceOnAgentKey(strings.TrimPrefix(name, envPrefix+"_"), panels)
+}
+
+func isInEnv(panel, key string) bool { return os.Getenv(Variable(panel, key)) != "" }
+
+const noSuchSetting = "no such setting"
+
+func didYouMean(name string) string { return noSuchSetting + "; did you mean " + name + "?" }
+
+// cutListedPanel returns the panel whose prefix a name starts with, and the rest
+// of the name. Of the panels "a" and "a_b" it prefers the longer. The panel is
+// "" if there is none.
+func cutListedPanel(name string, panels []string) (panel, key string) {
+	for _, candidate := range panels {
+		rest, ok := strings.CutPrefix(name, panelPrefix(candidate)+"_")
+		if ok && len(candidate) > len(panel) {
+			panel, key = candidate, rest
+		}
+	}
+	return panel, key
+}
+
+// splitPanelVariable takes apart a name of the form LEDAGENT_PANEL_<panel>_<key>
+// that has a known key.
+func splitPanelVariable(name string) (panel, key string, ok bool) {
+	rest, isPanels := strings.CutPrefix(name, panelStem+"_")
+	if !isPanels {
+		return "", "", false
+	}
+	for _, key := range panelKeys() {
+		if panel, found := strings.CutSuffix(rest, "_"+key); found {
+			return strings.ToLower(panel), key, true
+		}
+	}
+	return "", "", false
+}
+
+// adviceOnPanelKey is for an unknown key of a panel that is listed.
+func adviceOnPanelKey(panel, key string) (string, bool) {
+	if slices.Contains(agentKeys(), key) {
+		return "all panels share this setting; write " + variable(envPrefix, key), true
+	}
+	meant, ok := likelyMeant(key, panelKeys())
+	if !ok {
+		return "", false
+	}
+	return didYouMean(Variable(panel, meant)), true
+}
+
+// adviceOnUnlistedPanel is for a known key of a panel that is not listed.
+func adviceOnUnlistedPanel(panel, key string, panels []string) string {
+	list := variable(envPrefix, panelsKey)
+	if meant, ok := nearest(panel, panels); ok && !isInEnv(meant, key) {
+		return fmt.Sprintf("its panel is not listed in %s; did you mean %s?", list, Variable(meant, key))
+	}
+	withPanel := append(slices.Clone(panels), panel)
+	return fmt.Sprintf("its panel is not listed; set %s=%s", list, strings.Join(withPanel, ","))
+}
+
+// otherWords has what other programs call the agent's settings, where the
+// spelling alone would not lead to the right one.
+var otherWords = map[string]string{
+	"HOST":   "BROKER",
+	"IP":     "BROKER",
+	"PORT":   "BROKER",
+	"SERVER": "BROKER",
+	"URL":    "BROKER",
+	"LOGIN":  "USERNAME",
+	"PW":     "PASSWORD",
+	"PWD":    "PASSWORD",
+	"NAME":   "ID",
+}
+
+// adviceOnAgentKey is for a name that has no panel's prefix. It may be meant
+// for the agent, or be a panel's setting with a part of the prefix left out.
+func adviceOnAgentKey(key string, panels []string) string {
+	// LEDAGENT_MQTT_USER, LEDAGENT_BROKER_URL and LEDAGENT_PANEL_BOARD have a word too many.
+	for _, extra := range []string{"MQTT_", "BROKER_", "PANEL_"} {
+		key = strings.TrimPrefix(key, extra)
+	}
+	panel := examplePanel
+	if len(panels) > 0 {
+		panel = panels[0]
+	}
+	if named, rest := cutListedPanel(panelStem+"_"+key, panels); named != "" {
+		panel, key = named, rest // LEDAGENT_SIGN_BOARD
+	}
+
+	meant, ok := otherWords[key]
+	if !ok {
+		meant, ok = likelyMeant(key, slices.Concat(agentKeys(), panelKeys()))
+	}
+	switch {
+	case !ok:
+		return noSuchSetting
+	case slices.Contains(agentKeys(), meant):
+		return didYouMean(variable(envPrefix, meant))
+	}
+	advice := "each panel has its own; write " + Variable(panel, meant)
+	if len(panels) == 0 {
+		advice += fmt.Sprintf(", with %s=%s", variable(envPrefix, panelsKey), panel)
+	}
+	return advice
 }

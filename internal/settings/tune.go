@@ -106,7 +106,10 @@ func (p Panel) CheckKey(key string) error {
 		return fmt.Errorf("%s: can only be set locally, with %s", key, variable(envPrefix, key))
 	}
 	remoteKeys := slices.Sorted(maps.Keys(p.Config(p.Tuning)))
-	return fmt.Errorf("%.40q: no such setting; the nearest is %s", key, nearest(strings.ToLower(key), remoteKeys))
+	if meant, ok := likelyMeant(strings.ToLower(key), remoteKeys); ok {
+		return fmt.Errorf("%.40q: no such setting; the nearest is %s", key, meant)
+	}
+	return fmt.Errorf("%.40q: no such setting; those that can be changed are %s", key, strings.Join(remoteKeys, ", "))
 }
 
 // Config returns the settings that can be changed over MQTT, as the panel
