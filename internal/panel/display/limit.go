@@ -19,11 +19,14 @@ const (
 )
 
 const (
-	// searchSteps is how often the limiter halves its range of brightness, which
-	// finds it to a thousandth.
+	// searchSteps is how often the limiter halves the range that it searches, which
+	// finds a value to a thousandth of that range.
 	searchSteps = 10
 	// closeEnough is the headroom at which the search stops early.
 	closeEnough = 1.002
+	// faintest is a linear brightness at which no chip has more than one step of
+	// gain and one of PWM.
+	faintest = 1e-12
 )
 
 // Load is the current of some chips, with breathing dots at their peak.
@@ -98,29 +101,64 @@ func (d *Display) headroom(p *plan) (float64, Limit) {
 // limits. Steps of gain and PWM, and breathing dots, make the current an uneven
 // function of brightness, so that is found by bisection and not by division.
 //
-// The plan always ends at a brightness whose frames were checked, or at 0.
+// The plan always ends with frames that were checked against the limits, or dark.
 func (d *Display) dimToLimits(p *plan, brightness float64) {
 	room, limit := d.headroom(p)
 	if room >= 1 {
 		return
 	}
 	p.limitedBy = limit
-	// With this range, the first try is the answer that division would give.
-	fits, tooBright := 0.0, min(brightness, 2*room*brightness)
+	setBrightness := func(brightness float64) { d.quantize(p, brightness) }
+
+	// With this ceiling, the first try is the answer that division would give.
+	ceiling := min(brightness, 2*room*brightness)
+	found := d.bisect(p, 0, ceiling, setBrightness)
+	const nearlyAll = 0.99
+	switch {
+	case found == 0 && room > 0:
+		d.dropDimmerDots(p)
+	case found > nearlyAll*ceiling && ceiling < brightness:
+		// The current fell faster than the brightness, because faint dots went dark.
+		d.bisect(p, found, brightness, setBrightness)
+	}
+}
+
+// dropDimmerDots is for a picture that passes a limit even with one step of PWM.
+// It lights as many dots as the limits allow, the brightest first. If those alone
+// are too many, the picture is dark.
+func (d *Display) dropDimmerDots(p *plan) {
+	// A dot is lit if it lacks no more than this share of the brightest dot's light.
+	setShortfall := func(shortfall float64) {
+		p.oneStepShare = 1 - shortfall
+		d.quantize(p, faintest)
+	}
+	setShortfall(0)
+	if room, _ := d.headroom(p); room < 1 {
+		d.quantize(p, 0)
+		return
+	}
+	d.bisect(p, 0, 1-halfLight, setShortfall)
+}
+
+// bisect finds the highest value of a parameter at which a plan keeps the limits,
+// and leaves the plan at that value. set makes the plan's frames for a value. They
+// must be known to keep the limits at low.
+func (d *Display) bisect(p *plan, low, high float64, set func(float64)) float64 {
 	for range searchSteps {
-		middle := (fits + tooBright) / 2
-		d.quantize(p, middle)
-		room, _ = d.headroom(p)
+		middle := (low + high) / 2
+		set(middle)
+		room, _ := d.headroom(p)
 		switch {
 		case room < 1:
-			tooBright = middle
+			high = middle
 		case room > 1 && room < closeEnough: // a dark plan has exactly 1
-			return
+			return middle
 		default:
-			fits = middle
+			low = middle
 		}
 	}
-	d.quantize(p, fits)
+	set(low)
+	return low
 }
 
 // anyOrderKeepsLimits reports whether the limits hold in whatever order the next

@@ -7,6 +7,14 @@ import (
 	"ledagent/internal/board/layout"
 )
 
+const (
+	// minStepsToLightAll is how many steps of PWM the brightest dot must have for
+	// every dot above 0 to be lit.
+	minStepsToLightAll = 16
+	// halfLight is the usual [plan.oneStepShare].
+	halfLight = 0.5
+)
+
 // plan is a picture worked out as one frame for each chip. Its buffers are
 // reused, so that a picture allocates nothing.
 type plan struct {
@@ -14,6 +22,11 @@ type plan struct {
 	// light has an entry for each wire: the LED's share of full light after gamma
 	// and white balance, but before brightness.
 	light []float64
+	// brightest is the greatest of those in each gain group.
+	brightest [maxGainGroups]float64
+	// oneStepShare is the share of the brightest dot's light that a dot needs to be
+	// lit, while the brightest has only one step of PWM.
+	oneStepShare float64
 	// noBrighter is [Picture.NoBrighter].
 	noBrighter bool
 	// exactGain is the gain that would give the frames' brightness at full PWM,
@@ -47,6 +60,7 @@ func (d *Display) makePlan(p *plan, picture *Picture) {
 		frame.Confirm = d.mayExceedLimit
 	}
 	p.noBrighter = picture.NoBrighter
+	p.oneStepShare = halfLight
 	p.limitedBy = NoLimit
 	d.applyGamma(p, picture)
 
@@ -69,6 +83,7 @@ func (d *Display) linearBrightness(picture *Picture) float64 {
 // applyGamma sets p.light from the picture's levels, and gives each lit dot its
 // breath slot. A dark dot gets none, since the engine would light it.
 func (d *Display) applyGamma(p *plan, picture *Picture) {
+	clear(p.brightest[:])
 	for i := range d.wiring {
 		w := &d.wiring[i]
 		light := d.curve.At(picture.Levels[w.level]) * w.balance
@@ -76,19 +91,23 @@ func (d *Display) applyGamma(p *plan, picture *Picture) {
 		if light > 0 && picture.Slots != nil {
 			slot = picture.Slots[w.pixel]
 		}
+		if light > p.brightest[w.group] {
+			p.brightest[w.group] = light
+		}
 		p.light[i] = light
 		p.frames[w.chip].Slots[w.dot] = slot
 	}
 }
 
 // quantize sets the gain and the PWM of p's frames for a linear brightness.
-// Every dot above 0 gets at least one step of PWM.
 func (d *Display) quantize(p *plan, brightness float64) {
 	p.exactGain = fullGain * brightness * d.ratedShare
 	var gain [maxGainGroups]uint8
 	var whitePWM [maxGainGroups]float64
+	brightestPWM := 0.0
 	for group, share := range d.spec.GainGroups {
 		gain[group], whitePWM[group] = d.splitGain(p.exactGain*share, p.noBrighter)
+		brightestPWM = max(brightestPWM, p.brightest[group]*whitePWM[group])
 	}
 	for i := range p.frames {
 		p.frames[i].Gain = gain
@@ -97,13 +116,31 @@ func (d *Display) quantize(p *plan, brightness float64) {
 		// A gain of 0 is dark whatever the PWM, and leaving that alone saves bus traffic.
 		return
 	}
+	threshold := p.litThreshold(brightestPWM)
 	for i, light := range p.light {
 		w := &d.wiring[i]
-		pwm := uint16(light*whitePWM[w.group] + 0.5)
-		if pwm == 0 && light > 0 {
-			pwm = 1
+		var pwm uint16
+		if exact := light * whitePWM[w.group]; light > 0 && exact >= threshold {
+			pwm = max(1, uint16(exact+0.5))
 		}
 		p.frames[w.chip].PWM[w.dot] = pwm
+	}
+}
+
+// litThreshold returns the unrounded PWM below which a dot is dark, given that of
+// the picture's brightest dot. The brightest dots always reach it.
+//
+// A faint dot that is raised to one step is too bright by at most that step. Beside
+// a dot with many steps that is hardly seen, and better than losing the faint one.
+// Beside a dot with few, it turns red into yellow and a photo into a solid block.
+func (p *plan) litThreshold(brightestPWM float64) float64 {
+	switch steps := math.Round(brightestPWM); {
+	case steps >= minStepsToLightAll:
+		return 0
+	case steps > 1:
+		return 0.5 // each dot goes to its nearest step
+	default:
+		return brightestPWM * p.oneStepShare
 	}
 }
 
