@@ -83,6 +83,7 @@ func New(cfg Config) (*Agent, error) {
 	font.Faces() // Load the fonts now, so that the first text is as quick as any.
 
 	shared := intake.NewShared(icons)
+	defer shared.ForgetSavedPayloads()
 	info := topics.AgentInfo{Version: cfg.Version, Host: host, DiscoveryPrefix: s.DiscoveryPrefix}
 	var errs []error
 	for _, p := range s.Panels {

@@ -111,6 +111,7 @@ func (r *router) deliver(to topics.Address, m intake.Message) {
 		r.panels[to.Panel].Deliver(m)
 		return
 	}
+	m.SharePayload()
 	r.mu.RLock()
 	defer r.mu.RUnlock()
 	for _, name := range r.members[to.Group] {

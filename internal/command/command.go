@@ -46,7 +46,8 @@ type Command struct {
 }
 
 // Action is what a command asks for. It is a pointer to a type of this package,
-// such as [Light], [Show] or [Notify].
+// such as [Light], [Show] or [Notify]. Once it is loaded nothing may change it,
+// since several panels may have the same one: see [SharedPayload].
 type Action interface{ traits() Traits }
 
 // Load decodes the command's images, if it has any. It must succeed before the

@@ -44,7 +44,7 @@ func parseConfig(o *lenient.Object) (*Config, error) {
 
 // readSetting spells a value as in an environment variable, where a list has commas.
 func readSetting(v any) (string, error) {
-	if _, isList := v.([]any); !isList {
+	if !lenient.IsList(v) {
 		return readSettingItem(v)
 	}
 	items, err := lenient.List(readSettingItem)(v)

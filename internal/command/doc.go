@@ -14,7 +14,8 @@
 //   - card.go and style.go read the keys of a text, a notification and a page;
 //   - image.go, base64.go, buffer.go and pixels.go read the forms of a picture,
 //     and packed_colors.go explains a common mistake in them;
-//   - shared_images.go lets the panels of a group use one copy of an image;
+//   - payload.go, shared_payload.go and shared_images.go let the panels of a group
+//     read a payload once, and use one copy of its images;
 //   - values.go reads names, percentages and coordinates;
 //   - warnings.go collects the ways in which a command will not be as asked.
 //

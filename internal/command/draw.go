@@ -60,8 +60,8 @@ func (p *parser) parseDraw(o *lenient.Object) (*Draw, error) {
 
 // readOps reads a list of operations. It leaves decoding their images to [Command.Load].
 func (p *parser) readOps(v any) ([]picture.Op, error) {
-	if items, _ := v.([]any); len(items) > maxOps {
-		return nil, fmt.Errorf("%d operations are too many: the limit is %d", len(items), maxOps)
+	if n := lenient.Len(v); n > maxOps {
+		return nil, fmt.Errorf("%d operations are too many: the limit is %d", n, maxOps)
 	}
 	r := &opReader{parser: p, images: map[*picture.Stamp]*picture.Image{}}
 	ops, err := lenient.List(r.readOp)(v)

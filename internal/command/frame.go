@@ -27,13 +27,12 @@ func hasRawSize(size int, f picture.Format) bool { return f.RawDepth(size) != 0 
 
 // parseFrame reads the payload of frame/set. The functions that it calls fill in
 // the Content of show, either at once or through [Command.Load].
-func (p *parser) parseFrame(payload []byte) (*Show, error) {
+func (p *parser) parseFrame() (*Show, error) {
 	show := &Show{}
-	if lenient.IsJSON(payload) {
-		o := p.openJSON(lenient.Text(payload), "pixels")
-		return show, p.jsonFrame(show, o)
+	if p.payload.isJSON() {
+		return show, p.jsonFrame(show, p.openJSON("pixels"))
 	}
-	return show, p.binaryFrame(show, payload)
+	return show, p.binaryFrame(show, p.payload.bytes)
 }
 
 // jsonFrame reads a frame that is given as "pixels", as an "image" or as a Buffer.

@@ -41,13 +41,24 @@ func withPackedColorHint(err error, list any) error {
 	}
 }
 
-// largestNumber returns the largest whole number in a list or in the lists
-// within it. It returns 0 for any other value.
+// largestNumber returns the largest whole number in a flat list or a list of rows.
+// It stops after more numbers than an icon has, since a refused list may have millions.
 func largestNumber(list any) uint64 {
-	items, _ := list.([]any)
+	const maxExamined = 64 * 64
 	var largest uint64
-	for _, item := range items {
-		largest = max(largest, wholeNumber(item), largestNumber(item))
+	examined := 0
+	for item := range lenient.Items(list) {
+		row := item
+		if !lenient.IsList(item) {
+			row = []any{item}
+		}
+		for cell := range lenient.Items(row) {
+			largest = max(largest, wholeNumber(cell))
+			examined++
+			if examined == maxExamined {
+				return largest
+			}
+		}
 	}
 	return largest
 }

@@ -28,9 +28,10 @@ type Panel struct {
 
 // parser reads one payload.
 type parser struct {
-	format picture.Format
-	icons  picture.Icons
-	now    time.Time
+	format  picture.Format
+	icons   picture.Icons
+	now     time.Time
+	payload *payload
 	// cmd collects what is found beside the action: the id, the time, the
 	// warnings and the images to load.
 	cmd Command
@@ -42,10 +43,14 @@ type parser struct {
 //
 // With an error the command has only its Name, and its ID if that could be found.
 func (panel Panel) Parse(s Source, now time.Time) (Command, error) {
-	p := parser{format: panel.Format, icons: panel.Icons, now: now, cmd: Command{Source: s}}
-	action, err := p.parseAction(s.Payload)
+	return panel.parse(s, &payload{bytes: s.Payload}, now)
+}
+
+func (panel Panel) parse(s Source, payload *payload, now time.Time) (Command, error) {
+	p := parser{format: panel.Format, icons: panel.Icons, now: now, payload: payload, cmd: Command{Source: s}}
+	action, err := p.parseAction()
 	if err != nil {
-		return Command{Source: Source{Name: s.Name}, ID: ID(s.Payload)}, err
+		return Command{Source: Source{Name: s.Name}, ID: payload.id()}, err
 	}
 	p.cmd.Action = action
 	p.cmd.Traits = action.traits()
@@ -57,38 +62,38 @@ func (panel Panel) Parse(s Source, now time.Time) (Command, error) {
 	return p.cmd, nil
 }
 
-// parseAction hands a payload to the parser of its command.
-func (p *parser) parseAction(payload []byte) (Action, error) {
-	if len(payload) > topics.MaxPayload {
-		return nil, fmt.Errorf("the payload has %d bytes, and the limit is 8 MiB (%d)", len(payload), topics.MaxPayload)
+// parseAction hands the payload to the parser of its command.
+func (p *parser) parseAction() (Action, error) {
+	if size := len(p.payload.bytes); size > topics.MaxPayload {
+		return nil, fmt.Errorf("the payload has %d bytes, and the limit is 8 MiB (%d)", size, topics.MaxPayload)
 	}
 	if p.cmd.Name == topics.Frame { // The only payload that may be binary.
-		return p.parseFrame(payload)
+		return p.parseFrame()
 	}
-	text := lenient.Text(payload)
+	text := p.payload.text()
 	switch p.cmd.Name {
 	case topics.Light:
-		return p.parseLight(p.openObject(text, "state", lenient.Bare(text)))
+		return p.parseLight(p.openObject("state", lenient.Bare(text)))
 	case topics.Brightness:
-		return parseBrightness(p.openObject(text, "brightness", lenient.Bare(text)))
+		return parseBrightness(p.openObject("brightness", lenient.Bare(text)))
 	case topics.Breath:
-		return p.parseBreath(p.openObject(text, "preset", lenient.Bare(text)))
+		return p.parseBreath(p.openObject("preset", lenient.Bare(text)))
 	case topics.Text:
-		return p.parseText(p.openObject(text, "text", text))
+		return p.parseText(p.openObject("text", text))
 	case topics.Notify:
-		return p.parseNotify(p.openObject(text, "text", text))
+		return p.parseNotify(p.openObject("text", text))
 	case topics.Page:
-		return p.parsePage(p.openObject(text, "text", text))
+		return p.parsePage(p.openObject("text", text))
 	case topics.Pages:
-		return parseTurn(p.openObject(text, "action", lenient.Bare(text)))
+		return parseTurn(p.openObject("action", lenient.Bare(text)))
 	case topics.Draw:
-		return p.parseDraw(p.openJSON(text, "ops"))
+		return p.parseDraw(p.openJSON("ops"))
 	case topics.Configure:
-		return parseConfig(p.openJSON(text, ""))
+		return parseConfig(p.openJSON(""))
 	case topics.Scan:
-		return &Scan{}, p.parseTrigger(text)
+		return &Scan{}, p.parseTrigger()
 	case topics.Identify:
-		return &Identify{}, p.parseTrigger(text)
+		return &Identify{}, p.parseTrigger()
 	default:
 		return nil, fmt.Errorf("unknown command %s; the commands are %v", lenient.Quote(string(p.cmd.Name)), topics.Commands())
 	}
@@ -96,21 +101,23 @@ func (p *parser) parseAction(payload []byte) (Action, error) {
 
 // openObject starts to read a payload that is a JSON object. Any other payload,
 // such as ON, is short for an object in which shortKey has shortValue.
-func (p *parser) openObject(text, shortKey, shortValue string) *lenient.Object {
-	if !strings.HasPrefix(text, "{") {
+func (p *parser) openObject(shortKey, shortValue string) *lenient.Object {
+	if !p.startsAsObject() {
 		return lenient.NewObject(map[string]any{shortKey: shortValue})
 	}
-	return p.openJSON(text, "")
+	return p.openJSON("")
 }
+
+func (p *parser) startsAsObject() bool { return strings.HasPrefix(p.payload.text(), "{") }
 
 // openJSON starts to read a JSON payload, and reads "id" and "at", which every
 // command has. If listKey is not empty, a list is short for an object with only that key.
-func (p *parser) openJSON(text, listKey string) *lenient.Object {
-	v, err := lenient.JSON(text)
+func (p *parser) openJSON(listKey string) *lenient.Object {
+	v, err := p.payload.json()
 	if err != nil {
 		return lenient.Failed(err)
 	}
-	if _, isList := v.([]any); isList && listKey != "" {
+	if lenient.IsList(v) && listKey != "" {
 		v = map[string]any{listKey: v}
 	}
 	o := lenient.NewObject(v)
@@ -138,13 +145,4 @@ func MayBeTimed(payload []byte) bool {
 	return slices.ContainsFunc([]string{`"at"`, `"AT"`, `"At"`, `"aT"`}, func(key string) bool {
 		return bytes.Contains(payload, []byte(key))
 	})
-}
-
-// ID returns the id of a payload that is a JSON object, or "". It is for the
-// result of a payload that is refused, so the JSON may be broken after the id.
-func ID(payload []byte) string {
-	// Search past the payload limit, so that a sender who is just over it still gets the id back.
-	text := lenient.Text(payload[:min(len(payload), 2*topics.MaxPayload)])
-	id, _ := lenient.String(maxNameLength)(lenient.Peek(text, "id"))
-	return id
 }

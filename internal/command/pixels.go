@@ -15,17 +15,12 @@ func (p *parser) readPixels(v any) (*picture.Canvas, error) {
 		return p.readRawBuffer(v)
 	}
 
-	items, _ := v.([]any)
-	itemsPerPixel := p.format.RawDepth(len(items))
-	// On a panel of one column, a flat list has as many items as a list of rows.
-	// The first item then tells them apart.
-	isRows := len(items) == p.format.Height && (itemsPerPixel != 1 || isListOf(items[0], 1))
-
+	itemsPerPixel := p.format.RawDepth(lenient.Len(v))
 	var canvas *picture.Canvas
 	var err error
 	switch {
-	case isRows:
-		canvas, err = p.readRows(items)
+	case p.isRows(v):
+		canvas, err = p.readRows(v)
 	case itemsPerPixel == 1:
 		canvas, err = p.readFlatPixels(v)
 	case itemsPerPixel > 1:
@@ -34,6 +29,19 @@ func (p *parser) readPixels(v any) (*picture.Canvas, error) {
 		err = p.wrongSizeError(lenient.Quote(v))
 	}
 	return canvas, withPackedColorHint(err, v)
+}
+
+// isRows reports whether v is meant as a list of rows.
+func (p *parser) isRows(v any) bool {
+	if lenient.Len(v) != p.format.Height {
+		return false
+	}
+	if p.format.Width > 1 {
+		return true
+	}
+	// On a panel of one column a flat list has as many items, so look at the first.
+	first := slices.Collect(lenient.Items(v))[0]
+	return lenient.Len(first) == 1
 }
 
 // readRawBuffer reads a raw frame from a serialised Buffer.
@@ -67,17 +75,18 @@ func (p *parser) readFlatPixels(v any) (*picture.Canvas, error) {
 }
 
 // readRows reads a list of rows, each with a level or colour for each pixel.
-func (p *parser) readRows(items []any) (*picture.Canvas, error) {
-	rows := make([][]picture.Pixel, len(items))
-	for y, item := range items {
-		if !isListOf(item, p.format.Width) {
-			return nil, p.wrongSizeError(fmt.Sprintf("%s as row %d", lenient.Quote(item), y+1))
+func (p *parser) readRows(v any) (*picture.Canvas, error) {
+	rows := make([][]picture.Pixel, 0, p.format.Height)
+	for item := range lenient.Items(v) {
+		number := len(rows) + 1
+		if lenient.Len(item) != p.format.Width {
+			return nil, p.wrongSizeError(fmt.Sprintf("%s as row %d", lenient.Quote(item), number))
 		}
 		row, err := lenient.List(readPixel)(item)
 		if err != nil {
-			return nil, fmt.Errorf("row %d: %w", y+1, err)
+			return nil, fmt.Errorf("row %d: %w", number, err)
 		}
-		rows[y] = row
+		rows = append(rows, row)
 	}
 	return p.canvasOf(slices.Concat(rows...)), nil
 }
@@ -89,12 +98,6 @@ func (p *parser) canvasOf(pixels []picture.Pixel) *picture.Canvas {
 		canvas.Pix[i] = p.format.Tone(pixel)
 	}
 	return canvas
-}
-
-// isListOf reports whether v is a list of that length.
-func isListOf(v any, length int) bool {
-	items, _ := v.([]any)
-	return len(items) == length
 }
 
 func (p *parser) wrongSizeError(got string) error {

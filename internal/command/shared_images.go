@@ -9,9 +9,10 @@ import (
 	"ledagent/internal/picture"
 )
 
-// openImages maps an [imageKey] to a weak pointer to its image. The panels of a
-// group each parse the same payload, and through this map they get the same image,
-// which is then decoded only once. An entry goes when no command holds its image.
+// openImages maps an [imageKey] to a weak pointer to its image. Through it, commands
+// with the same file get the same image, which is then decoded only once. That
+// covers what a [SharedPayload] does not: panels of different formats, and small
+// payloads that hold large images. An entry goes when no command holds its image.
 var (
 	openImages sync.Map
 	imageSeed  = maphash.MakeSeed()

@@ -1,11 +1,5 @@
 package command
 
-import (
-	"strings"
-
-	"ledagent/internal/command/lenient"
-)
-
 // Scan asks for a scan for open and shorted LEDs.
 type Scan struct{}
 
@@ -18,9 +12,9 @@ func (*Identify) traits() Traits { return Traits{Momentary: true} }
 
 // parseTrigger reads the payload of scan/set or identify/set, which may be
 // anything. Only "id" and "at" are read, and only from a valid JSON object.
-func (p *parser) parseTrigger(text string) error {
-	if !strings.HasPrefix(text, "{") || !lenient.IsJSON([]byte(text)) {
+func (p *parser) parseTrigger() error {
+	if !p.startsAsObject() || !p.payload.isJSON() {
 		return nil
 	}
-	return p.openJSON(text, "").Err()
+	return p.openJSON("").Err()
 }

@@ -49,7 +49,7 @@ func asObject(c topics.Command, payload []byte) (map[string]any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, isList := value.([]any); isList && shorthandKeys[c] != "" {
+	if lenient.IsList(value) && shorthandKeys[c] != "" {
 		value = map[string]any{shorthandKeys[c]: value}
 	}
 	// A payload with a usable id does not get here. Replacing an unusable one

@@ -18,7 +18,7 @@ type RGB struct {
 // [r,g,b] or {"r":…,"g":…,"b":…}.
 func Color(v any) (RGB, error) {
 	switch v := v.(type) {
-	case []any:
+	case []any, *longList:
 		return readChannelList(v)
 	case map[string]any:
 		o := NewObject(v)
@@ -46,7 +46,7 @@ func Channels(o *Object) (c RGB, found bool) {
 }
 
 // readChannelList reads [r,g,b].
-func readChannelList(v []any) (RGB, error) {
+func readChannelList(v any) (RGB, error) {
 	c, err := Tuple(Level, "r", "g", "b")(v)
 	if err != nil {
 		return RGB{}, err

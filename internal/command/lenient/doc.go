@@ -5,8 +5,8 @@
 //
 //  1. [Text] decodes the bytes of a payload (text.go).
 //  2. [JSON] parses that text into a value (json.go). Its parser is in
-//     parser.go, number.go, string.go and bytes.go, and explain.go words its errors.
+//     parser.go, number.go and string.go, and explain.go words its errors.
 //  3. A [Reader] converts a value, or a plain string, into a Go type (readers.go,
-//     color.go and time.go). An [Object] applies readers to the keys of a JSON
-//     object (object.go).
+//     color.go, time.go and list.go). An [Object] applies readers to the keys of
+//     a JSON object (object.go).
 package lenient

@@ -2,10 +2,10 @@ package lenient
 
 import "bytes"
 
-// JSON parses a text into nil, bool, string, [encoding/json.Number], []any and
-// map[string]any. A line break inside a string, as folded YAML leaves it, is a
-// space. A long list under the key "data" has a private type that only [Bytes]
-// reads. An error gives the line and column, and a hint where the cause is a common one.
+// JSON parses a text into nil, bool, string, [encoding/json.Number],
+// map[string]any and lists, for which see [IsList]. A line break inside a string,
+// as folded YAML leaves it, is a space. An error gives the line and column, and a
+// hint where the cause is a common one.
 func JSON(text string) (any, error) {
 	p := parser{rest: text}
 	v, ok := p.document()

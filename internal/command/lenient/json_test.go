@@ -1,9 +1,11 @@
 package lenient
 
 import (
+	"bytes"
 	"encoding/json"
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -58,14 +60,38 @@ func TestJSONIsBounded(t *testing.T) {
 
 func TestALongBufferReadsAsAShortOne(t *testing.T) {
 	for last, want := range map[string]string{"255": "\xff", "\r\n0\t\t": "\x00", "1e2": "d", `"7"`: "\a", "256": "", "1000": "", "01": "", "1,": ""} {
-		text := `{"data":[` + strings.Repeat("65,", largeText) + last + `]}`
+		text := `{"data":[` + strings.Repeat("65,", maxListValues) + last + `]}`
 		v, err := JSON(text)
 		o, got := NewObject(v), ""
-		if Field(o, "data", &got, Bytes) != (want != "") || want != "" && got != strings.Repeat("A", largeText)+want {
+		if Field(o, "data", &got, Bytes) != (want != "") || want != "" && got != strings.Repeat("A", maxListValues)+want {
 			t.Errorf("%s: got %d bytes, %v, %v", last, len(got), err, o.Err())
 		}
 		if again, _ := json.Marshal(v); want != "" && string(again) != strings.Join(strings.Fields(text), "") {
 			t.Errorf("%s: it is written as %.40s", last, again)
+		}
+	}
+}
+
+func TestALongListReadsAsAShortOne(t *testing.T) {
+	for _, item := range []string{
+		"0", "10", " 256", "0 ", "-1", "0.5", "1e2", `"a,]"`, "\"a\nb\"", "null", "[1,2,3]", "[]", `{"a":[0]}`,
+		"01", "00", "1 2", "", " ", "-", "1.", "[1", "x",
+	} {
+		short, shortErr := JSON("[" + item + "," + item + "]")
+		long, longErr := JSON("[" + strings.Repeat(item+",", maxListValues+1) + item + "]")
+		if (shortErr == nil) != (longErr == nil) {
+			t.Errorf("%q: a short list gives %v, and a long one %v", item, shortErr, longErr)
+		}
+		if shortErr != nil || longErr != nil {
+			continue
+		}
+		want := slices.Repeat(short.([]any)[:1], maxListValues+2)
+		if _, isLong := long.(*longList); !isLong || Len(long) != len(want) || !reflect.DeepEqual(slices.Collect(Items(long)), want) {
+			t.Errorf("%q: a %T of %d has other items", item, long, Len(long))
+		}
+		written, err := json.Marshal(long)
+		if wantWritten, _ := json.Marshal(want); err != nil || !bytes.Equal(written, wantWritten) {
+			t.Errorf("%q: it is written as %.40s, %v", item, written, err)
 		}
 	}
 }
@@ -98,6 +124,9 @@ func FuzzJSON(f *testing.F) {
 		got, err := JSON(text)
 		if valid := json.Valid([]byte(unfold.Replace(text))); valid != (err == nil) {
 			t.Fatalf("got %v, but encoding/json says that valid is %v", err, valid)
+		}
+		if IsList(got) != IsJSON([]byte(text)) && strings.HasPrefix(text, "[") && strings.HasSuffix(text, "]") {
+			t.Fatalf("got %v, but IsJSON disagrees", err)
 		}
 		if !json.Valid([]byte(text)) || !utf8.ValidString(text) || len(text) >= largeText {
 			return

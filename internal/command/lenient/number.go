@@ -57,6 +57,25 @@ func skipNumber(text string) (rest string, ok bool) {
 	return rest, ok
 }
 
+// skipWholeNumbers skips the list items at the start of text that are only digits
+// and a comma, and counts them. It is the fast path for a list of millions.
+func skipWholeNumbers(text string) (rest string, count int) {
+	itemStart, digits := 0, 0
+	for i := range len(text) {
+		switch c := text[i]; {
+		case isDigit(c) && (digits != 1 || text[i-1] != '0'): // No digit may follow a leading zero.
+			digits++
+		case c == ',' && digits > 0:
+			count++
+			itemStart = i + 1
+			digits = 0
+		case digits > 0 || !isSpace(c):
+			return text[itemStart:], count
+		}
+	}
+	return text[itemStart:], count
+}
+
 // skipDigits returns what follows the digits at the start of text, and reports whether there were any.
 func skipDigits(text string) (rest string, found bool) {
 	n := 0

@@ -28,6 +28,8 @@ type parser struct {
 	rest string
 	// containers counts the lists and objects that have been opened.
 	containers int
+	// values counts the values that have been built and kept.
+	values int
 	// validateOnly makes the parser check the syntax without building values.
 	validateOnly bool
 }
@@ -61,6 +63,7 @@ func (p *parser) value(depth int) (any, bool) {
 	if p.rest == "" {
 		return nil, false
 	}
+	p.values++
 	switch p.rest[0] {
 	case '[', '{':
 		return p.container(depth)
@@ -97,33 +100,70 @@ func (p *parser) list(depth int) (any, bool) {
 	if p.consume("]") {
 		return []any{}, true
 	}
-	var items []any
-	if !p.validateOnly {
-		items = make([]any, 0, estimateItems(p.rest))
+	if p.validateOnly {
+		_, ok := p.skipItems(depth)
+		return nil, ok
 	}
+	estimate := estimateItems(p.rest)
+	if estimate > maxListValues {
+		return p.longList(depth)
+	}
+
+	start := *p
+	items := make([]any, 0, estimate)
 	for {
 		v, ok := p.value(depth)
 		if !ok {
 			return nil, false
 		}
-		if !p.validateOnly {
-			items = append(items, v)
-		}
+		items = append(items, v)
 		if !p.consume(",") {
 			return items, p.consume("]")
+		}
+		if p.values-start.values > maxListValues {
+			*p = start // Drop what has been built.
+			return p.longList(depth)
 		}
 	}
 }
 
-// estimateItems counts the items of a list up to its first string, list or object.
-// That is exact for a list of numbers, which may be too long to grow by appending.
+// estimateItems counts the items of a list up to its first string, list or
+// object. That is exact for a list of numbers.
 func estimateItems(text string) int {
 	end := strings.IndexAny(text, `[]{"`)
 	if end < 0 {
 		return 0
 	}
-	commas := strings.Count(text[:end], ",")
-	return 1 + min(commas, end/2) // An item and its comma take at least two bytes.
+	return 1 + strings.Count(text[:end], ",")
+}
+
+// longList is [parser.list] for a list that is only checked now, and read when it is needed.
+func (p *parser) longList(depth int) (any, bool) {
+	checker := parser{rest: p.rest, containers: p.containers, validateOnly: true}
+	length, ok := checker.skipItems(depth)
+	text := p.rest[:len(p.rest)-len(checker.rest)]
+	p.rest = checker.rest
+	p.containers = checker.containers
+	if !ok || p.containers > maxContainers {
+		return nil, false
+	}
+	return newLongList(text, length), true
+}
+
+// skipItems checks the rest of a list that is not empty, and counts its items.
+func (p *parser) skipItems(depth int) (count int, ok bool) {
+	for {
+		rest, skipped := skipWholeNumbers(p.rest)
+		p.rest = rest
+		_, ok := p.value(depth)
+		if !ok {
+			return 0, false
+		}
+		count += skipped + 1
+		if !p.consume(",") {
+			return count, p.consume("]")
+		}
+	}
 }
 
 // object reads the rest of an object after its opening brace.
@@ -140,7 +180,7 @@ func (p *parser) object(depth int) (any, bool) {
 		if !ok {
 			return nil, false
 		}
-		v, ok := p.fieldValue(key, depth)
+		v, ok := p.value(depth)
 		if !ok {
 			return nil, false
 		}
@@ -160,14 +200,4 @@ func (p *parser) key() (string, bool) {
 		return "", false
 	}
 	return key, p.consume(":")
-}
-
-// fieldValue reads the value of a key. The "data" of a large Buffer becomes a [byteList].
-func (p *parser) fieldValue(key string, depth int) (any, bool) {
-	if key == "data" {
-		if list, ok := p.byteList(); ok {
-			return list, true
-		}
-	}
-	return p.value(depth)
 }

@@ -126,32 +126,3 @@ func Level(v any) (uint8, error) {
 		return max(uint8(math.Round(n)), 1), nil
 	}
 }
-
-// List reads a list of any length.
-func List[T any](read Reader[T]) Reader[[]T] {
-	return func(v any) ([]T, error) {
-		items, ok := v.([]any)
-		if !ok {
-			return nil, mismatch("a list", v)
-		}
-		list := make([]T, len(items))
-		for i, item := range items {
-			value, err := read(item)
-			if err != nil {
-				return nil, fmt.Errorf("item %d: %w", i+1, err)
-			}
-			list[i] = value
-		}
-		return list, nil
-	}
-}
-
-// Tuple reads a list with one item for each name. The names are for its error.
-func Tuple[T any](read Reader[T], names ...string) Reader[[]T] {
-	return func(v any) ([]T, error) {
-		if items, _ := v.([]any); len(items) != len(names) {
-			return nil, mismatch("["+strings.Join(names, ",")+"]", v)
-		}
-		return List(read)(v)
-	}
-}

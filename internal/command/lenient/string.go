@@ -1,14 +1,11 @@
 package lenient
 
 import (
-	"bytes"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
-	"unique"
 )
 
 // string reads a quoted string. Unlike strict JSON it may contain line breaks and tabs.
@@ -54,31 +51,17 @@ func (p *parser) stringValue(quoted string, verbatim bool) string {
 	}
 }
 
-// bufferPool holds the buffers in which strings and byte lists are put together.
-var bufferPool = sync.Pool{New: func() any { return new(bytes.Buffer) }}
-
-// intern returns b as a string. Equal large strings share their memory, since
-// the panels of a group each read the same payload.
-func intern(b []byte) string {
-	if len(b) < largeText {
-		return string(b)
-	}
-	return unique.Make(string(b)).Value()
-}
-
 // unescape resolves the escapes of a valid string. Each line break or tab,
 // together with the white space around it, becomes one space.
 func unescape(s string) string {
-	b := bufferPool.Get().(*bytes.Buffer)
-	defer bufferPool.Put(b)
-	b.Reset()
+	var b strings.Builder
 	b.Grow(len(s))
 	for {
 		i := strings.IndexAny(s, "\\\t\r\n")
 		switch {
 		case i < 0:
 			b.WriteString(s)
-			return intern(b.Bytes())
+			return b.String()
 		case s[i] == '\\':
 			r, size := readEscape(s[i:])
 			b.WriteString(s[:i])

@@ -68,10 +68,8 @@ func Quote(v any) string {
 		return strconv.Quote(shorten(v))
 	case json.Number:
 		return shorten(string(v))
-	case []any:
-		return fmt.Sprintf("a list of %d", len(v))
-	case byteList:
-		return fmt.Sprintf("a list of %d", len(v))
+	case []any, *longList:
+		return fmt.Sprintf("a list of %d", Len(v))
 	case map[string]any:
 		return "an object"
 	default:

@@ -12,5 +12,6 @@
 //   - reply.go sends its result once the picture has reached the chips.
 //
 // shared.go limits how much all of an agent's panels parse and decode at once,
-// and saved.go is the package's part of the state file.
+// shared_payload.go lets them read a group's large payload only once, and
+// saved.go is the package's part of the state file.
 package intake

@@ -110,7 +110,7 @@ func (h *history) set(aspects command.Aspect, sum uint64) {
 // passed notes a command that left nothing to remember, and reports whether that is a change.
 func (h *history) passed(m Message) bool {
 	rec := h.record(m.route())
-	if rec.passed = checksum(m.Payload); !m.Replay {
+	if rec.passed = m.checksum(); !m.Replay {
 		h.heard(m.route())
 		return false
 	}
@@ -125,7 +125,7 @@ func (rec *record) keeps(sum uint64) (changed bool) {
 
 // replay notes a replay. It is news unless the panel has had it.
 func (h *history) replay(m Message) (news, changed bool) {
-	rec, sum := h.record(m.route()), checksum(m.Payload)
+	rec, sum := h.record(m.route()), m.checksum()
 	news = !rec.heard && sum != rec.retained && !slices.Contains(rec.live, sum)
 	if changed = !rec.heard && len(rec.live) > 0; !rec.heard {
 		rec.live = rec.live[:0]

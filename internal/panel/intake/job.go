@@ -23,7 +23,11 @@ func (j *job) isEarly(t *schedule.Tick) bool { return j.At.After(t.Wall(t.Now)) 
 // parseMessage is [Intake.parse] for a message that has just come.
 func (in *Intake) parseMessage(t *schedule.Tick, m Message) (*job, error) {
 	source := command.Source{Name: m.Command, Page: m.Page, Payload: m.Payload}
-	j, err := in.parse(source, t.Wall(t.Now))
+	var parser *command.SharedPayload
+	if m.shared != nil {
+		parser = m.shared.parser
+	}
+	j, err := in.parse(source, parser, t.Wall(t.Now))
 	if m.firstPage {
 		j.FirstPage = true
 		j.Sets |= command.Content
@@ -32,13 +36,18 @@ func (in *Intake) parseMessage(t *schedule.Tick, m Message) (*job, error) {
 }
 
 // parse reads a payload, but decodes none of its images. It returns a job even
-// with an error, since the refusal needs the command's name and id.
-func (in *Intake) parse(source command.Source, now time.Time) (*job, error) {
+// with an error, since the refusal needs the command's name and id. shared is
+// nil unless other panels parse the same payload.
+func (in *Intake) parse(source command.Source, shared *command.SharedPayload, now time.Time) (*job, error) {
 	panel := command.Panel{Format: in.handler.Format(), Icons: in.shared.Icons}
 	j := &job{Command: command.Command{Source: source}}
 	err := in.shared.parse(len(source.Payload), func() error {
-		parsed, err := panel.Parse(source, now)
-		j.Command = parsed
+		var err error
+		if shared != nil {
+			j.Command, err = shared.Parse(panel, source, now)
+		} else {
+			j.Command, err = panel.Parse(source, now)
+		}
 		return err
 	})
 	return j, err

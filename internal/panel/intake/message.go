@@ -24,6 +24,8 @@ type Message struct {
 	// rawSum is the payload's checksum if [Inbox.Deliver] found that it looks like
 	// a raw frame, and otherwise 0.
 	rawSum uint64
+	// shared is set by [Message.SharePayload] on a large payload.
+	shared *sharedPayload
 	// firstPage becomes [command.Command.FirstPage].
 	firstPage bool
 }
@@ -47,6 +49,9 @@ func (m Message) isDroppable() bool {
 func (m Message) checksum() uint64 {
 	if m.rawSum != 0 {
 		return m.rawSum
+	}
+	if m.shared != nil {
+		return m.shared.checksum()
 	}
 	return checksum(m.Payload)
 }

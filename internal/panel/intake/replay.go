@@ -95,7 +95,7 @@ func (in *Intake) replay(t *schedule.Tick, messages []Message, round Round) (liv
 func (h *history) undone(replays []Message) (aspects command.Aspect) {
 	retained := map[uint64]bool{0: true}
 	for _, m := range replays {
-		retained[checksum(m.Payload)] = true
+		retained[m.checksum()] = true
 	}
 	for i, sum := range h.setBy {
 		if !retained[sum] {
@@ -113,7 +113,7 @@ func (in *Intake) redo(t *schedule.Tick, m Message, contested, undone command.As
 	if j.answered = true; in.admit(t, j) != nil {
 		return 0
 	}
-	in.history.set(j.Sets, checksum(m.Payload))
+	in.history.set(j.Sets, m.checksum())
 	return j.Sets
 }
 
@@ -126,7 +126,7 @@ func (in *Intake) missed(t *schedule.Tick, replays []Message, round Round) {
 		if r.page != "" {
 			// Deleting a retained page removes it. One that the broker has lost stays.
 			if rec.retained != 0 && round.Remembered && !slices.ContainsFunc(replays, func(m Message) bool { return m.Page == r.page }) {
-				j, _ := in.parse(command.Source{Name: topics.Page, Page: r.page}, t.Now)
+				j, _ := in.parse(command.Source{Name: topics.Page, Page: r.page}, nil, t.Now)
 				if j.answered = true; j.Action != nil {
 					_ = in.admit(t, j) // a full queue leaves the page
 				}

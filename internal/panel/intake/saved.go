@@ -102,7 +102,7 @@ func (in *Intake) Restore(s Saved) (err error) {
 // Revive parses a saved command as of a time when it was good. A board with no
 // battery may start with its clock far behind.
 func (in *Intake) Revive(s command.Source, then time.Time) (*command.Command, error) {
-	j, err := in.parse(s, then)
+	j, err := in.parse(s, in.shared.saved.parserFor(s.Payload), then)
 	if err != nil {
 		return nil, err
 	}

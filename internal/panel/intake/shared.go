@@ -27,6 +27,8 @@ type Shared struct {
 	// gives it back. Without them, one command to a group would take its memory
 	// once for each panel at the same time.
 	Parse, Image, HugeImage chan struct{}
+
+	saved savedPayloads
 }
 
 // NewShared returns what panels with these icons share.
