@@ -3,10 +3,6 @@ package thermal
 import (
 	"errors"
 	"fmt"
-	"math"
-	"os"
-	"strconv"
-	"strings"
 	"time"
 )
 
@@ -84,23 +80,4 @@ func (a *Ambient) Celsius(now time.Time) (float64, error) {
 func (a *Ambient) ForLimit(now time.Time) float64 {
 	celsius, _ := a.Celsius(now) // the guess that comes with an error is the safe value
 	return max(celsius, a.configuredC)
-}
-
-// ReadFile reads a hwmon or thermal-zone file. Those hold thousandths of a
-// degree. A number small enough to be whole degrees is taken as such, which is
-// the hotter reading.
-func ReadFile(path string) (float64, error) {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return 0, err
-	}
-	text := strings.TrimSpace(string(data))
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(value) {
-		return 0, fmt.Errorf("%s does not hold a number", path)
-	}
-	if !plausible(value) {
-		value /= 1000
-	}
-	return value, nil
 }

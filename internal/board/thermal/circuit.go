@@ -1,6 +1,6 @@
 // Package thermal estimates a panel's power and heat from its current, by the
 // datasheets' formulas (circuit.go), and keeps track of the air temperature
-// (ambient.go).
+// (ambient.go), which may come from a sensor's file (file.go).
 package thermal
 
 import "math"
