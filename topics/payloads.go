@@ -116,6 +116,8 @@ const (
 	FlagISETShort       Flag = "iset_short"
 	FlagOvercurrent     Flag = "overcurrent"
 	FlagUnreachable     Flag = "unreachable"
+	// FlagUnstable is for a chip that keeps failing, though it recovers each time.
+	FlagUnstable Flag = "unstable"
 )
 
 // Thermal is [StatusThermal]. JunctionC is the hottest chip's; the current and

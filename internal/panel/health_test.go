@@ -151,6 +151,26 @@ func TestHealing(t *testing.T) {
 	}
 }
 
+func TestAChipThatKeepsLosingPowerIsOneFault(t *testing.T) {
+	for _, chip := range allChips {
+		bubble(t, chip, func(t *testing.T) {
+			f := start(t, settings.RawPanel{Chip: chip})
+			f.ok(topics.Frame, f.ramp())
+			for range 20 {
+				f.chips[0].PowerCycle()
+				time.Sleep(3 * time.Second)
+				f.shows(f.ramp())
+			}
+			equal(t, f.Snapshot().Faults.Flags, []topics.Flag{"unstable"})
+			equal(t, f.last(topics.StatusAvailability), "online")
+			equal(t, f.events(), []topics.Event{fault})
+
+			time.Sleep(30 * time.Second)
+			equal(t, f.events(), []topics.Event{recovered})
+		})
+	}
+}
+
 func TestOtherChipsKeepShowing(t *testing.T) {
 	for missing := range 2 {
 		bubble(t, []string{"master", "slave"}[missing], func(t *testing.T) {

@@ -123,7 +123,9 @@ func (m panelMetrics) collectFaults(s status.Snapshot) {
 		m.gaugeWithLabels("broken_leds", help, float64(len(s.Faults.Open)), prometheus.Labels{"fault": "open"})
 		m.gaugeWithLabels("broken_leds", help, float64(len(s.Faults.Short)), prometheus.Labels{"fault": "short"})
 	}
-	flags := []topics.Flag{topics.FlagThermalShutdown, topics.FlagISETShort, topics.FlagOvercurrent, topics.FlagUnreachable}
+	flags := []topics.Flag{
+		topics.FlagThermalShutdown, topics.FlagISETShort, topics.FlagOvercurrent, topics.FlagUnreachable, topics.FlagUnstable,
+	}
 	for _, flag := range flags {
 		raised := slices.Contains(s.Faults.Flags, flag)
 		m.gaugeWithLabels("fault_flag", "Whether a chip has this fault.", oneIf(raised), prometheus.Labels{"flag": string(flag)})

@@ -32,6 +32,9 @@ type device struct {
 	// is the latest of them.
 	failures int
 	err      error
+	// glitch is the cause of a single failure that has been mended, until
+	// TakeGlitches collects it.
+	glitch error
 	// totalFailures counts every error since the start.
 	totalFailures uint64
 	// retryAt is when an unreachable device may be tried again.
@@ -64,6 +67,9 @@ func (dev *device) markFailed(err error) {
 
 // markHealthy records that a whole picture got through.
 func (dev *device) markHealthy() {
+	if dev.hasFailed() && !dev.unreachable() {
+		dev.glitch = dev.err
+	}
 	dev.failures = 0
 	dev.err = nil
 }

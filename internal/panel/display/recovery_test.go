@@ -24,6 +24,10 @@ func TestOneFailureIsMendedAtOnce(t *testing.T) {
 	equal(t, b.Generation(), generation+1)
 	equal(t, b.Troubles(), nil)
 	equal(t, b.Errors(), 1)
+	if glitches := b.TakeGlitches(); len(glitches) != 1 || !errors.Is(glitches[0].Err, hw.ErrReset) {
+		t.Errorf("the glitches are %v", glitches)
+	}
+	equal(t, len(b.TakeGlitches()), 0)
 }
 
 func TestAChipThatFailsTwiceIsUnreachableAndTriedTwiceASecond(t *testing.T) {

@@ -44,3 +44,27 @@ func (d *Display) Troubles() []Trouble {
 	}
 	return troubles
 }
+
+// Glitch is a failure that was mended at the first try, and so never was a [Trouble].
+type Glitch struct {
+	// Device is the index of the device's link, and Name is that link's name.
+	Device int
+	Name   string
+	Err    error
+}
+
+// Devices returns the number of devices.
+func (d *Display) Devices() int { return len(d.devices) }
+
+// TakeGlitches returns the latest glitch of each device that has had one since
+// the last call.
+func (d *Display) TakeGlitches() []Glitch {
+	var glitches []Glitch
+	for i, dev := range d.devices {
+		if dev.glitch != nil {
+			glitches = append(glitches, Glitch{Device: i, Name: dev.Name, Err: dev.glitch})
+			dev.glitch = nil
+		}
+	}
+	return glitches
+}

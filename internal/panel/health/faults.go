@@ -20,6 +20,7 @@ func (k *Keeper) SetLayout(l layout.Layout) {
 // last device. It returns the faults, which are valid until the next step. In the
 // middle of a scan it returns nil, so that half a result is never published.
 func (k *Keeper) EndStep(t *schedule.Tick) *topics.Faults {
+	k.countGlitches(t.Now)
 	if k.display.ScanDue() || k.requested != nil {
 		t.WakeAt(t.Now)
 	}
@@ -31,11 +32,13 @@ func (k *Keeper) EndStep(t *schedule.Tick) *topics.Faults {
 		k.finishScan()
 	}
 	troubles := k.display.Troubles()
+	k.awaitsRecovery = len(troubles) > 0
+	troubles = k.appendUnstable(troubles, t.Now)
 	if scanEnded || !slices.Equal(troubles, k.troubles) {
 		k.troubles = troubles
 		k.rebuildFaults()
 	}
-	if len(troubles) > 0 {
+	if k.awaitsRecovery {
 		t.WakeAt(k.polledAt.Add(troubledInterval))
 	}
 	return &k.faults

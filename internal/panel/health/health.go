@@ -3,8 +3,8 @@
 // the chips themselves is package display's.
 //
 // At each step the panel calls [Keeper.Poll] (health.go), [Keeper.Scan] (scan.go)
-// and [Keeper.EndStep] (faults.go), in that order. saved.go has the part that
-// outlasts a restart.
+// and [Keeper.EndStep] (faults.go), in that order. recurring.go notices a fault that
+// heals but keeps coming back, and saved.go has the part that outlasts a restart.
 package health
 
 import (
@@ -55,15 +55,19 @@ type Keeper struct {
 	// succeeded, by the system clock.
 	broken    []hw.Fault
 	scannedAt time.Time
-	// troubles is what the display reported at the last step.
+	// glitches has a history for each device.
+	glitches []glitchHistory
+	// troubles is what was wrong with whole chips at the last step.
 	troubles []display.Trouble
+	// awaitsRecovery is set if a poll could find that one of those has ended.
+	awaitsRecovery bool
 	// faults is broken and troubles in the form of the topic.
 	faults topics.Faults
 }
 
 // New returns a keeper whose first step polls the chips.
 func New(d *display.Display, log zerolog.Logger) *Keeper {
-	return &Keeper{display: d, log: log, pollNow: true}
+	return &Keeper{display: d, log: log, pollNow: true, glitches: make([]glitchHistory, d.Devices())}
 }
 
 // Alert says that a chip has pulled its interrupt pin. The next step polls.
@@ -79,8 +83,8 @@ func (k *Keeper) Poll(t *schedule.Tick, hurry bool) bool {
 	refreshDue := t.Reached(k.refreshAt)
 	pollDue := k.pollNow || refreshDue || t.Reached(k.polledAt.Add(interval))
 
-	// A refresh always follows a poll, so that it never rewrites a part of a chip
-	// that was reset, and so hides the reset.
+	// A refresh always follows a poll, so that nothing is written to a chip that
+	// was reset and has not been set up again.
 	if pollDue {
 		k.display.Poll()
 		k.pollNow = false
@@ -100,7 +104,7 @@ func (k *Keeper) interval(hurry bool) time.Duration {
 	switch {
 	case hurry:
 		return hurriedInterval
-	case len(k.troubles) > 0:
+	case k.awaitsRecovery:
 		return troubledInterval
 	default:
 		return pollInterval

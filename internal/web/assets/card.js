@@ -13,6 +13,7 @@ const FLAG_NAMES = {
   iset_short: "ISET shorted",
   overcurrent: "Overcurrent",
   unreachable: "Chip unreachable",
+  unstable: "Chip keeps failing",
 };
 
 export class Card {
