@@ -11,43 +11,47 @@ import (
 )
 
 const (
-	// A transfer that fails only after slowFailure has timed out, whatever its error says.
+	// slowFailure is how long a transfer must take to count as timed out, whatever its error says.
 	slowFailure = 500 * time.Millisecond
-	// After a timeout the bus rests. The address to blame rests longer, so that
-	// another is tried first and can show that the bus is not the cause.
-	busRest     = 400 * time.Millisecond
-	addressRest = 900 * time.Millisecond
+	// busBackoff is how long all transfers fail at once after a timeout.
+	busBackoff = 400 * time.Millisecond
+	// addressBackoff is the same for the address that timed out. It is longer, so
+	// that another address is tried first and can show that the bus itself works.
+	addressBackoff = 900 * time.Millisecond
 )
 
-// sharedI2C is an I2C bus that all its chips' drivers go through.
+// sharedI2C is an I2C bus that the drivers of all its chips go through.
 //
-// A stuck bus takes a second to fail each transfer. After one such, the
-// transfers of every other chip fail at once for a while, or a large panel
-// would take many seconds to say that it is gone, or to stop.
+// A stuck bus takes a second or more to fail each transfer. If every chip waited
+// that long, a large panel would take many seconds to report the fault, or to
+// stop. So after one timeout, transfers fail at once for a while.
 type sharedI2C struct {
 	i2c.Bus
-	// busy is full during a transfer, or to keep transfers away. It guards the rest.
-	busy chan struct{}
+	// busy is held during a transfer, and during a pulse of IICRST to keep
+	// transfers away. It guards the fields below.
+	busy chanLock
 
-	timeout   error
-	restUntil time.Time
-	// suspects has the addresses whose last transfer timed out, and their rest.
-	suspects map[uint16]time.Time
-	// moved is set if a transfer has ended in time since the last timeout.
-	moved bool
+	// lastTimeout is the error that transfers fail with during a backoff.
+	lastTimeout     error
+	busBackoffUntil time.Time
+	// timedOut has the addresses whose last transfer timed out, and when the backoff of each ends.
+	timedOut map[uint16]time.Time
+	// busWorks is set if any transfer has ended in time since the last timeout.
+	busWorks bool
 }
 
-func share(bus i2c.Bus) *sharedI2C {
-	return &sharedI2C{Bus: bus, busy: make(chan struct{}, 1), suspects: map[uint16]time.Time{}}
+func newSharedI2C(bus i2c.Bus) *sharedI2C {
+	return &sharedI2C{Bus: bus, busy: newChanLock(), timedOut: map[uint16]time.Time{}}
 }
 
-// Unwrap returns the bus underneath.
+// Unwrap returns the bus underneath, for tests.
 func (b *sharedI2C) Unwrap() i2c.Bus { return b.Bus }
 
 func (b *sharedI2C) Tx(address uint16, w, r []byte) error {
 	return b.transfer(address, func() error { return b.Bus.Tx(address, w, r) })
 }
 
+// TxBatch implements [hw.I2CBatcher].
 func (b *sharedI2C) TxBatch(address uint16, writes [][]byte) error {
 	batcher, ok := b.Bus.(hw.I2CBatcher)
 	if !ok {
@@ -56,23 +60,43 @@ func (b *sharedI2C) TxBatch(address uint16, writes [][]byte) error {
 	return b.transfer(address, func() error { return batcher.TxBatch(address, writes) })
 }
 
+// transfer calls send, unless the bus or the address is in a backoff.
 func (b *sharedI2C) transfer(address uint16, send func() error) error {
-	b.busy <- struct{}{}
-	defer func() { <-b.busy }()
-	began := time.Now()
-	rest, suspect := b.suspects[address]
-	if began.Before(b.restUntil) || began.Before(rest) {
-		return b.timeout
+	b.busy.lock()
+	defer b.busy.unlock()
+	if b.inBackoff(address) {
+		return b.lastTimeout
 	}
+	began := time.Now()
 	err := send()
-	if err == nil || !errors.Is(err, syscall.ETIMEDOUT) && time.Since(began) < slowFailure {
-		delete(b.suspects, address)
-		b.moved = true
+	if errors.Is(err, syscall.ETIMEDOUT) || err != nil && time.Since(began) >= slowFailure {
+		b.startBackoff(address, err)
 		return err
 	}
-	if alone := suspect && b.moved; !alone {
-		b.restUntil = time.Now().Add(busRest)
-	}
-	b.timeout, b.suspects[address], b.moved = err, time.Now().Add(addressRest), false
+	delete(b.timedOut, address)
+	b.busWorks = true
 	return err
+}
+
+func (b *sharedI2C) inBackoff(address uint16) bool {
+	if len(b.timedOut) == 0 {
+		return false // the usual case, which need not read the clock
+	}
+	now := time.Now()
+	return now.Before(b.busBackoffUntil) || now.Before(b.timedOut[address])
+}
+
+// startBackoff records that a transfer to address has timed out.
+func (b *sharedI2C) startBackoff(address uint16, err error) {
+	now := time.Now()
+	// If this address times out again while others work, the fault is its own,
+	// and the other chips go on undisturbed.
+	_, timedOutBefore := b.timedOut[address]
+	onlyThisAddress := timedOutBefore && b.busWorks
+	if !onlyThisAddress {
+		b.busBackoffUntil = now.Add(busBackoff)
+	}
+	b.timedOut[address] = now.Add(addressBackoff)
+	b.lastTimeout = err
+	b.busWorks = false
 }

@@ -1,11 +1,9 @@
 package buses
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"periph.io/x/conn/v3/gpio"
 
@@ -14,56 +12,70 @@ import (
 	"ledagent/internal/settings"
 )
 
-const (
-	// resetPulse is generous: the datasheets give no figure for IICRST.
-	resetPulse = time.Millisecond
-	// edgeWait bounds a wait for an edge, in case a Halt comes just before it.
-	edgeWait = time.Second
-	// edgeGap keeps a chattering pin from filling the bus with polls.
-	edgeGap = 50 * time.Millisecond
-)
-
-// line is a GPIO that has been taken. Panels may share one in the same role.
+// line is a GPIO line that a panel has asked for. Several panels may share it in the same role.
 type line struct {
 	gpio.PinIO
-	role     hw.Pin
+	role hw.Pin
+	// variable is the setting that first named the line.
 	variable string
-	users    []*Board
+	// users are the panels that have taken the line. It is not set up until it has one.
+	users []*Board
 }
 
-// wiredPin is a GPIO that a panel's settings name.
-type wiredPin struct {
-	role           hw.Pin
-	name, variable string
-	// line is nil, and err says why, until the pin has been taken.
+// panelPin is a GPIO that a panel's settings name.
+type panelPin struct {
+	role hw.Pin
+	// variable is the setting, and name is its value.
+	variable, name string
+
+	// line is nil, and err says why, while the pin is not taken. Only the panel's
+	// own goroutine changes them, under the host's mu, so it may read them without.
 	line *line
 	err  error
 }
 
-func (b *Board) wire(p settings.Panel) {
+// pinsOf lists the pins that a panel's settings name. None is taken yet.
+func pinsOf(p settings.Panel) []*panelPin {
+	var pins []*panelPin
 	for _, role := range p.Part.Pins {
 		if name := p.Pins[role]; name != "" {
-			b.pins = append(b.pins, &wiredPin{role: role, name: name, variable: settings.Variable(p.Name, string(role)+"_PIN")})
+			variable := settings.Variable(p.Name, string(role)+"_PIN")
+			pins = append(pins, &panelPin{role: role, variable: variable, name: name})
 		}
 	}
-	b.TakePins()
+	return pins
+}
+
+// pinFor returns the panel's pin in a role, taken or not, or nil if it has none.
+func (b *Board) pinFor(role hw.Pin) *panelPin {
+	for _, pin := range b.pins {
+		if pin.role.SharesWith(role) {
+			return pin
+		}
+	}
+	return nil
 }
 
 // TakePins tries the pins that are not taken yet, and reports whether it got any.
-func (b *Board) TakePins() (gained bool) {
-	b.buses.mu.Lock()
-	defer b.buses.mu.Unlock()
+func (b *Board) TakePins() bool {
+	b.host.mu.Lock()
+	defer b.host.mu.Unlock()
+	gotAny := false
 	for _, pin := range b.pins {
-		if pin.line == nil {
-			pin.line, pin.err = b.take(pin)
-			gained = gained || pin.line != nil
+		if pin.line != nil {
+			continue
+		}
+		pin.line, pin.err = b.take(pin)
+		if pin.err == nil {
+			gotAny = true
 		}
 	}
-	return gained
+	return gotAny
 }
 
-// PinErrors says why each pin that is missing is so.
-func (b *Board) PinErrors() (errs []error) {
+// PinErrors returns an error, with the setting to blame, for each pin that is not taken.
+func (b *Board) PinErrors() []error {
+	var errs []error
 	for _, pin := range b.pins {
 		if pin.err != nil {
 			errs = append(errs, fmt.Errorf("%s: %w", pin.variable, pin.err))
@@ -72,23 +84,30 @@ func (b *Board) PinErrors() (errs []error) {
 	return errs
 }
 
-func (b *Board) take(wired *wiredPin) (*line, error) {
-	pin, err := b.find(wired)
+// take finds a pin's line, sets it up, and makes the panel one of its users.
+// The caller holds the host's mu.
+func (b *Board) take(pin *panelPin) (*line, error) {
+	opened, err := b.openPin(pin)
 	if err != nil {
 		return nil, err
 	}
-	// One line can have several names, so the settings cannot find every clash.
-	lines := &b.buses.lines
-	i := slices.IndexFunc(*lines, func(l *line) bool { return l.Name() == pin.Name() && !b.Emulated() })
-	if i < 0 {
-		i, *lines = len(*lines), append(*lines, &line{PinIO: pin, role: wired.role, variable: wired.variable})
+	// One line can have several names, so checking the settings cannot find every
+	// clash. An open pin has only one name. Emulated panels each have their own pins.
+	var l *line
+	if !b.Emulated() {
+		l = b.host.lineNamed(opened.Name())
 	}
-	l := (*lines)[i]
-	if !l.role.SharesWith(wired.role) {
-		return nil, fmt.Errorf("%s is already the %s", wired.name, l.variable)
+	if l == nil {
+		l = &line{PinIO: opened, role: pin.role, variable: pin.variable}
+		b.host.lines = append(b.host.lines, l)
 	}
+	if !l.role.SharesWith(pin.role) {
+		return nil, fmt.Errorf("%s is already the %s", pin.name, l.variable)
+	}
+
+	// IICRST is set up even if it has users, since a failed pulse may have left it high.
 	if len(l.users) == 0 || l.role == hw.IICRST {
-		if err := l.rest(); err != nil {
+		if err := l.setUp(); err != nil {
 			return nil, err
 		}
 	}
@@ -98,125 +117,69 @@ func (b *Board) take(wired *wiredPin) (*line, error) {
 	return l, nil
 }
 
-func (b *Board) find(wired *wiredPin) (gpio.PinIO, error) {
-	switch {
-	case !b.Emulated():
-		return b.buses.OpenPin(wired.name)
-	case wired.role == hw.SDB:
-		return sim.SDB(b.Emulators...), nil
-	case wired.role == hw.IICRST:
-		return sim.IICRST(b.Emulators...), nil
+// openPin opens the real GPIO, or makes an emulated one that is wired to the panel's emulators.
+func (b *Board) openPin(pin *panelPin) (gpio.PinIO, error) {
+	if !b.Emulated() {
+		return b.host.OpenPin(pin.name)
 	}
-	return sim.Interrupt(b.Emulators...), nil
+	switch pin.role {
+	case hw.SDB:
+		return sim.SDB(b.Emulators...), nil
+	case hw.IICRST:
+		return sim.IICRST(b.Emulators...), nil
+	default:
+		return sim.Interrupt(b.Emulators...), nil
+	}
 }
 
-// rest puts a line in the state in which the chips work.
-func (l *line) rest() error {
+// setUp puts a line in the state in which the chips work.
+func (l *line) setUp() error {
 	switch l.role {
 	case hw.SDB:
 		return l.Out(gpio.High)
 	case hw.IICRST:
 		return l.Out(gpio.Low)
 	}
-	// Not every board has pull-ups of its own to offer.
-	if l.In(gpio.PullUp, gpio.FallingEdge) == nil {
-		return nil
+	// INTB and FAULTB are open-drain outputs. Not every GPIO chip has a pull-up
+	// for them, and then the LED board must have its own.
+	err := l.In(gpio.PullUp, gpio.FallingEdge)
+	if err != nil {
+		err = l.In(gpio.PullNoChange, gpio.FallingEdge)
 	}
-	return l.In(gpio.PullNoChange, gpio.FallingEdge)
+	return err
 }
 
-// pin returns the panel's pin in a role, if that is taken.
-func (b *Board) pin(role hw.Pin) *wiredPin {
-	for _, pin := range b.pins {
-		if pin.role.SharesWith(role) && pin.line != nil {
-			return pin
+// lineNamed returns the line with that name, or nil. The caller holds mu.
+func (h *Buses) lineNamed(name string) *line {
+	for _, l := range h.lines {
+		if l.Name() == name {
+			return l
 		}
 	}
 	return nil
 }
 
-// Unjam resets the chips' I2C interfaces, if IICRST is wired. It waits for a
-// gap in the transfers of every panel that is on the same pin.
-func (b *Board) Unjam() {
-	pin := b.pin(hw.IICRST)
-	if pin == nil {
-		return
-	}
-	b.buses.pulsing <- struct{}{}
-	defer func() { <-b.buses.pulsing }()
-	var held []*sharedI2C
-	// The panel's own buses go first, as a stuck one is slow to be had.
-	for _, user := range append([]*Board{b}, b.buses.usersOf(pin.line)...) {
-		for _, link := range user.Links {
-			if bus, ok := link.Bus.I2C.(*sharedI2C); ok && !slices.Contains(held, bus) {
-				bus.busy <- struct{}{}
-				held = append(held, bus)
-			}
-		}
-	}
-	err := pin.line.Out(gpio.High)
-	time.Sleep(resetPulse)
-	if pin.err = errors.Join(err, pin.line.Out(gpio.Low)); pin.err != nil {
-		pin.line = nil
-	}
-	for _, bus := range held {
-		<-bus.busy
-	}
-}
-
-func (b *Buses) usersOf(l *line) []*Board {
-	b.mu.Lock()
-	defer b.mu.Unlock()
+// usersOf returns the panels that have taken a line.
+func (h *Buses) usersOf(l *line) []*Board {
+	h.mu.Lock()
+	defer h.mu.Unlock()
 	return slices.Clone(l.users)
 }
 
-// Disable lowers every SDB pin on which no panel keeps its picture. It waits
-// for no bus.
-func (b *Buses) Disable() error {
-	b.mu.Lock()
-	defer b.mu.Unlock()
+// Disable lowers every SDB pin, which shuts its chips down, unless a panel on
+// that pin keeps its picture. It uses no bus, so it works when one is stuck.
+func (h *Buses) Disable() error {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	keepsPicture := func(user *Board) bool { return user.keepsPicture }
 	var errs []error
-	for _, l := range b.lines {
-		if l.role == hw.SDB && len(l.users) > 0 && !slices.ContainsFunc(l.users, func(user *Board) bool { return user.keep }) {
-			errs = append(errs, l.Out(gpio.Low))
+	for _, l := range h.lines {
+		if l.role != hw.SDB || len(l.users) == 0 || slices.ContainsFunc(l.users, keepsPicture) {
+			continue
+		}
+		if err := l.Out(gpio.Low); err != nil {
+			errs = append(errs, err)
 		}
 	}
 	return errors.Join(errs...)
-}
-
-// Alerts gets a signal when INTB or FAULTB has fallen, while [Board.Watch] runs.
-func (b *Board) Alerts() <-chan struct{} { return b.alerts }
-
-// Watch waits for INTB or FAULTB to fall, until ctx ends. Without such a pin it
-// returns at once.
-func (b *Board) Watch(ctx context.Context) {
-	i := slices.IndexFunc(b.pins, func(pin *wiredPin) bool { return pin.role.SharesWith(hw.INTB) })
-	for i >= 0 && ctx.Err() == nil {
-		b.buses.mu.Lock()
-		l := b.pins[i].line
-		b.buses.mu.Unlock()
-		pause := edgeWait
-		if l != nil {
-			b.relayEdge(ctx, l)
-			pause = edgeGap
-		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(pause):
-		}
-	}
-}
-
-// relayEdge tells every panel on the line, since an edge wakes only one of them.
-func (b *Board) relayEdge(ctx context.Context, l *line) {
-	defer context.AfterFunc(ctx, func() { _ = l.Halt() })() // edgeWait covers a failure
-	if !l.WaitForEdge(edgeWait) {
-		return
-	}
-	for _, user := range b.buses.usersOf(l) {
-		select {
-		case user.alerts <- struct{}{}:
-		default:
-		}
-	}
 }
