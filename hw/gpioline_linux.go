@@ -3,37 +3,45 @@ package hw
 import (
 	"errors"
 	"fmt"
-	"os"
+	"strings"
 	"sync"
+	"syscall"
 	"time"
-	"unsafe"
 
-	"golang.org/x/sys/unix"
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/physic"
 )
 
-// The GPIO_V2_LINE_FLAG bits of linux/gpio.h.
-const (
-	lineInput    = 1 << 2
-	lineOutput   = 1 << 3
-	lineRising   = 1 << 4
-	lineFalling  = 1 << 5
-	linePullUp   = 1 << 8
-	linePullDown = 1 << 9
-	lineFloating = 1 << 10
-)
+// lineDriver is what gpioLine uses of a gpioioctl.GPIOLine.
+type lineDriver interface {
+	In(gpio.Pull, gpio.Edge) error
+	Out(gpio.Level) error
+	Read() gpio.Level
+	WaitForEdge(time.Duration) bool
+	Halt() error
+	Close()
+}
 
-// gpioLine is one line of a GPIO character device.
+// findLineDriver is a variable so that tests can do without a GPIO chip.
+var findLineDriver = periphGPIO.line
+
+// gpioLine is one line of a GPIO chip, driven by periph's gpioioctl. It adds a
+// name that is unique on the board, errors that say what to do, and a fresh
+// start after a failure.
 type gpioLine struct {
-	chip, path string
-	offset     int
+	chip   string
+	offset int
 
+	// mu guards the fields below. It is not held while waiting for an edge.
 	mu sync.Mutex
-	// file is nil while the line is not taken.
-	file   *os.File
-	output bool
-	pull   gpio.Pull
+	// driver is nil while the line is not taken.
+	driver   lineDriver
+	isOutput bool
+	// level is what an output was last set to.
+	level gpio.Level
+	// pull and edge are how an input was last set up.
+	pull gpio.Pull
+	edge gpio.Edge
 }
 
 func (l *gpioLine) String() string         { return l.Name() }
@@ -52,90 +60,111 @@ func (l *gpioLine) PWM(gpio.Duty, physic.Frequency) error {
 	return fmt.Errorf("PWM on %s: %w", l, errors.ErrUnsupported)
 }
 
+// In takes the line as an input.
 func (l *gpioLine) In(pull gpio.Pull, edge gpio.Edge) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	pulls := map[gpio.Pull]uint64{gpio.Float: lineFloating, gpio.PullDown: linePullDown, gpio.PullUp: linePullUp}
-	edges := map[gpio.Edge]uint64{gpio.RisingEdge: lineRising, gpio.FallingEdge: lineFalling, gpio.BothEdges: lineRising | lineFalling}
-	l.output, l.pull = false, pull
-	return l.request(unix.GPIOV2LineConfig{Flags: lineInput | pulls[pull] | edges[edge]})
-}
-
-func (l *gpioLine) Out(level gpio.Level) error {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	values := unix.GPIOV2LineValues{Mask: 1}
-	if level {
-		values.Bits = 1
-	}
-	if l.file != nil && l.output && ioctl(l.file, unix.GPIO_V2_LINE_SET_VALUES_IOCTL, unsafe.Pointer(&values)) == nil {
-		return nil
-	}
-	config := unix.GPIOV2LineConfig{Flags: lineOutput, Num_attrs: 1}
-	config.Attrs[0] = unix.GPIOV2LineConfigAttribute{
-		Attr: unix.GPIOV2LineAttribute{Id: unix.GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES, Flags: values.Bits}, Mask: 1,
-	}
-	l.output, l.pull = true, gpio.PullNoChange
-	return l.request(config)
-}
-
-// request takes the line afresh.
-func (l *gpioLine) request(config unix.GPIOV2LineConfig) error {
-	if l.file != nil {
-		l.file.Close()
-		l.file = nil
-	}
-	chip, err := openGPIOChip(l.path)
+	err := l.take(func(d lineDriver) error { return d.In(pull, edge) })
 	if err != nil {
 		return err
 	}
-	defer chip.Close()
-	request := unix.GPIOV2LineRequest{Offsets: [64]uint32{uint32(l.offset)}, Num_lines: 1, Config: config}
-	copy(request.Consumer[:], "ledagent")
-	switch err := ioctl(chip, unix.GPIO_V2_GET_LINE_IOCTL, unsafe.Pointer(&request)); {
-	case errors.Is(err, unix.EBUSY):
-		return fmt.Errorf("%s is busy: another program or a driver holds it, which gpioinfo names", l)
-	case err != nil:
-		return fmt.Errorf("cannot take %s: %w", l, err)
+	l.pull = pull
+	l.edge = edge
+	if edge != gpio.NoEdge {
+		// periph sets up the line's events in the first wait, without a lock. Have it
+		// do so now, so that several goroutines can wait and call Halt later.
+		l.driver.WaitForEdge(time.Nanosecond)
 	}
-	err = unix.SetNonblock(int(request.Fd), true) // for the deadline of WaitForEdge
-	l.file = os.NewFile(uintptr(request.Fd), l.Name())
-	return err
+	return nil
 }
 
-func (l *gpioLine) taken() *os.File {
+// Out sets the line, and takes it as an output if need be. periph takes an
+// output at the low level, so a first Out(gpio.High) is low for a moment.
+func (l *gpioLine) Out(level gpio.Level) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.file
+	l.level = level
+	if l.isOutput {
+		if err := l.driver.Out(level); err == nil {
+			return nil
+		}
+		// The chip may have been unplugged and plugged in again, so start afresh.
+	}
+	err := l.take(func(d lineDriver) error { return d.Out(level) })
+	if err != nil {
+		return err
+	}
+	l.isOutput = true
+	return nil
 }
 
+// take releases the line if it is held, and requests it from the kernel again
+// by calling configure. The caller holds mu.
+func (l *gpioLine) take(configure func(lineDriver) error) error {
+	if l.driver != nil {
+		l.driver.Close()
+	}
+	l.driver = nil
+	l.isOutput = false
+	l.pull = gpio.PullNoChange
+	l.edge = gpio.NoEdge
+
+	driver, err := findLineDriver(l.chip, l.offset)
+	if err != nil {
+		return err
+	}
+	if err := configure(driver); err != nil {
+		// Until it is closed, periph believes that it has the line, and never asks again.
+		driver.Close()
+		return l.explain(err)
+	}
+	l.driver = driver
+	return nil
+}
+
+// explain words the error of a request for the line. periph flattens the
+// kernel's error to text, so the text is matched.
+func (l *gpioLine) explain(err error) error {
+	if strings.HasSuffix(err.Error(), syscall.EBUSY.Error()) {
+		return fmt.Errorf("%s is busy: another program or a driver holds it, which gpioinfo names", l)
+	}
+	return fmt.Errorf("cannot take %s: %w", l, err)
+}
+
+// Read returns the line's level. A line that is not taken becomes an input.
 func (l *gpioLine) Read() gpio.Level {
-	if l.taken() == nil && l.In(gpio.PullNoChange, gpio.NoEdge) != nil {
-		return gpio.Low
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.isOutput {
+		return l.level // periph's Read would turn the line into an input
 	}
-	values := unix.GPIOV2LineValues{Mask: 1}
-	return ioctl(l.taken(), unix.GPIO_V2_LINE_GET_VALUES_IOCTL, unsafe.Pointer(&values)) == nil && values.Bits&1 != 0
+	if l.driver == nil {
+		err := l.take(func(d lineDriver) error { return d.In(gpio.PullNoChange, gpio.NoEdge) })
+		if err != nil {
+			return gpio.Low
+		}
+	}
+	return l.driver.Read()
 }
 
-// WaitForEdge waits for ever unless the timeout is above 0.
+// WaitForEdge waits for ever unless the timeout is above 0. It returns false at
+// once unless In has asked for edges.
 func (l *gpioLine) WaitForEdge(timeout time.Duration) bool {
-	var deadline time.Time
-	if timeout > 0 {
-		deadline = time.Now().Add(timeout)
-	}
-	file := l.taken()
-	if file == nil || file.SetReadDeadline(deadline) != nil {
+	l.mu.Lock()
+	driver, edge := l.driver, l.edge
+	l.mu.Unlock()
+	if edge == gpio.NoEdge {
 		return false
 	}
-	var event [unsafe.Sizeof(unix.GPIOV2LineEvent{})]byte
-	_, err := file.Read(event[:])
-	return err == nil
+	return driver.WaitForEdge(max(timeout, 0))
 }
 
 // Halt ends a WaitForEdge.
 func (l *gpioLine) Halt() error {
-	if file := l.taken(); file != nil {
-		return file.SetReadDeadline(time.Unix(1, 0))
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.driver == nil {
+		return nil
 	}
-	return nil
+	return l.driver.Halt()
 }
