@@ -5,45 +5,45 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
-	"unsafe"
 
 	"periph.io/x/conn/v3"
 	"periph.io/x/conn/v3/physic"
 	"periph.io/x/conn/v3/spi"
-	"periph.io/x/host/v3/fs"
+	"periph.io/x/host/v3/sysfs"
+)
+
+const (
+	// spiBufferSizeFile holds the most bytes that spidev takes in one call.
+	spiBufferSizeFile = "/sys/module/spidev/parameters/bufsiz"
+	// maxSPIPackets is the most packets that go to periph in one call. For more,
+	// periph allocates a table that the collector may free during the ioctl.
+	maxSPIPackets = 4
 )
 
 // OpenSPI returns the port at a path such as /dev/spidev0.0, for one user at a
 // time. The device is opened on first use and again after a failure, so it may
 // come and go. It may be connected again, to change the clock.
 //
-// It is built on periph's file layer and not on sysfs.SPI, which for more than
-// four packets allocates a transfer table that the collector may free during
-// the ioctl.
-func OpenSPI(path string) spi.PortCloser { return &spiPort{path: path} }
+// TxPackets sends up to four packets in one system call.
+func OpenSPI(path string) spi.PortCloser { return &spiPort{path: path, open: openSpidev} }
 
-const (
-	spiMagic      = 'k'
-	spiBufferFile = "/sys/module/spidev/parameters/bufsiz"
-)
-
-// spiTransfer is the kernel's struct spi_ioc_transfer.
-type spiTransfer struct {
-	tx, rx       uint64
-	length, hz   uint32
-	_            uint16
-	bits, toggle uint8
-	_            uint32
-}
-
+// spiPort is both the port and its connection. It wraps periph's port, which
+// can be connected only once, and is of no use after its device has gone.
 type spiPort struct {
-	path       string
-	hz         uint32
-	mode, bits uint8
-	file       *fs.File
-	transfers  []spiTransfer
+	path string
+	open func(path string) (spi.PortCloser, error)
+
+	// These are the arguments of the last Connect.
+	clock physic.Frequency
+	mode  spi.Mode
+	bits  int
+
+	// port and conn are nil while the device is closed.
+	port spi.PortCloser
+	conn spi.Conn
 }
 
 func (p *spiPort) String() string { return p.path }
@@ -54,88 +54,100 @@ func (p *spiPort) LimitSpeed(physic.Frequency) error {
 	return fmt.Errorf("the clock is given to Connect: %w", errors.ErrUnsupported)
 }
 
+// MaxTxSize implements conn.Limits. It is 0 if the kernel does not say. periph
+// would know the size only after host.Init, which is not called for SPI.
+func (p *spiPort) MaxTxSize() int {
+	text, err := os.ReadFile(spiBufferSizeFile)
+	if err != nil {
+		return 0
+	}
+	size, _ := strconv.Atoi(strings.TrimSpace(string(text))) // 0 on an error
+	return size
+}
+
+// Connect opens the device afresh. The connection is valid even if that fails,
+// and then tries again at its first transfer.
 func (p *spiPort) Connect(clock physic.Frequency, mode spi.Mode, bits int) (spi.Conn, error) {
 	if mode&^spi.Mode3 != 0 {
 		return nil, fmt.Errorf("SPI mode %v: %w", mode, errors.ErrUnsupported)
 	}
-	p.hz, p.mode, p.bits = uint32(clock/physic.Hertz), uint8(mode), uint8(bits)
-	return p, errors.Join(p.Close(), p.open())
-}
-
-// MaxTxSize implements conn.Limits. It is 0 if the kernel does not say.
-func (p *spiPort) MaxTxSize() int {
-	text, _ := os.ReadFile(spiBufferFile)
-	size, _ := strconv.Atoi(strings.TrimSpace(string(text)))
-	return size
-}
-
-func (p *spiPort) open() error {
-	name, err := deviceName(p.path, "spi")
-	if err != nil {
-		return err
-	}
-	if !strings.HasPrefix(name, "spidev") {
-		return fmt.Errorf("%s is not an SPI device such as /dev/spidev0.0", p.path)
-	}
-	if p.file, err = fs.Open(p.path, os.O_RDWR); err != nil {
-		return err
-	}
-	return p.ioctl(fs.IOW(spiMagic, 1, 1), unsafe.Pointer(&p.mode))
-}
-
-// ioctl takes an address within p or its table, which are on the heap and so stay put.
-func (p *spiPort) ioctl(op uint, data unsafe.Pointer) error {
-	if err := p.file.Ioctl(op, uintptr(data)); err != nil {
-		return errors.Join(fmt.Errorf("SPI ioctl: %w", err), p.Close())
-	}
-	return nil
+	p.clock = clock
+	p.mode = mode
+	p.bits = bits
+	closeErr := p.Close()
+	openErr := p.reconnect()
+	return p, errors.Join(closeErr, openErr)
 }
 
 func (p *spiPort) Tx(w, r []byte) error { return p.TxPackets([]spi.Packet{{W: w, R: r}}) }
 
+// TxPackets sends the packets in order. After a failure it closes the device,
+// because its driver may have been unloaded.
 func (p *spiPort) TxPackets(packets []spi.Packet) error {
 	if len(packets) == 0 {
 		return nil
 	}
-	if p.file == nil {
-		if err := p.open(); err != nil {
+	if p.conn == nil {
+		if err := p.reconnect(); err != nil {
 			return err
 		}
 	}
-	p.transfers = p.transfers[:0]
-	for i, packet := range packets {
-		if len(packet.W) > 0 && len(packet.R) > 0 && len(packet.W) != len(packet.R) {
-			return fmt.Errorf("a packet cannot write %d bytes and read %d", len(packet.W), len(packet.R))
+	// periph gives the kernel the buffers' addresses as integers, which the collector cannot see.
+	defer runtime.KeepAlive(packets)
+	for chunk := range slices.Chunk(packets, maxSPIPackets) {
+		if err := p.conn.TxPackets(chunk); err != nil {
+			closeErr := p.Close()
+			return errors.Join(fmt.Errorf("SPI ioctl: %w", err), closeErr)
 		}
-		t := spiTransfer{
-			tx: address(packet.W), rx: address(packet.R),
-			length: uint32(max(len(packet.W), len(packet.R))), hz: p.hz, bits: p.bits,
-		}
-		// The kernel holds chip select between transfers and lets go after the
-		// last, unless told to do the opposite.
-		if packet.KeepCS == (i == len(packets)-1) {
-			t.toggle = 1
-		}
-		p.transfers = append(p.transfers, t)
 	}
-	size := uint(len(p.transfers)) * uint(unsafe.Sizeof(spiTransfer{}))
-	err := p.ioctl(fs.IOW(spiMagic, 0, size), unsafe.Pointer(&p.transfers[0]))
-	runtime.KeepAlive(packets)
+	return nil
+}
+
+// Close closes the device. The next transfer opens it again.
+func (p *spiPort) Close() error {
+	if p.port == nil {
+		return nil
+	}
+	err := p.port.Close()
+	p.port = nil
+	p.conn = nil
 	return err
 }
 
-func address(b []byte) uint64 {
-	if len(b) == 0 {
-		return 0
+// reconnect opens the device and sets it up as the last Connect asked.
+func (p *spiPort) reconnect() error {
+	port, err := p.open(p.path)
+	if err != nil {
+		return err
 	}
-	return uint64(uintptr(unsafe.Pointer(&b[0])))
+	connection, err := port.Connect(p.clock, p.mode, p.bits)
+	if err != nil {
+		closeErr := port.Close()
+		return errors.Join(fmt.Errorf("SPI ioctl: %w", err), closeErr)
+	}
+	p.port = port
+	p.conn = connection
+	return nil
 }
 
-func (p *spiPort) Close() error {
-	if p.file == nil {
-		return nil
+// openSpidev opens the device at path, which may be a link, through periph.
+func openSpidev(path string) (spi.PortCloser, error) {
+	name, err := deviceName(path, "spi")
+	if err != nil {
+		return nil, err
 	}
-	file := p.file
-	p.file = nil
-	return file.Close()
+	var bus, chipSelect int
+	if _, err := fmt.Sscanf(name, "spidev%d.%d", &bus, &chipSelect); err != nil {
+		return nil, fmt.Errorf("%s is not an SPI device such as /dev/spidev0.0", path)
+	}
+	// periph takes the two numbers, and opens the device under its usual path.
+	usualPath := fmt.Sprintf("/dev/spidev%d.%d", bus, chipSelect)
+	if _, err := os.Stat(usualPath); err != nil {
+		return nil, fmt.Errorf("the SPI device %s must also be at %s; make that a link to it", path, usualPath)
+	}
+	port, err := sysfs.NewSPI(bus, chipSelect)
+	if err != nil {
+		return nil, err
+	}
+	return port, nil
 }

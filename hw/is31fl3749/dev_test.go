@@ -161,6 +161,13 @@ func TestOnlyChangedLinesGoOutInOneIoctl(t *testing.T) {
 	if got, want := b.apply(), (sim.Traffic{Transfers: 1, Clocks: 2 * (392 + 56 + 8)}); got != want {
 		t.Errorf("one line took %+v, want %+v", got, want)
 	}
+	// Three lines, FC0 and Update are one packet too many for an ioctl.
+	for line := range 3 {
+		b.frames[0].PWM[24*line]++
+	}
+	if got, want := b.apply(), (sim.Traffic{Transfers: 2, Clocks: 2 * (3*392 + 56 + 8)}); got != want {
+		t.Errorf("three lines took %+v, want %+v", got, want)
+	}
 	long := newBench(t, full(40), nil)
 	for dot := range 96 {
 		long.frames[39].PWM[dot] = 0x8000

@@ -37,8 +37,11 @@ const (
 	largestPadding  = 128
 )
 
-// wire queues commands for a cascade and sends them in as few ioctls as the
-// kernel's buffer allows. After the first failure it sends nothing until err
+// packetsPerIoctl is how many packets the port of hw.OpenSPI sends in one ioctl.
+const packetsPerIoctl = 4
+
+// wire queues commands for a cascade and sends them in as few ioctls as these
+// limits allow. After the first failure it sends nothing until err
 // is cleared.
 type wire struct {
 	conn  spi.Conn
@@ -80,7 +83,7 @@ func (w *wire) reserve(sizes ...int) {
 	for _, n := range sizes {
 		used += paddedSize(n)
 	}
-	if used > w.limit {
+	if used > w.limit || len(w.packets)+len(sizes) > packetsPerIoctl {
 		w.flush()
 	}
 }

@@ -98,9 +98,11 @@ func (d *Dev) writeScale(line int) {
 func (d *Dev) latch() {
 	functionSize := d.wire.chips * (1 + wordSize)
 	updateSize := d.wire.chips
-	d.wire.reserve(functionSize, functionSize, updateSize)
 	if d.savesPower() {
+		d.wire.reserve(functionSize, functionSize, updateSize)
 		d.writeFunction(1, func(chip int) uint64 { return d.shadow[chip].fc[1] })
+	} else {
+		d.wire.reserve(functionSize, updateSize)
 	}
 	d.writeFunction(0, d.fc0WithLowerGain)
 	d.wire.command(cmdUpdate, 0)
