@@ -1,28 +1,22 @@
 package picture
 
 import (
+	"image"
 	"slices"
 	"time"
 )
 
-// countSteps counts the whole periods from start to now, and returns when the next
-// one ends. Before start it stays at zero.
-func countSteps(start, now time.Time, period time.Duration) (n int64, next time.Time) {
-	if now.Before(start) {
-		return 0, start.Add(period)
-	}
-	elapsed := now.Sub(start)
-	return int64(elapsed / period), now.Add(period - elapsed%period)
-}
-
-// animation is a decoded image. Its frames all have one size.
+// animation is a decoded image, of one frame or more. Its frames all have one size.
 type animation struct {
 	frames []*Canvas
-	ends   []time.Duration // When each frame gives way, if there are several.
-	plays  int             // Zero is no end.
+	// ends holds, for each frame, the time from the start of a play at which
+	// the frame is over. A still needs none.
+	ends []time.Duration
+	// plays is how often the frames are played. Zero means for ever.
+	plays int
 }
 
-// Pixels returns how many pixels the frames of a decoded image keep in memory.
+// Pixels returns how many pixels of decoded images a content keeps in memory.
 func Pixels(c Content) int {
 	if c, ok := c.(interface{ Pixels() int }); ok {
 		return c.Pixels()
@@ -30,13 +24,17 @@ func Pixels(c Content) int {
 	return 0
 }
 
+// Pixels returns how many pixels all the frames have.
 func (a *animation) Pixels() int { return len(a.frames) * len(a.frames[0].Pix) }
 
+// Render implements [Content].
 func (a *animation) Render(dst *Canvas, start, now time.Time) time.Time {
-	frame, next := a.frame(start, now)
+	frame, next := a.frameAt(start, now)
 	dst.letterbox(frame)
 	return next
 }
+
+func (a *animation) frameSize() image.Point { return a.frames[0].size() }
 
 // period is the length of one play, or zero for a still.
 func (a *animation) period() time.Duration {
@@ -46,16 +44,34 @@ func (a *animation) period() time.Duration {
 	return a.ends[len(a.ends)-1]
 }
 
-func (a *animation) frame(start, now time.Time) (*Canvas, time.Time) {
-	period, last := a.period(), len(a.frames)-1
+// frameAt returns the frame to show now, and when the next one is due. The last
+// frame of the last play stays for ever.
+func (a *animation) frameAt(start, now time.Time) (frame *Canvas, next time.Time) {
+	period := a.period()
 	if period == 0 {
 		return a.frames[0], time.Time{}
 	}
-	played, playEnd := countSteps(start, now, period)
+	playsDone, playEnd := countSteps(start, now, period)
 	playStart := playEnd.Add(-period)
-	i, _ := slices.BinarySearch(a.ends, now.Sub(playStart)+1)
-	if plays := int64(a.plays); plays > 0 && (played >= plays || played == plays-1 && i == last) {
-		return a.frames[last], time.Time{}
+	// Find the first frame that ends strictly after now.
+	i, _ := slices.BinarySearch(a.ends, now.Sub(playStart)+time.Nanosecond)
+
+	if a.plays > 0 {
+		lastPlay, lastFrame := int64(a.plays-1), len(a.frames)-1
+		if playsDone > lastPlay || playsDone == lastPlay && i == lastFrame {
+			return a.frames[lastFrame], time.Time{}
+		}
 	}
 	return a.frames[i], playStart.Add(a.ends[i])
+}
+
+// shrunk returns a copy whose frames have a smaller size.
+func (a *animation) shrunk(size image.Point) *animation {
+	small := &animation{ends: a.ends, plays: a.plays}
+	for _, frame := range a.frames {
+		canvas := NewCanvas(Format{Width: size.X, Height: size.Y, Color: true})
+		canvas.stretch(frame, canvas.bounds())
+		small.frames = append(small.frames, canvas)
+	}
+	return small
 }

@@ -2,169 +2,180 @@ package picture
 
 import (
 	"image"
-	"time"
 
 	"ledagent/internal/picture/font"
 	"ledagent/internal/picture/icon"
 )
 
+// A text scrolls beside a picture only if that leaves it enough columns, and
+// otherwise the picture scrolls ahead of it. An icon is there to help reading,
+// so it gives way sooner than an image.
 const (
-	// When they take turns, a round is the icon's turn and then the text's.
-	iconTurn, textTurn = 2 * time.Second, 5 * time.Second
-	// minTextTurn is how long a text needs to be read.
-	minTextTurn = 2 * time.Second
-
-	// The fewest columns in which a text scrolls beside an image, and beside an
-	// icon, which is there to help reading. With fewer they scroll ahead of it.
-	minRoomBesideImage, minRoomBesideIcon = 6, 16
+	minColumnsBesideImage = 6
+	minColumnsBesideIcon  = 16
 )
 
 // cardLayout is where the parts of a card go on a panel.
 type cardLayout struct {
-	text textLayout
-	// art is the image or icon, if one is shown. If the text has a lead, it scrolls there.
-	art        sprite
-	artBox     image.Rectangle
+	line lineLayout
+	// art is the image or the icon, if one is shown.
+	art sprite
+	// artBox is the art's place. If the line has an indent the art scrolls in
+	// that, and only the rows and the size of artBox count.
+	artBox image.Rectangle
+	// takesTurns is set if the art and the line have the panel in turn.
 	takesTurns bool
 }
 
-// turn returns which parts show, and when that changes.
-func (l *cardLayout) turn(start, now time.Time) (art, text bool, next time.Time) {
-	if !l.takesTurns {
-		return l.art.animation != nil, true, time.Time{}
-	}
-	_, roundEnd := countSteps(start, now, iconTurn+textTurn)
-	if iconEnd := roundEnd.Add(-textTurn); now.Before(iconEnd) {
-		return true, false, iconEnd
-	}
-	return false, true, roundEnd
-}
-
-// finish returns the first time, from least on, at which nothing is cut short.
-func (l *cardLayout) finish(least time.Duration) time.Duration {
-	switch {
-	case l.text.scrolls():
-		return l.text.passEnd(1, least)
-	case l.takesTurns:
-		roundStart := max(least-1, 0) / (iconTurn + textTurn) * (iconTurn + textTurn)
-		return max(least, roundStart+iconTurn+minTextTurn)
-	default:
-		return least
-	}
-}
-
-// textRows leaves the bottom row to a progress bar, unless the text cannot do without it.
+// textRows returns the rows that the text may use. It leaves the bottom row to a
+// progress bar, unless no font or only one with more boxes would then fit.
 func (c *Card) textRows(f Format) int {
-	fewer := f.Height - 1
-	if c.spec.Progress == nil || fewer < font.Faces()[0].Height || c.phrase.fewestMissing(fewer) > c.phrase.fewestMissing(f.Height) {
+	aboveBar := f.Height - 1
+	switch {
+	case c.spec.Progress == nil,
+		aboveBar < font.Faces()[0].Height,
+		c.phrase.fewestMissing(aboveBar) > c.phrase.fewestMissing(f.Height):
 		return f.Height
+	default:
+		return aboveBar
 	}
-	return fewer
 }
 
+// layout arranges the card on a panel, with room for the timer t.
 func (c *Card) layout(f Format, t timer) cardLayout {
 	area := image.Rect(0, 0, f.Width, c.textRows(f))
-	l := cardLayout{text: c.phrase.layout(area, t)}
+	l := cardLayout{line: c.phrase.layout(area, t)}
 	switch {
 	case c.showsAsBar(f):
-		l.text.width = 0 // Nothing scrolls.
+		l.line.width = 0 // A bar does not scroll.
 	case c.image != nil:
 		c.placeImage(&l, t)
 	case c.spec.Icon != nil && (f.Height >= icon.MinRows || !c.hasLine()):
-		c.placeIcon(&l, image.Pt(f.Width, max(area.Dy(), min(f.Height, icon.MinRows))), t)
+		// An icon takes the progress bar's row too, if it cannot be recognised without.
+		iconRows := max(area.Dy(), min(f.Height, icon.MinRows))
+		c.placeIcon(&l, image.Pt(f.Width, iconRows), t)
 	}
 	return l
 }
 
-// imageBox is the room for an image beside a text.
-func imageBox(room image.Point) image.Point { return image.Pt(max(room.X/2, 1), room.Y) }
+// roomForImage returns the part of a panel that an image may take beside a text.
+func roomForImage(room image.Point) image.Point { return image.Pt(max(room.X/2, 1), room.Y) }
 
+// placeImage adds the image to a layout in which the line has the whole width.
 func (c *Card) placeImage(l *cardLayout, t timer) {
-	own, room := c.image.frames[0].size(), l.text.area.Size()
+	size, room := c.image.frameSize(), l.line.area.Size()
 	switch {
-	case c.isBanner:
-		l.text = c.phrase.scrolling(l.text.area, t)
-		l.ahead(sprite{c.image, within(own, image.Pt(own.X, room.Y))}, room)
+	case c.imageIsBanner:
+		l.line = c.phrase.layoutScrolling(l.line.area, t)
+		l.putArtAhead(sprite{c.image, shrinkToFit(size, image.Pt(size.X, room.Y))}, room)
 	case !c.hasLine():
-		l.centre(sprite{c.image, enlarged(own, room)}, room)
+		l.putArtInCentre(sprite{c.image, scaleToFit(size, room)}, room)
 	default:
-		art := sprite{c.image, enlarged(own, imageBox(room))}
-		if l.text = c.phrase.layout(beside(art, l.text.area), t); l.text.scrolls() && l.text.area.Dx() < minRoomBesideImage {
-			l.text.area.Min.X = 0
-			l.ahead(art, room)
+		art := sprite{c.image, scaleToFit(size, roomForImage(room))}
+		l.line = c.phrase.layout(areaBeside(art, l.line.area), t)
+		if l.line.scrolls() && l.line.area.Dx() < minColumnsBesideImage {
+			l.line.area.Min.X = 0
+			l.putArtAhead(art, room)
 		} else {
-			l.left(art, room)
+			l.putArtLeft(art, room)
 		}
 	}
 }
 
-// enlarged fits a size into a box. It grows only by a whole number, which keeps its shape.
-func enlarged(size, box image.Point) image.Point {
-	size = within(size, box)
-	return size.Mul(min(box.X/size.X, box.Y/size.Y))
-}
-
-// placeIcon never makes a text scroll that could stand still.
+// placeIcon adds the icon to a layout in which the line has the whole width. It
+// never makes a line scroll that could stand still.
 func (c *Card) placeIcon(l *cardLayout, room image.Point, t timer) {
-	whole, largest := l.text.area, c.spec.Icon.largest(room)
+	largest := c.spec.Icon.largest(room)
 	if !c.hasLine() {
-		l.centre(largest, room)
+		l.putArtInCentre(largest, room)
 		return
 	}
-	mustScroll, bestScore := l.text.scrolls(), 0
-	for art := range c.spec.Icon.choices(room) {
-		area := beside(art, whole)
-		if mustScroll && area.Dx() < max(minRoomBesideIcon, room.X/2) {
-			break
-		}
-		// The product favours an icon and letters that are both large.
-		text := c.phrase.layout(area, t)
-		if score := art.size.Y * text.pen.capHeight(); score > bestScore && (mustScroll || !text.scrolls()) {
-			l.text, bestScore = text, score
-			l.left(art, room)
-		}
-	}
+	art, line, fitsBeside := c.bestIconBeside(&l.line, room, t)
 	switch {
-	case bestScore > 0 && !mustScroll && l.text.style.Align == Center:
-		l.centrePair()
-	case bestScore > 0:
-	case mustScroll:
-		l.ahead(largest, room)
+	case fitsBeside:
+		stoodAlone := !l.line.scrolls()
+		l.line = line
+		l.putArtLeft(art, room)
+		if stoodAlone && line.style.Align == Center {
+			l.centreArtAndLine()
+		}
+	case l.line.scrolls():
+		l.putArtAhead(largest, room)
 	default:
-		l.centre(largest, room)
+		l.putArtInCentre(largest, room)
 		l.takesTurns = true
 	}
 }
 
-// beside returns what is left of an area to the right of some art.
-func beside(art sprite, area image.Rectangle) image.Rectangle {
+// bestIconBeside returns the size of the icon, and the line to its right, that
+// make the best pair. alone is the line as it would be with no icon. It reports
+// false if every size would make that line scroll, or leave it too little room
+// to scroll in.
+func (c *Card) bestIconBeside(alone *lineLayout, room image.Point, t timer) (bestArt sprite, bestLine lineLayout, ok bool) {
+	bestScore := 0
+	for art := range c.spec.Icon.candidates(room) {
+		area := areaBeside(art, alone.area)
+		if alone.scrolls() && area.Dx() < max(minColumnsBesideIcon, room.X/2) {
+			break
+		}
+		line := c.phrase.layout(area, t)
+		if line.scrolls() && !alone.scrolls() {
+			continue
+		}
+		// The product favours a pair in which the icon and the letters are both large.
+		if score := art.size.Y * line.font.capHeight(); score > bestScore {
+			bestScore = score
+			bestArt = art
+			bestLine = line
+		}
+	}
+	return bestArt, bestLine, bestScore > 0
+}
+
+// areaBeside returns what is left of an area to the right of some art and an empty column.
+func areaBeside(art sprite, area image.Rectangle) image.Rectangle {
 	area.Min.X = min(art.size.X+1, area.Max.X)
 	return area
 }
 
-func (l *cardLayout) left(art sprite, room image.Point) {
-	l.art, l.artBox = art, image.Rectangle{Max: art.size}.Add(image.Pt(0, (room.Y-art.size.Y)/2))
+// putArtLeft puts art at the left edge, halfway up the room.
+func (l *cardLayout) putArtLeft(art sprite, room image.Point) {
+	l.art = art
+	l.artBox = image.Rectangle{Max: art.size}.Add(image.Pt(0, (room.Y-art.size.Y)/2))
 }
 
-func (l *cardLayout) centre(art sprite, room image.Point) {
-	l.left(art, room)
+func (l *cardLayout) putArtInCentre(art sprite, room image.Point) {
+	l.putArtLeft(art, room)
 	l.artBox = l.artBox.Add(image.Pt((room.X-art.size.X)/2, 0))
 }
 
-// centrePair moves an icon up to its centred text, and the two to the middle.
-func (l *cardLayout) centrePair() {
-	spare := l.text.area.Dx() - l.text.width
-	gap := min(spare, l.text.pen.scale)
-	l.artBox = l.artBox.Add(image.Pt((spare-gap)/2, 0))
-	l.text.area.Min.X += gap
+// putArtAhead makes art the head of the scrolling line. If the art fits the
+// room, scrolling starts with all of it in view.
+func (l *cardLayout) putArtAhead(art sprite, room image.Point) {
+	l.putArtLeft(art, room)
+	l.line.indent = art.size.X
+	if l.line.width > 0 {
+		l.line.indent++ // An empty column between the art and the text.
+	}
+	l.line.width += l.line.indent
+	if art.size.X <= room.X {
+		l.line.startInset = room.X - art.size.X
+	}
 }
 
-// ahead makes art the start of the scrolling line, in view from the first moment if it fits.
-func (l *cardLayout) ahead(art sprite, room image.Point) {
-	l.left(art, room)
-	l.text.lead = art.size.X + min(l.text.width, 1)
-	l.text.width += l.text.lead
-	if art.size.X <= room.X {
-		l.text.entry = room.X - art.size.X
+// centreArtAndLine moves art at the left edge up to its centred line, so that
+// the two stand in the middle as a pair. Spare columns first widen the gap between them.
+func (l *cardLayout) centreArtAndLine() {
+	spare := l.line.area.Dx() - l.line.width
+	extraGap := min(spare, l.line.font.scale)
+	l.artBox = l.artBox.Add(image.Pt((spare-extraGap)/2, 0))
+	l.line.area.Min.X += extraGap
+}
+
+// artPosition returns where the art is when the line's left end is at lineLeft.
+func (l *cardLayout) artPosition(lineLeft int) image.Rectangle {
+	if l.line.indent == 0 {
+		return l.artBox
 	}
+	return l.artBox.Add(image.Pt(l.line.partPosition(lineLeft, 0, l.artBox.Dx()), 0))
 }

@@ -17,8 +17,9 @@ var (
 	redSquare = newIcon([]*animation{{frames: []*Canvas{{Format{7, 7, true}, slices.Repeat([]Pixel{red}, 49)}}}}, 7)
 )
 
-func look(content Content, f Format, after time.Duration) string {
-	c, _ := show(content, f, after)
+// artAt spells what a content shows some time after its start.
+func artAt(content Content, f Format, after time.Duration) string {
+	c, _ := renderAt(content, f, after)
 	return art(c)
 }
 
@@ -26,20 +27,22 @@ func TestIconStandsBesideOrTakesTurns(t *testing.T) {
 	card := func(text string) *Card { return NewCard(CardSpec{Text: text, Style: inkStyle, Icon: redSquare}) }
 	square := func(row string) string { return strings.TrimSpace(strings.Repeat(row+" ", 7)) }
 
-	c, next := show(card("7"), phat, 0)
+	c, next := renderAt(card("7"), phat, 0)
 	wantArt(t, c, "..RRRRRRR..###... ..RRRRRRR....#... ..RRRRRRR....#... ..RRRRRRR...#.... ..RRRRRRR...#.... ..RRRRRRR...#.... ..RRRRRRR........")
 	if next != 0 {
 		t.Errorf("it changes at %v", next)
 	}
-	c, _ = show(card(""), phat, 0)
+	c, _ = renderAt(card(""), phat, 0)
 	wantArt(t, c, square(".....RRRRRRR....."))
 
 	// The text fits only alone.
 	turns := card("21.5°")
-	if c, next = show(turns, phat, 0); art(c) != square(".....RRRRRRR.....") || next != iconTurn {
+	c, next = renderAt(turns, phat, 0)
+	if art(c) != square(".....RRRRRRR.....") || next != iconTurn {
 		t.Errorf("the icon's turn is %s until %v", art(c), next)
 	}
-	if c, next = show(turns, phat, iconTurn); art(c) != look(NewText("21.5°", inkStyle), phat, 0) || next != iconTurn+textTurn {
+	c, next = renderAt(turns, phat, iconTurn)
+	if art(c) != artAt(NewText("21.5°", inkStyle), phat, 0) || next != iconTurn+textTurn {
 		t.Errorf("the text's turn is %s until %v", art(c), next)
 	}
 	for least, want := range map[time.Duration]time.Duration{0: 4, 1: 4, 5: 5, 7: 7, 8: 11} {
@@ -50,13 +53,13 @@ func TestIconStandsBesideOrTakesTurns(t *testing.T) {
 
 	// The text scrolls in any case: behind the icon, or with room beside it.
 	const long = "Somebody is at the door"
-	if got := look(card(long), phat, 0); got != square("..........RRRRRRR") {
+	if got := artAt(card(long), phat, 0); got != square("..........RRRRRRR") {
 		t.Errorf("the scroll starts with %s", got)
 	}
-	if got := look(card(long), Format{32, 7, true}, 3*time.Second); strings.Count(" "+got, " RRRRRRR.") != 7 || !strings.Contains(got, "#") {
+	if got := artAt(card(long), Format{32, 7, true}, 3*time.Second); strings.Count(" "+got, " RRRRRRR.") != 7 || !strings.Contains(got, "#") {
 		t.Errorf("beside a scroll it is %s", got)
 	}
-	if low := (Format{24, 6, true}); look(card("7"), low, 0) != look(NewText("7", inkStyle), low, 0) {
+	if low := (Format{24, 6, true}); artAt(card("7"), low, 0) != artAt(NewText("7", inkStyle), low, 0) {
 		t.Error("the icon shows under 7 rows")
 	}
 }
@@ -68,8 +71,8 @@ func TestAnIconNeverMakesATextScroll(t *testing.T) {
 		for i := range 48 * 24 {
 			f := Format{Width: 1 + i%48, Height: 1 + i/48}
 			alone, with := plain.layout(f, timer{}), card.layout(f, timer{})
-			if alone.text.scrolls() != with.text.scrolls() || f.Width >= 7 && (with.art.animation != nil) != (f.Height >= 7) {
-				t.Fatalf("%q on %v: scrolls %v, icon %v", text, f, with.text.scrolls(), with.artBox)
+			if alone.line.scrolls() != with.line.scrolls() || f.Width >= 7 && (with.art.animation != nil) != (f.Height >= 7) {
+				t.Fatalf("%q on %v: scrolls %v, icon %v", text, f, with.line.scrolls(), with.artBox)
 			}
 		}
 	}
@@ -77,11 +80,11 @@ func TestAnIconNeverMakesATextScroll(t *testing.T) {
 
 func TestIconColour(t *testing.T) {
 	spec := CardSpec{Text: "1", Style: Style{Ink: green}, Icon: Icons{}.Find(" MDI:Home ")}
-	if got := look(NewCard(spec), phat, 0); strings.Trim(got, ".G ") != "" {
+	if got := artAt(NewCard(spec), phat, 0); strings.Trim(got, ".G ") != "" {
 		t.Errorf("the icon is not in the text's colour: %s", got)
 	}
 	spec.IconInk = &blue
-	if got := look(NewCard(spec), phat, 0); !strings.Contains(got, "BBBBBBB") || !strings.Contains(got, "GGG") {
+	if got := artAt(NewCard(spec), phat, 0); !strings.Contains(got, "BBBBBBB") || !strings.Contains(got, "GGG") {
 		t.Errorf("the icon is not in its own colour: %s", got)
 	}
 }
@@ -103,7 +106,7 @@ func TestProgress(t *testing.T) {
 		{CardSpec{}, Format{8, 1, false}, "........"},
 	} {
 		tt.spec.Style = inkStyle
-		c, _ := show(NewCard(tt.spec), tt.f, time.Second)
+		c, _ := renderAt(NewCard(tt.spec), tt.f, time.Second)
 		wantArt(t, c, tt.want)
 	}
 }
@@ -116,8 +119,8 @@ func TestCountdownTicks(t *testing.T) {
 		2*day + 3*time.Hour: "2d 03:00:00", day - time.Second: "23:59:59", time.Hour: "1:00:00", time.Hour - time.Second: "59:59",
 		599500 * time.Millisecond: "10:00", 9 * time.Second: "0:09", 1: "0:01", 0: "0:00", -day: "0:00",
 	} {
-		got, next := show(card, f, end-left)
-		want, _ := show(NewText(spelled, inkStyle), f, 0)
+		got, next := renderAt(card, f, end-left)
+		want, _ := renderAt(NewText(spelled, inkStyle), f, 0)
 		// Its digits are all one width, so compare the columns that have ink.
 		if !slices.Equal(inkedColumns(got), inkedColumns(want)) || (next == 0) != (left <= 0) || next > end-left+time.Second && left > 0 {
 			t.Errorf("with %v left it is not %s, or next changes at %v: %s", left, spelled, next, art(got))
@@ -147,10 +150,10 @@ func TestAShrinkingCountdownFinishesItsPass(t *testing.T) {
 	if got := card.Length(f, epoch, 1500*time.Millisecond); got != 2400*time.Millisecond {
 		t.Errorf("the pass ends at %v", got)
 	}
-	if _, next := show(card, f, 1500*time.Millisecond); next != 1600*time.Millisecond {
+	if _, next := renderAt(card, f, 1500*time.Millisecond); next != 1600*time.Millisecond {
 		t.Errorf("the scroll next moves at %v", next)
 	}
-	if _, next := show(card, f, 2400*time.Millisecond); next != 3*time.Second {
+	if _, next := renderAt(card, f, 2400*time.Millisecond); next != 3*time.Second {
 		t.Errorf("once it stands it next changes at %v", next)
 	}
 	if got := card.Length(f, epoch.Add(time.Minute), time.Second); got != time.Second {
@@ -164,18 +167,18 @@ func TestAScrollKeepsItsPlace(t *testing.T) {
 		for elapsed := time.Duration(0); elapsed < time.Minute; elapsed += 130 * time.Millisecond {
 			now := epoch.Add(elapsed)
 			start := fresh.Continue(old, phat, epoch, now)
-			was, is := old.layout(phat, timer{}).text, fresh.layout(phat, timer{}).text
+			was, is := old.layout(phat, timer{}).line, fresh.layout(phat, timer{}).line
 			oldX, oldNext := was.position(epoch, now)
 			x, next := is.position(start, now)
 			gone := oldX+is.width <= 0 // A shorter text would have left already.
-			if is.fromRight {
+			if is.rightToLeft {
 				oldX, x, gone = oldX+was.width, x+is.width, false
 			}
 			if x != oldX && !gone || !next.Equal(oldNext) || start.After(now) || texts[0] == texts[1] && !start.Equal(epoch) {
 				t.Fatalf("%q after %v: from column %d to %d, starting at %v", texts, elapsed, oldX, x, start.Sub(epoch))
 			}
 			end := fresh.Length(phat, start, now.Sub(start))
-			if strings.Contains(look(fresh, phat, end), "#") {
+			if strings.Contains(artAt(fresh, phat, end), "#") {
 				t.Fatalf("%q after %v: the pass is cut short", texts, elapsed)
 			}
 		}
@@ -200,9 +203,9 @@ func TestAScrollKeepsItsPlace(t *testing.T) {
 
 func TestHebrewScrollsFromItsRightEnd(t *testing.T) {
 	text := NewText("שלום עולם", inkStyle)
-	first, _ := show(text, phat, 0)
-	second, _ := show(text, phat, 100*time.Millisecond)
-	letter, _ := show(NewText("ש", inkStyle), phat, 0)
+	first, _ := renderAt(text, phat, 0)
+	second, _ := renderAt(text, phat, 100*time.Millisecond)
+	letter, _ := renderAt(NewText("ש", inkStyle), phat, 0)
 	if !slices.Equal(first.Pix[2*17:][:16], second.Pix[2*17+1:][:16]) {
 		t.Errorf("it does not move right: %s, then %s", art(first), art(second))
 	}
@@ -250,7 +253,7 @@ func TestALongImageScrolls(t *testing.T) {
 		if got := card.Length(tt.f, epoch, 0); got != time.Duration(tt.steps)*100*time.Millisecond || card.Pixels() != tt.pixels {
 			t.Errorf("%+v: it needs %v, and keeps %d pixels", tt, got, card.Pixels())
 		}
-		if got := look(card, tt.f, time.Second); tt.f.Height == 12 && tt.steps > 0 && strings.Count(got, "RGRGRGRGRGRGRGRG") != 12 {
+		if got := artAt(card, tt.f, time.Second); tt.f.Height == 12 && tt.steps > 0 && strings.Count(got, "RGRGRGRGRGRGRGRG") != 12 {
 			t.Errorf("it is not at its own size: %s", got)
 		}
 	}
@@ -272,16 +275,17 @@ func TestLoadIcons(t *testing.T) {
 	}
 	card := func(name string) *Card { return NewCard(CardSpec{Text: "1", Style: inkStyle, Icon: icons.Find(name)}) }
 	f := Format{16, 12, true}
-	if own, builtIn := look(card("bell"), f, 0), look(card("mdi:bell"), f, 0); strings.Count(own, "RGRGRGRG") != 8 || strings.Contains(builtIn, "R") {
+	if own, builtIn := artAt(card("bell"), f, 0), artAt(card("mdi:bell"), f, 0); strings.Count(own, "RGRGRGRG") != 8 || strings.Contains(builtIn, "R") {
 		t.Errorf("the user's bell is %s, and the built-in one %s", own, builtIn)
 	}
-	if first, second := look(card("blink"), f, 0), look(card("blink"), f, 100*time.Millisecond); !strings.Contains(first, "RRRR") || !strings.Contains(second, "GGGG") {
+	if first, second := artAt(card("blink"), f, 0), artAt(card("blink"), f, 100*time.Millisecond); !strings.Contains(first, "RRRR") || !strings.Contains(second, "GGGG") {
 		t.Errorf("the GIF does not play: %s, then %s", first, second)
 	}
 	if l := card("photo").layout(phat, timer{}); l.artBox.Size() != image.Pt(7, 7) {
 		t.Errorf("the photo takes %v", l.artBox)
 	}
-	if _, warnings = LoadIcons(filepath.Join(dir, "absent")); len(warnings) != 1 || !strings.Contains(warnings[0], "absent") {
+	_, warnings = LoadIcons(filepath.Join(dir, "absent"))
+	if len(warnings) != 1 || !strings.Contains(warnings[0], "absent") {
 		t.Errorf("a missing folder gives %q", warnings)
 	}
 }

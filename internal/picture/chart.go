@@ -15,13 +15,14 @@ type Progress struct {
 }
 
 func (p Progress) draw(c *Canvas) {
-	rows := int64(max(c.Height/6, 1))
+	const stripsPerPanel = 6 // The default strip is a sixth of the panel's height.
+	rows := int64(max(c.Height/stripsPerPanel, 1))
 	bar := Box{0, int64(c.Height) - rows, int64(c.Width), rows}
 	if p.Area != nil {
 		bar = *p.Area
 	}
 	c.fillBox(bar, Pixel{})
-	bar.W = portion(p.Percent/100, bar.W)
+	bar.W = barLength(p.Percent/100, bar.W)
 	c.fillBox(bar, p.Ink)
 }
 
@@ -60,16 +61,18 @@ func (ch Chart) draw(c *Canvas) {
 	}
 	for i, value := range values {
 		if value > lo {
-			height := portion((value-lo)/max(hi-lo, 0), area.H)
+			height := barLength((value-lo)/max(hi-lo, 0), area.H)
 			c.fillBox(Box{area.X + int64(i)*pitch, area.Y + area.H - height, width, height}, ch.Ink)
 		}
 	}
 }
 
-// portion returns a share of a length, which is at least a pixel if the share is above zero.
-func portion(share float64, length int64) int64 {
-	if share <= 0 {
+// barLength returns how many of a bar's pixels are lit for a fraction from 0
+// to 1. Any fraction above zero lights at least one.
+func barLength[T int | int64](fraction float64, fullLength T) T {
+	if fraction <= 0 {
 		return 0
 	}
-	return min(max(int64(math.Round(min(share, 1)*float64(length))), 1), length)
+	rounded := T(math.Round(min(fraction, 1) * float64(fullLength)))
+	return min(max(rounded, 1), fullLength)
 }

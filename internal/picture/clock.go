@@ -8,6 +8,13 @@ import (
 	"ledagent/internal/sys/timezone"
 )
 
+const (
+	// clockScrollSpeed is in pixels a second.
+	clockScrollSpeed = 8
+	// clockTurn is how long the hours, and then the minutes, show when they alternate.
+	clockTurn = 2 * time.Second
+)
+
 // clockForm is a way to arrange hours and minutes.
 type clockForm uint8
 
@@ -19,48 +26,13 @@ const (
 	alternating                  // 12: and :34 in turn
 )
 
-// clockForms are in ranks: a later rank is only for where none before it fits.
-var clockForms = [][]clockForm{{withColon, stacked, withGap}, {staggered}, {alternating}}
+// clockFormTiers has the forms from the best to the worst. Within a tier the
+// largest digits win. A later tier is used only if nothing before it fits.
+var clockFormTiers = [][]clockForm{{withColon, stacked, withGap}, {staggered}, {alternating}}
 
-// clock shows the local time, as large as it fits, or else scrolling, or else as a bar.
-func clock(dst *Canvas, start, now time.Time) time.Time {
-	const scrollSpeed, turn = 8, 2 * time.Second
-	hour, minute, _ := now.In(timezone.Local()).Clock()
-	next := now.Truncate(time.Minute).Add(time.Minute)
-	clear(dst.Pix)
-	if !dst.Legible() {
-		clockBar(dst, hour, minute)
-		return next
-	}
-
-	pen, form := pickClock(dst.size())
-	var columns [32]uint16 // Enough for the largest font, and off the heap.
-	line := appendColon(appendNumber(columns[:0], pen.face, int64(hour), 2), pen.face, form == withGap)
-	pair, split := 2*pen.face.DigitWidth+1, len(line)
-	line = appendNumber(line, pen.face, int64(minute), 2)
-
-	size := form.size(pen.face).Mul(pen.scale)
-	at := dst.size().Sub(size).Div(2).Sub(image.Pt(0, pen.face.CapTop*pen.scale))
-	b := dst.brush(dst.bounds(), pen.scale, lightInk)
-	switch form {
-	case stacked, staggered: // The hours take one corner, and the minutes the opposite one.
-		b.write(line[:pair], at)
-		b.write(line[split:], at.Add(size).Sub(image.Pt(pair*pen.scale, pen.capHeight())))
-	case alternating:
-		n, nextTurn := countSteps(now.Truncate(time.Minute), now, turn)
-		b.write(line[int(n%2)*(pair+1):][:pair+2], at)
-		next = nextTurn
-	default:
-		l := textLayout{pen: pen, style: Style{Speed: scrollSpeed}, area: dst.bounds(), width: size.X, entry: dst.Width / 2}
-		x, nextStep := l.position(start, now)
-		b.write(line, image.Pt(x, at.Y))
-		next = earliest(next, nextStep)
-	}
-	return next
-}
-
+// size returns the room that the form needs in a font, before enlarging.
 func (c clockForm) size(face *font.Face) image.Point {
-	pair := 2*face.DigitWidth + 1
+	pair := twoDigitsWidth(face)
 	switch c {
 	case withColon:
 		return image.Pt(2*pair+3, face.CapHeight)
@@ -75,58 +47,129 @@ func (c clockForm) size(face *font.Face) image.Point {
 	}
 }
 
-// pickClock returns the arrangement with the largest digits, or if none fits the one to scroll.
-func pickClock(room image.Point) (best lettering, bestForm clockForm) {
-	faces := font.Faces()
-	for _, forms := range clockForms {
-		for i, face := range faces {
-			if i > 0 && face.Outgrown(room.Y) { // The smallest may be stacked on any panel.
-				continue
-			}
-			pen, form := lettering{face: face}, withColon
-			for _, f := range forms {
-				size := f.size(face)
-				if scale := min(room.X/size.X, room.Y/size.Y); scale > pen.scale {
-					pen.scale, form = scale, f
-				}
-			}
-			if pen.beats(best) {
-				best, bestForm = pen, form
-			}
-		}
-		if best.face != nil {
-			return best, bestForm
-		}
+// clock is the effect that shows the local time: as large as it fits, or else
+// scrolling, or on a panel that is too small for digits as a bar.
+func clock(dst *Canvas, start, now time.Time) time.Time {
+	hour, minute, _ := now.In(timezone.Local()).Clock()
+	minuteStart := now.Truncate(time.Minute)
+	nextMinute := minuteStart.Add(time.Minute)
+	clear(dst.Pix)
+	if !dst.Legible() {
+		paintClockBar(dst, hour, minute)
+		return nextMinute
 	}
-	for _, face := range faces {
-		if face.Suits(room.Y) && face.DigitWidth == faces[0].DigitWidth { // Narrow digits keep more in view.
-			best = lettering{face, 1}
+
+	digits, form := pickClock(dst.size())
+	var buffer [32]uint16 // Enough for the largest font, and off the heap.
+	line := appendTwoDigits(buffer[:0], digits.face, int64(hour))
+	line = appendColon(line, digits.face, form == withGap)
+	line = appendTwoDigits(line, digits.face, int64(minute))
+	pair := twoDigitsWidth(digits.face)
+
+	size := form.size(digits.face).Mul(digits.scale)
+	corner := dst.size().Sub(size).Div(2)
+	corner.Y -= digits.face.CapTop * digits.scale // Digits need no rows for accents.
+	brush := dst.brush(dst.bounds(), digits.scale, lightInk)
+
+	switch form {
+	case stacked, staggered:
+		// The hours take the top left corner, and the minutes the bottom right one.
+		pairSize := image.Pt(pair*digits.scale, digits.capHeight())
+		brush.write(line[:pair], corner)
+		brush.write(line[len(line)-pair:], corner.Add(size).Sub(pairSize))
+		return nextMinute
+	case alternating:
+		// Each half of the line includes the colon.
+		halfWidth := form.size(digits.face).X
+		turn, nextTurn := countSteps(minuteStart, now, clockTurn)
+		if turn%2 == 0 {
+			brush.write(line[:halfWidth], corner)
+		} else {
+			brush.write(line[len(line)-halfWidth:], corner)
 		}
+		return nextTurn
+	default:
+		layout := lineLayout{
+			font:       digits,
+			style:      Style{Speed: clockScrollSpeed},
+			area:       dst.bounds(),
+			width:      size.X,
+			startInset: dst.Width / 2,
+		}
+		left, nextStep := layout.position(start, now)
+		brush.write(line, image.Pt(left, corner.Y))
+		return earliest(nextMinute, nextStep)
 	}
-	return best, withColon
 }
 
-// clockBar shows the day as a bar. With the length for it, that has a cell for
-// each whole hour and a mark at every sixth, and after a gap a dot for each
-// quarter of the hour.
-func clockBar(dst *Canvas, hour, minute int) {
-	const hours, quarters, markEvery = 24, 3, 6
-	past, faint := Level(150), Level(60)
-	cell := dst.length() / hours
+// pickClock returns the font and the form for a panel. If no form fits, the
+// clock has to scroll, and gets the tallest font that has narrow digits.
+func pickClock(room image.Point) (scaledFace, clockForm) {
+	for _, forms := range clockFormTiers {
+		if digits, form := largestClock(room, forms); digits.face != nil {
+			return digits, form
+		}
+	}
+	faces := font.Faces()
+	var tallest *font.Face
+	for _, face := range faces {
+		if face.Suits(room.Y) && face.DigitWidth == faces[0].DigitWidth {
+			tallest = face
+		}
+	}
+	return scaledFace{tallest, 1}, withColon
+}
+
+// largestClock returns the font, and the one of forms, that give the largest
+// digits. The font has no face if none fits.
+func largestClock(room image.Point, forms []clockForm) (best scaledFace, bestForm clockForm) {
+	for i, face := range font.Faces() {
+		// The smallest font stays a candidate on taller panels, since it can be stacked there.
+		if i > 0 && face.Outgrown(room.Y) {
+			continue
+		}
+		candidate, candidateForm := scaledFace{face: face}, withColon
+		for _, form := range forms {
+			size := form.size(face)
+			if scale := min(room.X/size.X, room.Y/size.Y); scale > candidate.scale {
+				candidate.scale = scale
+				candidateForm = form
+			}
+		}
+		if candidate.betterThan(best) {
+			best = candidate
+			bestForm = candidateForm
+		}
+	}
+	return best, bestForm
+}
+
+// paintClockBar shows the day as a bar. If the panel is long enough, the bar has
+// a cell for each whole hour and a mark at every sixth, and after a gap a dot
+// for each quarter of the hour that has passed.
+func paintClockBar(dst *Canvas, hour, minute int) {
+	const hoursPerDay, hoursPerMark, quarterDots = 24, 6, 3
+	pastHour, futureMark := Level(150), Level(60)
+	length := dst.longerSide()
+
+	cell := length / hoursPerDay
 	if cell == 0 {
-		dst.fillAlong(0, dst.length(), faint)
-		dst.fillAlong(0, int(portion(float64(hour*60+minute)/(hours*60), int64(dst.length()))), lightInk)
+		partOfDay := float64(hour*60+minute) / (hoursPerDay * 60)
+		dst.fillAlong(0, length, futureMark)
+		dst.fillAlong(0, barLength(partOfDay, length), lightInk)
 		return
 	}
-	dst.fillAlong(0, hour*cell, past)
-	for mark := markEvery; mark <= hours; mark += markEvery {
-		ink := faint
+
+	dst.fillAlong(0, hour*cell, pastHour)
+	for mark := hoursPerMark; mark <= hoursPerDay; mark += hoursPerMark {
+		ink := futureMark
 		if mark <= hour {
 			ink = lightInk
 		}
 		dst.fillAlong((mark-1)*cell, mark*cell, ink)
 	}
-	if first := hours*cell + 1; first+quarters <= dst.length() {
-		dst.fillAlong(first, first+minute/15, lightInk)
+	firstQuarter := hoursPerDay*cell + 1
+	if firstQuarter+quarterDots <= length {
+		dst.fillAlong(firstQuarter, firstQuarter+minute/15, lightInk)
 	}
 }

@@ -1,20 +1,23 @@
 package picture
 
 import (
-	"strconv"
 	"time"
 
 	"ledagent/internal/picture/font"
 )
 
-const secondsPerMinute, secondsPerHour, secondsPerDay = 60, 60 * 60, 24 * 60 * 60
+const (
+	secondsPerMinute = 60
+	secondsPerHour   = 60 * secondsPerMinute
+	secondsPerDay    = 24 * secondsPerHour
+)
 
 // countdown is the moment that is counted down to, or the zero time for none.
 // It works in whole seconds, since a time.Duration ends at 292 years.
 type countdown struct{ end time.Time }
 
-// timer returns what is left, rounded up so that 0:00 comes at the end and no sooner.
-func (c countdown) timer(now time.Time) timer {
+// timerAt returns the time that is left, rounded up so that 0:00 comes at the end and no sooner.
+func (c countdown) timerAt(now time.Time) timer {
 	seconds := c.end.Unix() - now.Unix()
 	if c.end.Nanosecond() > now.Nanosecond() {
 		seconds++
@@ -22,7 +25,8 @@ func (c countdown) timer(now time.Time) timer {
 	return timer{shown: !c.end.IsZero(), seconds: max(seconds, 0)}
 }
 
-// dropsBelow returns when the timer first shows fewer seconds, or the zero time for never.
+// dropsBelow returns when the timer first shows fewer than that many seconds,
+// or the zero time for never.
 func (c countdown) dropsBelow(seconds int64) time.Time {
 	if c.end.IsZero() || seconds == 0 {
 		return time.Time{}
@@ -30,97 +34,84 @@ func (c countdown) dropsBelow(seconds int64) time.Time {
 	return time.Unix(c.end.Unix()-seconds+1, int64(c.end.Nanosecond()))
 }
 
-// timer is a time left, spelled as 4:05, 3:04:05 or 2d 03:04:05. Its digits are
-// all one width, so it only ever grows shorter.
+// timer is one reading of a countdown, spelled as 4:05, 3:04:05 or 2d 03:04:05.
+// Its digits all have one width, so it only ever grows shorter.
 type timer struct {
+	// shown is false on a card without a countdown.
 	shown   bool
 	seconds int64
-	// narrow has gaps for colons, as the clock does where a column is lacking.
+	// narrow saves a column for each colon, by leaving a gap in its place.
 	narrow bool
 }
 
-// timerColumns has room for any timer, to keep it off the heap.
-type timerColumns [128]uint16
+// timerBuffer has room for the columns of any timer, to keep them off the heap.
+type timerBuffer [128]uint16
 
-// shortensBelow returns the fewest seconds that take as many digits as these, or 0 for the shortest form.
-func (t timer) shortensBelow() (limit int64) {
-	for _, n := range [...]int64{10 * secondsPerMinute, secondsPerHour, 10 * secondsPerHour} {
-		if n <= t.seconds {
-			limit = n
+// minSecondsOfSameWidth returns the lowest reading that has as many digits as
+// this one, such as 10:00 for 59:59. It returns 0 for a reading of under 10:00.
+func (t timer) minSecondsOfSameWidth() int64 {
+	lowest := int64(0)
+	for _, threshold := range [...]int64{10 * secondsPerMinute, secondsPerHour, 10 * secondsPerHour} {
+		if threshold <= t.seconds {
+			lowest = threshold
 		}
 	}
-	for n := int64(secondsPerDay); n <= t.seconds; n *= 10 {
-		limit = n
+	for threshold := int64(secondsPerDay); threshold <= t.seconds; threshold *= 10 {
+		lowest = threshold
 	}
-	return limit
+	return lowest
 }
 
 // timerOffset returns the column at which a timer follows a text.
-func timerOffset(run *font.Run) int {
-	if len(run.Line) == 0 {
+func timerOffset(text *font.Run) int {
+	if len(text.Line) == 0 {
 		return 0
 	}
-	return len(run.Line) + run.Face.DigitWidth
+	return len(text.Line) + text.Face.DigitWidth
 }
 
-// widthAfter returns the width of a text with the timer after it.
-func (t timer) widthAfter(run *font.Run) int {
+// lineWidth returns the width of a text with the timer after it, before enlarging.
+func (t timer) lineWidth(text *font.Run) int {
 	if !t.shown {
-		return len(run.Line)
+		return len(text.Line)
 	}
-	var columns timerColumns
-	return timerOffset(run) + len(t.appendTo(columns[:0], run.Face))
+	var buffer timerBuffer
+	return timerOffset(text) + len(t.appendTo(buffer[:0], text.Face))
 }
 
+// appendTo typesets the timer at the end of a line.
 func (t timer) appendTo(line font.Line, face *font.Face) font.Line {
-	days, hours, minutes := t.seconds/secondsPerDay, t.seconds/secondsPerHour%24, t.seconds/secondsPerMinute%60
+	days := t.seconds / secondsPerDay
+	hours := t.seconds % secondsPerDay / secondsPerHour
+	minutes := t.seconds % secondsPerHour / secondsPerMinute
+	seconds := t.seconds % secondsPerMinute
+
 	switch {
 	case days > 0:
-		line = face.AppendGlyph(append(appendNumber(line, face, days, 1), 0), dayLetter(face))
-		line = appendColon(appendNumber(append(line, 0, 0, 0), face, hours, 2), face, t.narrow)
-		line = appendNumber(line, face, minutes, 2)
+		line = appendDays(line, face, days)
+		line = appendTwoDigits(line, face, hours)
+		line = appendColon(line, face, t.narrow)
+		line = appendTwoDigits(line, face, minutes)
 	case hours > 0:
-		line = appendNumber(appendColon(appendNumber(line, face, hours, 1), face, t.narrow), face, minutes, 2)
+		line = appendNumber(line, face, hours)
+		line = appendColon(line, face, t.narrow)
+		line = appendTwoDigits(line, face, minutes)
 	default:
-		line = appendNumber(line, face, minutes, 1)
+		line = appendNumber(line, face, minutes)
 	}
-	return appendNumber(appendColon(line, face, t.narrow), face, t.seconds%60, 2)
+	line = appendColon(line, face, t.narrow)
+	return appendTwoDigits(line, face, seconds)
 }
 
-func dayLetter(face *font.Face) rune {
-	if face.Has('d') {
-		return 'd'
+// appendDays adds "2d", and the space after it.
+func appendDays(line font.Line, face *font.Face, days int64) font.Line {
+	const spaceColumns = 3
+	letter := 'd'
+	if !face.Has(letter) {
+		letter = 'D'
 	}
-	return 'D'
-}
-
-// appendNumber adds a number of at least that many digits. They are of equal
-// width, so that a clock or a timer does not jump.
-func appendNumber(line font.Line, face *font.Face, n int64, least int) font.Line {
-	var buffer [20]byte
-	digits := buffer[:0]
-	if least == 2 && n < 10 {
-		digits = append(digits, '0')
-	}
-	for i, digit := range strconv.AppendInt(digits, n, 10) {
-		var columns [8]uint16
-		glyph := face.AppendGlyph(columns[:0], rune(digit))
-		spare := face.DigitWidth - len(glyph)
-		for range min(i, 1) + spare/2 {
-			line = append(line, 0)
-		}
-		line = append(line, glyph...)
-		for range spare - spare/2 {
-			line = append(line, 0)
-		}
-	}
-	return line
-}
-
-// appendColon adds a colon of one column that is centred on the digits, or if narrow only a gap.
-func appendColon(line font.Line, face *font.Face, narrow bool) font.Line {
-	if narrow {
-		return append(line, 0, 0)
-	}
-	return append(line, 0, 0b101<<(face.CapTop+(face.CapHeight-2)/2), 0)
+	line = appendNumber(line, face, days)
+	line = line.AppendGap(1)
+	line = face.AppendGlyph(line, letter)
+	return line.AppendGap(spaceColumns)
 }

@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"image"
 	"math"
 	"time"
 )
@@ -8,7 +9,7 @@ import (
 // frameTime is the step of the moving effects: 25 frames a second.
 const frameTime = 40 * time.Millisecond
 
-// effect is content that needs no state.
+// effect is a [Content] that is only a function.
 type effect func(dst *Canvas, start, now time.Time) time.Time
 
 func (e effect) Render(dst *Canvas, start, now time.Time) time.Time { return e(dst, start, now) }
@@ -44,116 +45,169 @@ func Effect(name string) (Content, bool) {
 	return nil, false
 }
 
+// solid lights the whole panel in the light's colour.
 func solid(dst *Canvas, _, _ time.Time) time.Time {
-	dst.fill(dst.bounds(), Pixel{Ink: Full})
+	dst.fill(dst.bounds(), lightInk)
 	return time.Time{}
 }
 
-// plasma adds up waves that drift at unrelated speeds.
+// plasma adds up three sine waves: one across, one diagonal, and one in rings
+// around a wandering centre. Their periods, in seconds, are different primes,
+// so the picture takes hours to repeat. The other factors were chosen by eye.
 func plasma(dst *Canvas, start, now time.Time) time.Time {
-	n, next := countSteps(start, now, frameTime)
-	t := float64(n) * frameTime.Seconds()
-	zoom := 5 / math.Sqrt(float64(dst.Width*dst.Height))
-	a, b, c, d := angle(t/7), angle(t/11), angle(t/5), angle(t/17)
-	centerX := float64(dst.Width) * zoom * (1 + math.Sin(b)) / 2
-	centerY := float64(dst.Height) * zoom * (1 + math.Cos(d)) / 2
+	// The waves are scaled so that any panel is about this many radians across.
+	const radiansAcross = 5
+	frame, next := countSteps(start, now, frameTime)
+	seconds := float64(frame) * frameTime.Seconds()
+	acrossPhase := radians(seconds / 7)
+	diagonalPhase := radians(seconds / 11)
+	ringPhase := radians(seconds / 5)
+	colorPhase := radians(seconds / 17)
+
+	zoom := radiansAcross / math.Sqrt(float64(dst.Width*dst.Height))
+	centreU := float64(dst.Width) * zoom * (1 + math.Sin(diagonalPhase)) / 2
+	centreV := float64(dst.Height) * zoom * (1 + math.Cos(colorPhase)) / 2
 	dst.shade(func(x, y int) Pixel {
 		u, v := float64(x)*zoom, float64(y)*zoom
-		sum := math.Sin(u+a) + math.Sin(0.5*u+0.9*v-b) + math.Sin(1.3*math.Hypot(u-centerX, v-centerY)-c)
+		across := math.Sin(u + acrossPhase)
+		diagonal := math.Sin(0.5*u + 0.9*v - diagonalPhase)
+		rings := math.Sin(1.3*math.Hypot(u-centreU, v-centreV) - ringPhase)
+		sum := across + diagonal + rings // From -3 to 3.
 		if dst.Color {
-			return hue(sum/6 + d/(2*math.Pi))
+			return hue(sum/6 + colorPhase/(2*math.Pi))
 		}
-		return Pixel{Ink: share((1 + math.Sin(1.2*sum+d)) / 2)}
+		return Pixel{Ink: levelOf((1 + math.Sin(1.2*sum+colorPhase)) / 2)}
 	})
 	return next
 }
 
-// rainbow slides the colour wheel across the panel, a little aslant. In
-// grey it is a wave of light.
+// rainbow slides the colour wheel across the panel, at a slant. On a mono panel
+// it is a wave of light.
 func rainbow(dst *Canvas, start, now time.Time) time.Time {
 	const framesPerTurn = 150
-	n, next := countSteps(start, now, frameTime)
-	turn := float64(n%framesPerTurn) / framesPerTurn
+	frame, next := countSteps(start, now, frameTime)
+	shift := float64(frame%framesPerTurn) / framesPerTurn
 	span := float64(dst.Width) + float64(dst.Height)/2
 	dst.shade(func(x, y int) Pixel {
-		turns := (float64(x)+float64(y)/2)/span - turn
+		turns := (float64(x)+float64(y)/2)/span - shift
 		if dst.Color {
 			return hue(turns)
 		}
-		return Pixel{Ink: share(0.55 + 0.45*math.Cos(angle(turns)))}
+		return Pixel{Ink: levelOf(0.55 + 0.45*math.Cos(radians(turns)))}
 	})
 	return next
 }
 
-// sparkle gives each pixel a cycle of its own, in some turns of which it flares and fades.
+// sparkle makes pixels flare up and fade. Each pixel goes through cycles of
+// equal length, with an offset of its own, and flares in some of them.
 func sparkle(dst *Canvas, start, now time.Time) time.Time {
-	const cycle, rise, oneIn = 32, 4, 5
-	n, next := countSteps(start, now, frameTime)
+	const (
+		framesPerCycle = 32
+		framesToRise   = 4
+		cyclesPerFlare = 5 // On average.
+	)
+	frame, next := countSteps(start, now, frameTime)
+	clear(dst.Pix)
 	for i := range dst.Pix {
-		seed := scramble(uint64(i))
-		frame := uint64(n) + seed%cycle
-		dst.Pix[i] = Pixel{}
-		if scramble(seed+frame/cycle)%oneIn == 0 {
-			age := float64(frame % cycle)
-			dst.Pix[i].Ink = share(min((age+1)/rise, (cycle-age)/(cycle-rise)))
+		seed := splitMix64(uint64(i))
+		ownFrame := uint64(frame) + seed%framesPerCycle
+		cycle := ownFrame / framesPerCycle
+		if splitMix64(seed+cycle)%cyclesPerFlare != 0 {
+			continue
 		}
+		age := float64(ownFrame % framesPerCycle)
+		rising := (age + 1) / framesToRise
+		fading := (framesPerCycle - age) / (framesPerCycle - framesToRise)
+		dst.Pix[i].Ink = levelOf(min(rising, fading))
 	}
 	return next
 }
 
-// testPattern shows dead, stuck and miswired LEDs: full fields, two chequers,
-// a ramp, and then each column and each row in turn.
+// testPattern shows dead, stuck and miswired LEDs. First come stills: a full
+// field of each colour, a chequerboard and its inverse, and a grey ramp. Then
+// each column and each row is lit in turn.
 func testPattern(dst *Canvas, start, now time.Time) time.Time {
-	const step, stepsPerStill = 125 * time.Millisecond, 8
+	const (
+		stepTime      = 125 * time.Millisecond
+		stepsPerStill = 8
+		chequerboards = 2
+		ramps         = 1
+	)
 	fields := []Pixel{white, {R: Full}, {G: Full}, {B: Full}}
 	if !dst.Color {
 		fields = fields[:1]
 	}
-	stills := len(fields) + 3
-	n, next := countSteps(start, now, step)
-	i := int(n % int64(stills*stepsPerStill+dst.Width+dst.Height))
-	still, line := i/stepsPerStill-len(fields), i-stills*stepsPerStill
+	stillSteps := (len(fields) + chequerboards + ramps) * stepsPerStill
+	steps, next := countSteps(start, now, stepTime)
+	step := int(steps % int64(stillSteps+dst.Width+dst.Height))
 
-	dst.shade(func(x, y int) Pixel {
-		switch {
-		case still < 0:
-			return fields[i/stepsPerStill]
-		case still == (x+y)%2, line == x, line == dst.Width+y:
-			return white
-		case still == 2:
-			level := share(float64(x+1) / float64(dst.Width))
-			if dst.Width == 1 {
-				level = share(float64(y+1) / float64(dst.Height))
-			}
-			return Pixel{R: level, G: level, B: level}
-		default:
-			return Pixel{}
-		}
-	})
-	if line < 0 {
-		return next.Add(time.Duration(stepsPerStill-1-i%stepsPerStill) * step)
+	clear(dst.Pix)
+	if step >= stillSteps {
+		paintTestLine(dst, step-stillSteps)
+		return next
 	}
-	return next
+	switch still := step / stepsPerStill; {
+	case still < len(fields):
+		dst.fill(dst.bounds(), fields[still])
+	case still < len(fields)+chequerboards:
+		paintChequerboard(dst, still-len(fields))
+	default:
+		paintRamp(dst)
+	}
+	stepsLeft := stepsPerStill - 1 - step%stepsPerStill
+	return next.Add(time.Duration(stepsLeft) * stepTime)
 }
 
-// angle returns the radians of the last part of a number of turns.
-func angle(turns float64) float64 { return 2 * math.Pi * (turns - math.Floor(turns)) }
+// paintTestLine lights one line. The columns are numbered first, and then the rows.
+func paintTestLine(dst *Canvas, line int) {
+	if line < dst.Width {
+		dst.fill(image.Rect(line, 0, line+1, dst.Height), white)
+		return
+	}
+	row := line - dst.Width
+	dst.fill(image.Rect(0, row, dst.Width, row+1), white)
+}
 
-// share returns the level that is a part of full, from 0 to 1.
-func share(part float64) uint16 { return uint16(min(max(part, 0), 1)*Full + 0.5) }
+// paintChequerboard lights the pixels whose x+y has that parity, 0 or 1.
+func paintChequerboard(dst *Canvas, parity int) {
+	dst.shade(func(x, y int) Pixel {
+		if (x+y)%2 == parity {
+			return white
+		}
+		return Pixel{}
+	})
+}
+
+// paintRamp paints greys that brighten to the right, or downwards on a single column.
+func paintRamp(dst *Canvas) {
+	dst.shade(func(x, y int) Pixel {
+		level := levelOf(float64(x+1) / float64(dst.Width))
+		if dst.Width == 1 {
+			level = levelOf(float64(y+1) / float64(dst.Height))
+		}
+		return Pixel{R: level, G: level, B: level}
+	})
+}
+
+// radians converts a number of turns to an angle from 0 to 2π.
+func radians(turns float64) float64 { return 2 * math.Pi * (turns - math.Floor(turns)) }
+
+// levelOf converts a fraction, which it clamps to the range from 0 to 1, to a level.
+func levelOf(fraction float64) uint16 { return uint16(min(max(fraction, 0), 1)*Full + 0.5) }
 
 // hue returns a saturated colour: red at whole turns, then green, then blue.
 func hue(turns float64) Pixel {
 	sixths := 6 * (turns - math.Floor(turns))
 	return Pixel{
-		R: share(math.Abs(sixths-3) - 1),
-		G: share(2 - math.Abs(sixths-2)),
-		B: share(2 - math.Abs(sixths-4)),
+		R: levelOf(math.Abs(sixths-3) - 1),
+		G: levelOf(2 - math.Abs(sixths-2)),
+		B: levelOf(2 - math.Abs(sixths-4)),
 	}
 }
 
-// scramble is the SplitMix64 hash: randomness that every agent agrees on.
-func scramble(n uint64) uint64 {
+// splitMix64 is the SplitMix64 hash. It stands in for a random generator, so
+// that every agent shows the same sparkles at the same time.
+func splitMix64(n uint64) uint64 {
 	n += 0x9E3779B97F4A7C15
 	n = (n ^ n>>30) * 0xBF58476D1CE4E5B9
 	n = (n ^ n>>27) * 0x94D049BB133111EB

@@ -12,9 +12,11 @@ import (
 )
 
 const (
-	maxIconFile   = 8 << 20
-	maxIconPixels = 4_000_000 // Of a whole folder, at every size.
-	maxIconSide   = 32
+	maxIconFile = 8 << 20 // In bytes.
+	// maxIconPixels bounds a whole folder, counting each frame at each size.
+	maxIconPixels = 4_000_000
+	// maxIconSide is the side to which a larger image is shrunk as it is loaded.
+	maxIconSide = 32
 	// maxPixelArt is the side up to which an image is taken to be drawn dot by
 	// dot, which shrinking would blur.
 	maxPixelArt = 12
@@ -31,81 +33,83 @@ func LoadIcons(dir string) (icons Icons, warnings []string) {
 	if err != nil {
 		warnings = append(warnings, fmt.Sprintf("cannot read the folder of icons: %v", err))
 	}
-	icons, pixels := Icons{}, 0
+	loader := iconLoader{icons: Icons{}}
 	for _, entry := range entries {
-		file := entry.Name()
-		if strings.HasPrefix(file, ".") || entry.IsDir() {
+		if strings.HasPrefix(entry.Name(), ".") || entry.IsDir() {
 			continue
 		}
-		path, name := filepath.Join(dir, file), strings.ToLower(strings.TrimSuffix(file, filepath.Ext(file)))
-		loaded, err := loadIcon(path)
-		switch {
-		case err != nil:
-		case icons[name] != nil:
-			err = fmt.Errorf("another file already gives the icon %q", name)
-		case pixels+loaded.pixels() > maxIconPixels:
-			err = errors.New("the icons may keep 4 million pixels in all; use fewer or shorter animations")
-		default:
-			icons[name], pixels = loaded, pixels+loaded.pixels()
-		}
-		if err != nil {
+		path := filepath.Join(dir, entry.Name())
+		if err := loader.add(path); err != nil {
 			warnings = append(warnings, fmt.Sprintf("the icon %s is left out: %v", path, err))
 		}
 	}
-	return icons, warnings
+	return loader.icons, warnings
 }
 
-func loadIcon(path string) (*Icon, error) {
-	switch info, err := os.Stat(path); {
-	case err != nil:
-		return nil, err
-	case !info.Mode().IsRegular(): // Reading a pipe would never end.
-		return nil, errors.New("it is not a regular file")
-	case info.Size() > maxIconFile:
-		return nil, fmt.Errorf("it has %d bytes, and the limit is 8 MiB", info.Size())
+// iconLoader collects the icons of a folder, within maxIconPixels.
+type iconLoader struct {
+	icons  Icons
+	pixels int
+}
+
+func (l *iconLoader) add(path string) error {
+	data, err := readIconFile(path)
+	if err != nil {
+		return err
 	}
-	data, err := os.ReadFile(path)
+	decoded, err := decodeIcon(data)
+	if err != nil {
+		return err
+	}
+	name := strings.ToLower(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	if l.icons[name] != nil {
+		return fmt.Errorf("another file already gives the icon %q", name)
+	}
+	if l.pixels+decoded.pixels() > maxIconPixels {
+		return errors.New("the icons may keep 4 million pixels in all; use fewer or shorter animations")
+	}
+	l.icons[name] = decoded
+	l.pixels += decoded.pixels()
+	return nil
+}
+
+func readIconFile(path string) ([]byte, error) {
+	info, err := os.Stat(path)
 	if err != nil {
 		return nil, err
 	}
+	if !info.Mode().IsRegular() { // Reading a pipe would never end.
+		return nil, errors.New("it is not a regular file")
+	}
+	if info.Size() > maxIconFile {
+		return nil, fmt.Errorf("it has %d bytes, and the limit is 8 MiB", info.Size())
+	}
+	return os.ReadFile(path)
+}
+
+// decodeIcon makes an icon of an image file, with a copy for each smaller size of iconSizes.
+func decodeIcon(data []byte) (*Icon, error) {
 	img, err := OpenImage(data)
 	if err != nil {
 		return nil, err
 	}
-	whole, err := img.animation(Format{Width: maxIconSide, Height: maxIconSide, Color: true})
+	full, err := img.animation(Format{Width: maxIconSide, Height: maxIconSide, Color: true})
 	if err != nil {
 		return nil, err
 	}
 
-	own := whole.frames[0].size()
-	side, least := max(own.X, own.Y), icon.MinRows
-	if side <= maxPixelArt {
-		least = side
-	}
-	var forms []*animation
+	fullSize := full.frameSize()
+	side := max(fullSize.X, fullSize.Y)
+	var renditions []*animation
 	for _, size := range iconSizes {
 		if size < side {
-			forms = append(forms, whole.shrunk(within(own, image.Pt(size, size))))
+			renditions = append(renditions, full.shrunk(shrinkToFit(fullSize, image.Pt(size, size))))
 		}
 	}
-	return newIcon(append(forms, whole), least), nil
-}
+	renditions = append(renditions, full)
 
-func (a *animation) shrunk(size image.Point) *animation {
-	small := *a
-	small.frames = make([]*Canvas, len(a.frames))
-	for i, frame := range a.frames {
-		small.frames[i] = NewCanvas(Format{Width: size.X, Height: size.Y, Color: true})
-		small.frames[i].stretch(frame, image.Rectangle{Max: size})
+	if side <= maxPixelArt {
+		return newIcon(renditions, side), nil
 	}
-	return &small
-}
-
-func (i *Icon) pixels() (n int) {
-	for _, s := range i.sizes {
-		if s.size == s.frames[0].size() { // An enlargement keeps none of its own.
-			n += Pixels(s.animation)
-		}
-	}
-	return n
+	return newIcon(renditions, icon.MinRows), nil
 }

@@ -14,16 +14,17 @@ const MaxPixels = imagefile.MaxPixels
 // Image is an image file that is within the limits. Panels may share one, and
 // it is then decoded once for each format.
 type Image struct {
-	// Pixels is how many there are to decode.
+	// Pixels is how many pixels there are to decode, over all frames.
 	Pixels int
 
 	file *imagefile.File
 
-	mu      sync.Mutex
-	decoded map[rendition]func() (*animation, error)
+	// mu guards decoders, each of which decodes on its first call only.
+	mu       sync.Mutex
+	decoders map[rendition]func() (*animation, error)
 }
 
-// rendition is what an image is decoded to.
+// rendition is the format, and the number of frames, to which an image is decoded.
 type rendition struct {
 	Format
 	frames int
@@ -35,7 +36,7 @@ func OpenImage(data []byte) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Image{Pixels: file.Pixels(), file: file, decoded: map[rendition]func() (*animation, error){}}, nil
+	return &Image{Pixels: file.Pixels(), file: file, decoders: map[rendition]func() (*animation, error){}}, nil
 }
 
 // Size returns the size of the image as it is shown, without decoding it.
@@ -70,33 +71,39 @@ func (img *Image) animation(f Format) (*animation, error) {
 	return img.decodeOnce(f, len(img.file.Frames))
 }
 
+// decodeOnce returns the first frames of the image, shrunk to fit f. Callers
+// that ask for the same rendition wait for one decoding, and share its result.
 func (img *Image) decodeOnce(f Format, frames int) (*animation, error) {
-	size := within(img.Size(), f.size())
-	r := rendition{Format{Width: size.X, Height: size.Y, Color: f.Color}, frames}
+	size := shrinkToFit(img.Size(), f.size())
+	r := rendition{Format: Format{Width: size.X, Height: size.Y, Color: f.Color}, frames: frames}
+
 	img.mu.Lock()
-	decode := img.decoded[r]
+	decode := img.decoders[r]
 	if decode == nil {
 		decode = sync.OnceValues(func() (*animation, error) { return img.decode(r) })
-		img.decoded[r] = decode
+		img.decoders[r] = decode
 	}
 	img.mu.Unlock()
+
+	// Decode without the lock, so that panels of other formats need not wait.
 	return decode()
 }
 
 func (img *Image) decode(r rendition) (*animation, error) {
-	s := newScreen(img.file, r)
+	compositor := newCompositor(img.file, r)
 	a := &animation{plays: img.file.Plays}
 	var end time.Duration
 	for i, frame := range img.file.Frames[:r.frames] {
-		canvas, err := s.show(&frame)
+		canvas, err := compositor.addFrame(&frame)
+		if err != nil && i == 0 {
+			return nil, err
+		}
 		if err != nil {
-			if i == 0 {
-				return nil, err
-			}
-			break // Browsers too play the frames before a broken one.
+			break // Like a browser, play the frames before the broken one.
 		}
 		end += frame.Delay
-		a.frames, a.ends = append(a.frames, canvas), append(a.ends, end)
+		a.frames = append(a.frames, canvas)
+		a.ends = append(a.ends, end)
 	}
 	return a, nil
 }

@@ -111,7 +111,7 @@ func TestOptimisedGIFLeavesNoTrails(t *testing.T) {
 		Disposal: []byte{gif.DisposalNone, gif.DisposalPrevious, gif.DisposalBackground, gif.DisposalNone},
 	})).Content(f))
 	for second, want := range []string{"RRRR", "RGRG", "RRBR", "GR.R", "RRRR"} {
-		c, _ := show(content, f, time.Duration(second)*time.Second)
+		c, _ := renderAt(content, f, time.Duration(second)*time.Second)
 		wantArt(t, c, want)
 	}
 }
@@ -127,7 +127,7 @@ func TestGIFTiming(t *testing.T) {
 		{-1, 0, 100, "R"}, {-1, 100, 0, "G"}, {-1, 3000, 0, "G"},
 		{1, 300, 400, "R"}, {1, 400, 0, "G"}, {1, 600, 0, "G"},
 	} {
-		c, next := show(must(open(t, encodeGIF(t, blinker(tt.loops))).Content(f)), f, tt.ms*time.Millisecond)
+		c, next := renderAt(must(open(t, encodeGIF(t, blinker(tt.loops))).Content(f)), f, tt.ms*time.Millisecond)
 		if art(c) != tt.want || next != tt.next*time.Millisecond {
 			t.Errorf("%+v: got %s until %v", tt, art(c), next)
 		}
@@ -144,7 +144,7 @@ func TestAnimationsKeepOnlySmallFrames(t *testing.T) {
 func TestSmallImagesGrowByAWholeNumber(t *testing.T) {
 	for width, want := range map[int]string{4: "RGRG", 7: ".RGRG..", 8: "RRGGRRGG", 11: ".RRGGRRGG.."} {
 		f := Format{width, 2, true}
-		c, _ := show(must(open(t, encodePNG(t, strip(0, "RGRG"))).Content(f)), f, 0)
+		c, _ := renderAt(must(open(t, encodePNG(t, strip(0, "RGRG"))).Content(f)), f, 0)
 		if got := art(c)[:width]; got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
@@ -202,7 +202,7 @@ func TestAnimatedPNGPlays(t *testing.T) {
 	f, r, g := Format{2, 1, true}, RGB(255, 0, 0), RGB(0, 255, 0)
 	content := must(open(t, file).Content(f))
 	for second, want := range [][]Pixel{{r, r}, {r, RGB(127, 0, 128)}, {RGB(0, 0, 128), r}, {g, r}, {{}, g}, {{}, g}} {
-		if c, _ := show(content, f, time.Duration(second)*time.Second); !slices.Equal(c.Pix, want) {
+		if c, _ := renderAt(content, f, time.Duration(second)*time.Second); !slices.Equal(c.Pix, want) {
 			t.Errorf("after %d s: got %v, want %v", second, c.Pix, want)
 		}
 	}
@@ -225,7 +225,7 @@ func TestAFrameIsCroppedToTheScreen(t *testing.T) {
 	file[6] = 2 // The screen's width.
 	f := Format{2, 1, true}
 	for second, want := range []string{"RR", "RG", "R."} {
-		c, _ := show(must(open(t, file).Content(f)), f, time.Duration(second)*time.Second)
+		c, _ := renderAt(must(open(t, file).Content(f)), f, time.Duration(second)*time.Second)
 		wantArt(t, c, want)
 	}
 }
@@ -250,7 +250,7 @@ func FuzzImage(f *testing.F) {
 		}
 		_, _ = img.Still(allSizes[1])
 		if content, err := img.Content(allSizes[1]); err == nil {
-			show(content, allSizes[2], time.Second)
+			renderAt(content, allSizes[2], time.Second)
 		}
 	})
 }

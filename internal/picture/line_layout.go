@@ -7,94 +7,125 @@ import (
 	"ledagent/internal/picture/font"
 )
 
-// textLayout is a line in its place, standing or scrolling. In the order of
-// reading it has room for a picture, a text and a timer, any of which may be absent.
-type textLayout struct {
-	run       *font.Run
-	timer     timer
-	pen       lettering
-	style     Style
-	fromRight bool
-	area      image.Rectangle
-	// width is that of the whole line, and lead the part of it before the text.
-	width, lead int
-	// entry is how far scrolling starts from the side where the line leaves.
-	// Halfway shows something at once, and leaves time to read the first letter.
-	entry int
+// lineLayout is a line of text in its place on a panel. In reading order, the
+// line has room for a picture, a text and a timer, any of which may be absent.
+//
+// A line that is wider than its area scrolls, by one column in each step. In a
+// pass, it enters at one side of the area and moves until it has left at the
+// other. The first pass begins part of the way in; see startInset.
+type lineLayout struct {
+	run         *font.Run
+	timer       timer
+	font        scaledFace
+	style       Style
+	rightToLeft bool
+	area        image.Rectangle
+	// width is that of the whole line, in the panel's columns.
+	width int
+	// indent is the part of width before the text, for a picture that scrolls with it.
+	indent int
+	// startInset is how far the head of a scrolling line is, at the very start,
+	// from the side where it will leave. Half the area shows something at once,
+	// and leaves time to read the first letter.
+	startInset int
 }
 
-func (l *textLayout) scrolls() bool { return l.width > l.area.Dx() }
+func (l *lineLayout) scrolls() bool { return l.width > l.area.Dx() }
 
-// step is the time that scrolling takes for one pixel.
-func (l *textLayout) step() time.Duration {
+// stepTime is the time that scrolling takes for one column.
+func (l *lineLayout) stepTime() time.Duration {
 	const lettersPerSecond = 3
 	speed := l.style.Speed
 	if speed == 0 {
-		speed = float64(lettersPerSecond * (l.pen.face.DigitWidth + 1) * l.pen.scale)
+		letterWidth := (l.font.face.DigitWidth + 1) * l.font.scale
+		speed = float64(lettersPerSecond * letterWidth)
 	}
 	return time.Duration(float64(time.Second) / speed)
 }
 
-// pass is the steps from one entrance of the line to the next.
-func (l *textLayout) pass() int64 { return int64(l.width + l.area.Dx()) }
+// stepsPerPass is the number of steps from one entrance of the line to the next.
+func (l *lineLayout) stepsPerPass() int64 { return int64(l.width + l.area.Dx()) }
 
-// headStart is the steps of the first pass that are skipped.
-func (l *textLayout) headStart() int64 { return int64(l.area.Dx() - l.entry) }
+// skippedSteps is the number of steps that the first pass leaves out.
+func (l *lineLayout) skippedSteps() int64 { return int64(l.area.Dx() - l.startInset) }
 
 // position returns the column of the line's left end, and when that changes.
-func (l *textLayout) position(start, now time.Time) (int, time.Time) {
-	switch {
-	case l.scrolls():
-		n, next := countSteps(start, now, l.step())
-		entered := int((n + l.headStart()) % l.pass())
-		if l.fromRight {
-			return l.area.Min.X + entered - l.width, next
-		}
-		return l.area.Max.X - entered, next
-	case l.style.Align == Left:
-		return l.area.Min.X, time.Time{}
-	case l.style.Align == Right:
-		return l.area.Max.X - l.width, time.Time{}
+func (l *lineLayout) position(start, now time.Time) (left int, next time.Time) {
+	if !l.scrolls() {
+		return l.standingPosition(), time.Time{}
+	}
+	steps, next := countSteps(start, now, l.stepTime())
+	columnsEntered := int((steps + l.skippedSteps()) % l.stepsPerPass())
+	if l.rightToLeft {
+		return l.area.Min.X + columnsEntered - l.width, next
+	}
+	return l.area.Max.X - columnsEntered, next
+}
+
+func (l *lineLayout) standingPosition() int {
+	switch l.style.Align {
+	case Left:
+		return l.area.Min.X
+	case Right:
+		return l.area.Max.X - l.width
 	default:
-		return l.area.Min.X + (l.area.Dx()-l.width)/2, time.Time{}
+		return l.area.Min.X + (l.area.Dx()-l.width)/2
 	}
 }
 
-// passEnd returns when a scrolling line leaves the area, having passed at
-// least that often and for at least that long.
-func (l *textLayout) passEnd(passes int, least time.Duration) time.Duration {
-	first := time.Duration(l.pass()-l.headStart()) * l.step()
-	each := time.Duration(l.pass()) * l.step()
-	more := max(time.Duration(passes-1), (least-first+each-1)/each, 0)
-	return first + more*each
+// passEnd returns the time, from the start of scrolling, at which a pass ends:
+// the first such time after at least minPasses passes, and not before minTime.
+func (l *lineLayout) passEnd(minPasses int, minTime time.Duration) time.Duration {
+	firstPass := time.Duration(l.stepsPerPass()-l.skippedSteps()) * l.stepTime()
+	fullPass := time.Duration(l.stepsPerPass()) * l.stepTime()
+	passesForTime := (minTime - firstPass + fullPass - 1) / fullPass // Rounded up.
+	morePasses := max(time.Duration(minPasses-1), passesForTime, 0)
+	return firstPass + morePasses*fullPass
 }
 
-// takeOver returns how long l must have been scrolling for its text to begin
-// where that of old does after some time.
-func (l *textLayout) takeOver(old *textLayout, elapsed time.Duration) time.Duration {
-	steps, step := int64(elapsed/old.step())+old.headStart(), l.step()
-	entered := min(max(steps%old.pass()+int64(l.lead-old.lead), 0), l.pass()-1)
-	// It keeps the count of passes as far as that keeps the start near the old one.
-	passes := min(steps/old.pass(), int64(elapsed/step)/l.pass()+1)
-	return time.Duration(max(passes*l.pass()+entered-l.headStart(), 0))*step + min(elapsed%old.step(), step-1)
+// elapsedToMatch returns how long l must have been scrolling for its text to
+// begin in the column where the text of old does after oldElapsed.
+func (l *lineLayout) elapsedToMatch(old *lineLayout, oldElapsed time.Duration) time.Duration {
+	oldSteps := int64(oldElapsed/old.stepTime()) + old.skippedSteps()
+	columnsEntered := oldSteps%old.stepsPerPass() + int64(l.indent-old.indent)
+	columnsEntered = min(max(columnsEntered, 0), l.stepsPerPass()-1)
+
+	// Keep the number of passes done, which a notice's Repeat counts. But if l's
+	// passes take longer, keep only as many as leave its start near the old one.
+	oldPasses := oldSteps / old.stepsPerPass()
+	passesInSameTime := int64(oldElapsed/l.stepTime())/l.stepsPerPass() + 1
+	passes := min(oldPasses, passesInSameTime)
+
+	steps := max(passes*l.stepsPerPass()+columnsEntered-l.skippedSteps(), 0)
+	partOfStep := min(oldElapsed%old.stepTime(), l.stepTime()-time.Nanosecond)
+	return time.Duration(steps)*l.stepTime() + partOfStep
 }
 
-// column returns the left edge of a part of the line, when the line's is at x.
-func (l *textLayout) column(x, offset, width int) int {
-	if l.fromRight {
-		return x + l.width - offset - width
+// partPosition returns the left column of a part of the line, when the line's
+// left end is at lineLeft. The part's offset counts in reading order.
+func (l *lineLayout) partPosition(lineLeft, offset, width int) int {
+	if l.rightToLeft {
+		return lineLeft + l.width - offset - width
 	}
-	return x + offset
+	return lineLeft + offset
 }
 
-// write paints the text, and the timer with that many seconds, when the line's left end is at x.
-func (l *textLayout) write(dst *Canvas, x int, seconds int64) {
-	b, y := dst.brush(l.area, l.pen.scale, l.style.Ink), l.pen.top(l.area.Dy())
-	b.writeRun(l.run, image.Pt(l.column(x, l.lead, len(l.run.Line)*b.scale), y))
-	if t := l.timer; t.shown {
-		t.seconds = seconds
-		var columns timerColumns
-		digits := t.appendTo(columns[:0], l.pen.face)
-		b.write(digits, image.Pt(l.column(x, l.lead+timerOffset(l.run)*b.scale, len(digits)*b.scale), y))
+// paint paints the text, and the timer with that many seconds, with the line's left end at lineLeft.
+func (l *lineLayout) paint(dst *Canvas, lineLeft int, seconds int64) {
+	scale := l.font.scale
+	brush := dst.brush(l.area, scale, l.style.Ink)
+	top := l.font.centredTop(l.area.Dy())
+
+	textLeft := l.partPosition(lineLeft, l.indent, len(l.run.Line)*scale)
+	brush.writeRun(l.run, image.Pt(textLeft, top))
+	if !l.timer.shown {
+		return
 	}
+
+	t := l.timer
+	t.seconds = seconds
+	var buffer timerBuffer
+	digits := t.appendTo(buffer[:0], l.font.face)
+	timerLeft := l.partPosition(lineLeft, l.indent+timerOffset(l.run)*scale, len(digits)*scale)
+	brush.write(digits, image.Pt(timerLeft, top))
 }

@@ -12,34 +12,45 @@ type Notice struct {
 	// Repeat is the least number of passes of a scroll, or else of an animated image or icon.
 	Repeat int
 
-	slides []slide // Shown first, by Identify.
+	// slides show before the card. Only [Identify] makes a notice that has any.
+	slides []slide
 }
 
 // Length returns how long from start the notice stays up. Its Duration counts
-// from since, which is later than start if it took over another's scroll. What is
-// under way is always finished.
-func (n *Notice) Length(f Format, start, since time.Time) time.Duration {
-	late := since.Sub(start)
-	intro := time.Duration(len(n.slides)) * slideTime
-	start = start.Add(intro)
-	least := n.Duration
-	switch l := n.phase(f, start, start); {
-	case l.text.scrolls() && n.Repeat > 0:
-		least = max(least, l.text.passEnd(n.Repeat, 0))
-	case l.art.animation != nil:
-		least = max(least, time.Duration(n.Repeat)*l.art.period())
+// from shownAt, which is later than start if the notice took over another's
+// scroll. A pass or a turn that is under way is always finished.
+func (n *Notice) Length(f Format, start, shownAt time.Time) time.Duration {
+	cardStart := start.Add(n.slidesLength())
+	minLength := max(n.Duration, n.repeatLength(f, cardStart))
+	if minLength == 0 {
+		minLength = defaultDuration
 	}
-	if least == 0 {
-		least = defaultDuration
-	}
-	return intro + n.Card.Length(f, start, late+least)
+	return n.slidesLength() + n.Card.Length(f, cardStart, shownAt.Sub(start)+minLength)
 }
+
+// repeatLength returns how long Repeat passes or plays take, or 0 if nothing moves.
+func (n *Notice) repeatLength(f Format, start time.Time) time.Duration {
+	p := n.phaseAt(f, start, start)
+	switch {
+	case n.Repeat == 0:
+		return 0
+	case p.line.scrolls():
+		return p.line.passEnd(n.Repeat, 0)
+	case p.art.animation != nil:
+		return time.Duration(n.Repeat) * p.art.period()
+	default:
+		return 0
+	}
+}
+
+func (n *Notice) slidesLength() time.Duration { return time.Duration(len(n.slides)) * slideTime }
 
 // Render implements [Content].
 func (n *Notice) Render(dst *Canvas, start, now time.Time) time.Time {
-	if i, next := countSteps(start, now, slideTime); i < int64(len(n.slides)) {
+	i, next := countSteps(start, now, slideTime)
+	if i < int64(len(n.slides)) {
 		n.slides[i].paint(dst)
 		return next
 	}
-	return n.Card.Render(dst, start.Add(time.Duration(len(n.slides))*slideTime), now)
+	return n.Card.Render(dst, start.Add(n.slidesLength()), now)
 }

@@ -28,141 +28,181 @@ type Style struct {
 	Align Align
 }
 
-// phrase is a text in each font that it may use, so that Render has nothing to
-// work out again when the panel turns.
+// phrase is a text that is typeset beforehand in every font that it may use.
+// Render can then pick a font for any panel without allocating.
 type phrase struct {
-	style     Style
-	fromRight bool
-	settings  []setting // Smallest first.
+	style       Style
+	rightToLeft bool
+	runs        []typesetRun // Smallest font first.
 }
 
-// setting is a run, and the font of which it is one form.
-type setting struct {
+// typesetRun is the text in one font.
+type typesetRun struct {
 	font.Run
+	// family is the font that was asked for. Run.Face is either the same, or its
+	// taller variant for ideographs and emoji.
 	family *font.Face
 }
 
-// newPhrase sets a text in the style's font, or else in each of those given.
+// newPhrase typesets a text in the style's font, or if it names none in each of faces.
 func newPhrase(text font.Text, style Style, faces []*font.Face) phrase {
-	p := phrase{style: style, fromRight: text.FromRight}
+	p := phrase{style: style, rightToLeft: text.RightToLeft}
 	if style.Font != nil {
 		faces = []*font.Face{style.Font}
 	}
 	for _, face := range faces {
 		for _, run := range face.Set(text) {
-			p.settings = append(p.settings, setting{run, face})
+			p.runs = append(p.runs, typesetRun{Run: run, family: face})
 		}
 	}
 	return p
 }
 
-func (p *phrase) suits(s *setting, rows int) bool {
-	return (p.style.Font != nil || s.family.Suits(rows)) && (s.Face == s.family || s.Face.Height <= rows)
+// usable reports whether a run may be used on that many rows. A font that the
+// user named is used even if it is too tall, but its taller variant is not.
+func (p *phrase) usable(run *typesetRun, rows int) bool {
+	if p.style.Font == nil && !run.family.Suits(rows) {
+		return false
+	}
+	return run.Face == run.family || run.Face.Height <= rows
 }
 
 // fewestMissing returns how many different characters must be boxes on that many rows.
 func (p *phrase) fewestMissing(rows int) int {
 	fewest := math.MaxInt
-	for i := range p.settings {
-		if s := &p.settings[i]; p.suits(s, rows) {
-			fewest = min(fewest, len(s.Missing))
+	for i := range p.runs {
+		if run := &p.runs[i]; p.usable(run, rows) {
+			fewest = min(fewest, len(run.Missing))
 		}
 	}
 	return fewest
 }
 
-// choices yields the runs that show the most of the text on that many rows, smallest first.
-func (p *phrase) choices(rows int) iter.Seq[*font.Run] {
+// candidates yields the runs that have the fewest boxes on that many rows,
+// smallest first. There is always at least one.
+func (p *phrase) candidates(rows int) iter.Seq[*font.Run] {
 	return func(yield func(*font.Run) bool) {
 		fewest := p.fewestMissing(rows)
-		for i := range p.settings {
-			if s := &p.settings[i]; p.suits(s, rows) && len(s.Missing) == fewest && !yield(&s.Run) {
+		for i := range p.runs {
+			run := &p.runs[i]
+			if !p.usable(run, rows) || len(run.Missing) > fewest {
+				continue
+			}
+			if !yield(&run.Run) {
 				return
 			}
 		}
 	}
 }
 
-// layout places the text, and a timer after it, in the largest lettering in
-// which they fit an area, or else in the one to scroll in.
-func (p *phrase) layout(area image.Rectangle, t timer) textLayout {
-	if l, ok := p.standing(area, t); ok {
+// layout places the text, and a timer after it, in an area. They stand still if
+// they fit in any font, if need be with a narrow timer, and otherwise scroll.
+func (p *phrase) layout(area image.Rectangle, t timer) lineLayout {
+	if l, ok := p.layoutStanding(area, t); ok {
 		return l
 	}
-	if t.narrow = true; t.shown {
-		if l, ok := p.standing(area, t); ok {
+	if t.shown {
+		narrow := t
+		narrow.narrow = true
+		if l, ok := p.layoutStanding(area, narrow); ok {
 			return l
 		}
 	}
-	t.narrow = false
-	return p.scrolling(area, t)
+	return p.layoutScrolling(area, t)
 }
 
-func (p *phrase) standing(area image.Rectangle, t timer) (l textLayout, ok bool) {
-	var best lettering
+// layoutStanding picks the largest font in which the whole line fits the area.
+// It reports false if there is none.
+func (p *phrase) layoutStanding(area image.Rectangle, t timer) (lineLayout, bool) {
+	var best scaledFace
 	var bestRun *font.Run
-	for run := range p.choices(area.Dy()) {
-		scale := min(p.largestScale(run, area), area.Dx()/max(t.widthAfter(run), 1))
-		if pen := (lettering{run.Face, scale}); pen.beats(best) {
-			best, bestRun = pen, run
+	for run := range p.candidates(area.Dy()) {
+		scaleByWidth := area.Dx() / max(t.lineWidth(run), 1)
+		candidate := scaledFace{run.Face, min(p.scaleByHeight(run, area), scaleByWidth)}
+		if candidate.betterThan(best) {
+			best = candidate
+			bestRun = run
 		}
 	}
 	if bestRun == nil {
-		return l, false
+		return lineLayout{}, false
 	}
-	return p.place(bestRun, best.scale, area, t), true
+	return p.newLayout(bestRun, best.scale, area, t), true
 }
 
-// scrolling goes by height, but enlarges only while a few letters stay in view.
-func (p *phrase) scrolling(area image.Rectangle, t timer) textLayout {
-	const inView = 4
-	var smallest, run *font.Run
-	for run = range p.choices(area.Dy()) {
+// layoutScrolling picks the tallest font, and enlarges it only as far as a few
+// letters stay in view.
+func (p *phrase) layoutScrolling(area image.Rectangle, t timer) lineLayout {
+	const (
+		lettersInView = 4
+		// minSpareColumns is what an area needs beyond one letter, for the next to come into view.
+		minSpareColumns = 3
+	)
+	var smallest, tallest *font.Run
+	for run := range p.candidates(area.Dy()) {
 		if smallest == nil {
 			smallest = run
 		}
+		tallest = run
 	}
-	if width := run.Face.DigitWidth; area.Dx() < width+3 && smallest.Face.DigitWidth < width { // Hardly one letter would show.
+
+	run := tallest
+	tooNarrow := area.Dx() < tallest.Face.DigitWidth+minSpareColumns
+	if tooNarrow && smallest.Face.DigitWidth < tallest.Face.DigitWidth {
 		run = smallest
 	}
-	scale := min(p.largestScale(run, area), area.Dx()/(inView*(run.Face.DigitWidth+1)))
-	return p.place(run, max(scale, 1), area, t)
+	scaleByWidth := area.Dx() / (lettersInView * (run.Face.DigitWidth + 1))
+	scale := max(min(p.scaleByHeight(run, area), scaleByWidth), 1)
+	return p.newLayout(run, scale, area, t)
 }
 
-func (p *phrase) largestScale(run *font.Run, area image.Rectangle) int {
+// scaleByHeight returns the largest enlargement that the area has the rows for.
+// A font that the user named is never enlarged.
+func (p *phrase) scaleByHeight(run *font.Run, area image.Rectangle) int {
 	if p.style.Font != nil {
 		return 1
 	}
 	return max(area.Dy()/run.Face.Height, 1)
 }
 
-func (p *phrase) place(run *font.Run, scale int, area image.Rectangle, t timer) textLayout {
-	return textLayout{
-		run: run, timer: t, pen: lettering{run.Face, scale}, style: p.style, fromRight: p.fromRight,
-		area: area, width: t.widthAfter(run) * scale, entry: area.Dx() / 2,
+func (p *phrase) newLayout(run *font.Run, scale int, area image.Rectangle, t timer) lineLayout {
+	return lineLayout{
+		run:         run,
+		timer:       t,
+		font:        scaledFace{run.Face, scale},
+		style:       p.style,
+		rightToLeft: p.rightToLeft,
+		area:        area,
+		width:       t.lineWidth(run) * scale,
+		startInset:  area.Dx() / 2,
 	}
 }
 
-// lettering is a font, enlarged by a whole number.
-type lettering struct {
+// scaledFace is a font, enlarged by a whole number. A scale of 0 means that it does not fit.
+type scaledFace struct {
 	face  *font.Face
 	scale int
 }
 
-// beats reports whether l is the better choice, given that it comes after
-// other in the order of the fonts. A finer font wins even when a little smaller.
-func (l lettering) beats(other lettering) bool {
-	return l.scale > 0 && (other.face == nil || 6*l.capHeight() >= 5*other.capHeight())
+// betterThan reports whether s should replace the best choice so far, when the
+// fonts are tried from the smallest to the largest. A larger font has finer
+// shapes than a small one that is enlarged, so it wins with 5/6 of the height.
+func (s scaledFace) betterThan(best scaledFace) bool {
+	if s.scale == 0 {
+		return false
+	}
+	return best.face == nil || 6*s.capHeight() >= 5*best.capHeight()
 }
 
-func (l lettering) capHeight() int { return l.face.CapHeight * l.scale }
+func (s scaledFace) capHeight() int { return s.face.CapHeight * s.scale }
 
-// top returns the row at which to write so that capitals are centred, as far as
-// accents and descenders allow.
-func (l lettering) top(height int) int {
-	y := (height-l.capHeight())/2 - l.face.CapTop*l.scale
-	if spare := height - l.face.Height*l.scale; spare >= 0 {
-		return min(max(y, 0), spare)
+// centredTop returns the row at which to write so that capitals are centred in
+// that many rows, as far as accents and descenders allow.
+func (s scaledFace) centredTop(rows int) int {
+	top := (rows-s.capHeight())/2 - s.face.CapTop*s.scale
+	spareRows := rows - s.face.Height*s.scale
+	if spareRows < 0 {
+		return top
 	}
-	return y
+	return min(max(top, 0), spareRows)
 }

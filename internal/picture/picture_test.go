@@ -19,9 +19,9 @@ var (
 	}
 )
 
-// show renders content some time after its start, over a dirty canvas. It also
+// renderAt renders content some time after its start, over a dirty canvas. It also
 // returns how long after the start it next changes, or 0.
-func show(content Content, f Format, after time.Duration) (*Canvas, time.Duration) {
+func renderAt(content Content, f Format, after time.Duration) (*Canvas, time.Duration) {
 	c := NewCanvas(f)
 	c.fill(f.bounds(), Pixel{1, 2, 3, 4})
 	next := content.Render(c, epoch, epoch.Add(after))
@@ -31,7 +31,8 @@ func show(content Content, f Format, after time.Duration) (*Canvas, time.Duratio
 	return c, next.Sub(epoch)
 }
 
-// art spells a canvas, with a space between rows.
+// art spells a canvas, with a space between rows: . is dark, # is the light's
+// colour, W, R, G and B are pure colours, and + is anything else.
 func art(c *Canvas) string {
 	signs := map[Pixel]string{{}: ".", fullInk: "#", white: "W", red: "R", green: "G", blue: "B"}
 	var b strings.Builder
@@ -69,7 +70,8 @@ func TestSetRaw(t *testing.T) {
 		"wrong size":      {true, []byte{9, 9}, Pixel{}},
 	} {
 		c := NewCanvas(Format{1, 1, tt.color})
-		if c.SetRaw(tt.payload); c.Pix[0] != tt.want {
+		c.SetRaw(tt.payload)
+		if c.Pix[0] != tt.want {
 			t.Errorf("%s: got %v, want %v", name, c.Pix[0], tt.want)
 		}
 	}
@@ -86,11 +88,11 @@ func TestMonoKeepsEveryGrey(t *testing.T) {
 
 func TestCanvasScalesToFit(t *testing.T) {
 	src := &Canvas{Format{2, 1, true}, []Pixel{red, fullInk}}
-	c, _ := show(src, Format{4, 4, true}, 0)
+	c, _ := renderAt(src, Format{4, 4, true}, 0)
 	wantArt(t, c, ".... RR## RR## ....")
 
 	src = &Canvas{Format{3, 1, true}, []Pixel{{R: 900}, {R: 300, Ink: 30}, {}}}
-	c, _ = show(src, Format{2, 1, true}, 0)
+	c, _ = renderAt(src, Format{2, 1, true}, 0)
 	if want := []Pixel{{R: 700, Ink: 10}, {R: 100, Ink: 10}}; !slices.Equal(c.Pix, want) {
 		t.Errorf("shrunk to %v, want %v", c.Pix, want)
 	}
@@ -125,14 +127,14 @@ func TestContentHoldsUntilNext(t *testing.T) {
 	for name, content := range movingContent(t) {
 		for _, f := range allSizes {
 			for _, after := range []time.Duration{-time.Second, 0, 1234 * time.Millisecond, 9 * time.Second, 90000 * time.Hour} {
-				c, next := show(content, f, after)
+				c, next := renderAt(content, f, after)
 				if slices.Contains(c.Pix, Pixel{1, 2, 3, 4}) {
 					t.Errorf("%s on %v leaves pixels unpainted", name, f)
 				}
 				if next == 0 {
 					continue
 				}
-				later, nextAgain := show(content, f, next-1)
+				later, nextAgain := renderAt(content, f, next-1)
 				if next <= after || nextAgain != next || !slices.Equal(c.Pix, later.Pix) {
 					t.Errorf("%s on %v at %v: does not hold until %v (then says %v)", name, f, after, next, nextAgain)
 				}
@@ -161,19 +163,20 @@ func TestEffects(t *testing.T) {
 	if _, ok := Effect("disco"); ok {
 		t.Error("found an effect that does not exist")
 	}
-	c, next := show(effect(solid), Format{2, 1, true}, 0)
-	if wantArt(t, c, "##"); next != 0 {
+	c, next := renderAt(effect(solid), Format{2, 1, true}, 0)
+	wantArt(t, c, "##")
+	if next != 0 {
 		t.Errorf("solid changes at %v", next)
 	}
 	for _, name := range []string{"plasma", "sparkle", "rainbow"} {
 		e, _ := Effect(name)
-		a, next := show(e, Format{8, 4, true}, 0)
-		b, _ := show(e, Format{8, 4, true}, time.Second)
+		a, next := renderAt(e, Format{8, 4, true}, 0)
+		b, _ := renderAt(e, Format{8, 4, true}, time.Second)
 		if next != 40*time.Millisecond || slices.Equal(a.Pix, b.Pix) {
 			t.Errorf("%s does not move, or next does at %v", name, next)
 		}
 	}
-	grey, _ := show(effect(rainbow), Format{8, 1, false}, 0)
+	grey, _ := renderAt(effect(rainbow), Format{8, 1, false}, 0)
 	if p := grey.Pix; p[0] != fullInk || p[4].Ink > Full/4 || p[4].R != 0 {
 		t.Errorf("the grey rainbow is %v", p)
 	}
@@ -181,21 +184,22 @@ func TestEffects(t *testing.T) {
 		0: "WW WW", 1000: "RR RR", 2000: "GG GG", 3000: "BB BB", 4000: "W. .W", 5000: ".W W.", 6000: "+W +W",
 		7000: "W. W.", 7125: ".W .W", 7250: "WW ..", 7375: ".. WW", 7500: "WW WW",
 	} {
-		c, _ := show(effect(testPattern), Format{2, 2, true}, ms*time.Millisecond)
+		c, _ := renderAt(effect(testPattern), Format{2, 2, true}, ms*time.Millisecond)
 		wantArt(t, c, want)
 	}
 }
 
 func TestClock(t *testing.T) {
-	c, next := show(effect(clock), Format{17, 4, false}, 20*time.Second)
+	c, next := renderAt(effect(clock), Format{17, 4, false}, 20*time.Second)
 	wantArt(t, c, "##...#....#.#.### ..#.##..#.#.#.### .#...#....###.#.# ###..#..#...#.###")
 	if next != time.Minute {
 		t.Errorf("a standing clock wakes at %v", next)
 	}
-	c, _ = show(effect(clock), Format{7, 9, false}, 0)
+	c, _ = renderAt(effect(clock), Format{7, 9, false}, 0)
 	wantArt(t, c, "##...#. ..#.##. .#...#. ###..#. ....... #.#.### #.#.### ###.#.# ..#.###")
-	c, next = show(effect(clock), Format{8, 4, false}, 500*time.Millisecond)
-	if wantArt(t, c, "##...#.. ..#.##.. .#...#.. ###..#.."); next != 625*time.Millisecond {
+	c, next = renderAt(effect(clock), Format{8, 4, false}, 500*time.Millisecond)
+	wantArt(t, c, "##...#.. ..#.##.. .#...#.. ###..#..")
+	if next != 625*time.Millisecond {
 		t.Errorf("a scrolling clock wakes at %v", next)
 	}
 }
@@ -216,16 +220,17 @@ func TestClockOnSmallBoards(t *testing.T) {
 		{Format{28, 1, true}, 132 * time.Minute, 133 * time.Minute, ".....+.....+.....+.....+...."},
 		{Format{1, 10, true}, 0, time.Minute, "# # # # # # # # # +"},
 	} {
-		c, next := show(effect(clock), tt.f, tt.after)
-		if wantArt(t, c, tt.want); next != tt.next {
+		c, next := renderAt(effect(clock), tt.f, tt.after)
+		wantArt(t, c, tt.want)
+		if next != tt.next {
 			t.Errorf("on %v it next changes at %v", tt.f, next)
 		}
 	}
 }
 
 func TestClockDigitsNeedNoRowsForAccents(t *testing.T) {
-	if pen, _ := pickClock(Format{32, 8, false}.size()); pen.face.Name != "6x12" {
-		t.Errorf("32×8 has its clock in %s", pen.face.Name)
+	if digits, _ := pickClock(Format{32, 8, false}.size()); digits.face.Name != "6x12" {
+		t.Errorf("32×8 has its clock in %s", digits.face.Name)
 	}
 }
 

@@ -1,77 +1,69 @@
 package picture
 
+const (
+	// Full is the highest level of a channel.
+	Full = 0xFFFF
+	// levelsPerByte converts an 8-bit level to a channel's: 255 becomes Full.
+	levelsPerByte = Full / 0xFF
+)
+
+// Pixel is a colour in perceptual levels, before gamma. Ink is a level of the
+// light's colour that is added to R, G and B when the pixel is shown, so that a
+// picture follows that colour without being drawn again.
+type Pixel struct{ R, G, B, Ink uint16 }
+
 var (
-	white    = Pixel{R: Full, G: Full, B: Full}
+	white = Pixel{R: Full, G: Full, B: Full}
+	// lightInk is the light's colour at its full level.
 	lightInk = Pixel{Ink: Full}
 )
 
 // RGB returns the pixel of an 8-bit colour.
 func RGB(r, g, b uint8) Pixel {
-	return Pixel{R: uint16(r) * 257, G: uint16(g) * 257, B: uint16(b) * 257}
+	return Pixel{R: uint16(r) * levelsPerByte, G: uint16(g) * levelsPerByte, B: uint16(b) * levelsPerByte}
 }
 
 // Level returns the pixel of an 8-bit level of the light's colour.
-func Level(n uint8) Pixel { return Pixel{Ink: uint16(n) * 257} }
+func Level(n uint8) Pixel { return Pixel{Ink: uint16(n) * levelsPerByte} }
 
-// tinted returns the pixel with ink in place of the light's colour.
+// tinted returns the pixel with ink in place of the light's colour. Its own R, G and B stay.
 func (p Pixel) tinted(ink Pixel) Pixel {
-	add := func(own, level uint16) uint16 { return uint16(min(uint32(own)+uint32(level)*uint32(p.Ink)/Full, Full)) }
-	return Pixel{add(p.R, ink.R), add(p.G, ink.G), add(p.B, ink.B), add(0, ink.Ink)}
+	mix := func(own, inkLevel uint16) uint16 {
+		added := uint32(inkLevel) * uint32(p.Ink) / Full
+		return uint16(min(uint32(own)+added, Full))
+	}
+	return Pixel{R: mix(p.R, ink.R), G: mix(p.G, ink.G), B: mix(p.B, ink.B), Ink: mix(0, ink.Ink)}
 }
 
-// Tone returns how the format shows a pixel of an image or frame: a mono one
-// takes its luma, by the weights of Rec. 601.
+// timesAlpha returns an RGB pixel of that opacity as it looks over a dark background.
+func (p Pixel) timesAlpha(alpha uint8) Pixel {
+	scale := func(level uint16) uint16 { return uint16(uint32(level) * uint32(alpha) / 0xFF) }
+	return Pixel{R: scale(p.R), G: scale(p.G), B: scale(p.B)}
+}
+
+// Tone returns how the format shows a pixel of an image or a frame. A mono
+// format shows its luma.
 func (f Format) Tone(p Pixel) Pixel {
 	if f.Color {
 		return p
 	}
-	// The weights add up to 1<<16, so a grey keeps its level.
-	y := uint16((19595*uint32(p.R) + 38470*uint32(p.G) + 7471*uint32(p.B) + 1<<15) >> 16)
-	if y == 0 && p.R|p.G|p.B != 0 {
-		y = 1 // Lit stays lit.
+	// These are the weights of Rec. 601. They add up to 1<<16, so a grey keeps its level.
+	const redWeight, greenWeight, blueWeight = 19595, 38470, 7471
+	weighted := redWeight*uint32(p.R) + greenWeight*uint32(p.G) + blueWeight*uint32(p.B)
+	luma := uint16((weighted + 1<<15) >> 16)
+	if luma == 0 && p.R|p.G|p.B != 0 {
+		luma = 1 // Rounding must not switch a lit pixel off.
 	}
-	return Pixel{R: y, G: y, B: y, Ink: p.Ink}
+	return Pixel{R: luma, G: luma, B: luma, Ink: p.Ink}
 }
 
-// ink returns how the format shows a colour to write or draw with: a mono one
-// takes its largest channel, so that a red alert is bright.
-func (f Format) ink(p Pixel) Pixel {
+// inkTone returns how the format shows a colour that was chosen to write or
+// draw with. A mono format shows its largest channel rather than its luma, so
+// that a red alert is as bright as a white one.
+func (f Format) inkTone(p Pixel) Pixel {
 	if f.Color {
 		return p
 	}
-	y := max(p.R, p.G, p.B)
-	return Pixel{R: y, G: y, B: y, Ink: p.Ink}
+	level := max(p.R, p.G, p.B)
+	return Pixel{R: level, G: level, B: level, Ink: p.Ink}
 }
-
-// RawDepth returns the bytes a pixel of a raw frame of that size: 1, 3 or 4,
-// or 0 if no raw frame has that size.
-func (f Format) RawDepth(size int) int {
-	for _, depth := range [...]int{1, 3, 4} {
-		if size == depth*f.Width*f.Height {
-			return depth
-		}
-	}
-	return 0
-}
-
-// SetRaw fills the canvas from a raw frame of levels, RGB or RGBA. A payload
-// with no [Format.RawDepth] changes nothing.
-func (c *Canvas) SetRaw(payload []byte) {
-	switch depth := c.RawDepth(len(payload)); depth {
-	case 1:
-		for i, level := range payload {
-			c.Pix[i] = Level(level)
-		}
-	case 3, 4:
-		for i := range c.Pix {
-			b := payload[i*depth:]
-			p := RGB(b[0], b[1], b[2])
-			if depth == 4 {
-				p = Pixel{R: fade(p.R, b[3]), G: fade(p.G, b[3]), B: fade(p.B, b[3])}
-			}
-			c.Pix[i] = c.Tone(p)
-		}
-	}
-}
-
-func fade(level uint16, alpha uint8) uint16 { return uint16(uint32(level) * uint32(alpha) / 255) }

@@ -5,67 +5,95 @@ import (
 	"image"
 	"image/color"
 	"image/png"
+	"slices"
 	"sync"
 )
 
-// previewSide is about how long a preview's longer side is.
-const previewSide = 320
+const (
+	// previewSide is about how long a preview's longer side is.
+	previewSide = 320
+	// maxPaletteSize is the most colours that a PNG's palette can have.
+	maxPaletteSize = 256
+)
 
 // Preview enlarges a picture into a PNG, with a dark line between pixels. Each
 // pixel has one level, or three on a colour panel.
 func Preview(f Format, levels []uint16) ([]byte, error) {
-	scale := max(2, previewSide/max(f.Width, f.Height))
+	scale := max(2, previewSide/f.longerSide())
 	bounds := image.Rect(0, 0, f.Width*scale, f.Height*scale)
-	rgba := make([]byte, 0, 4*f.Width*f.Height)
-	for depth := len(levels) / (f.Width * f.Height); len(levels) > 0; levels = levels[depth:] {
-		rgba = append(rgba, byte(levels[0]>>8), byte(levels[1%depth]>>8), byte(levels[2%depth]>>8), 255)
+	rgba := levelsToRGBA(levels, f.Width*f.Height)
+
+	// With a palette the encoder has a third of the data, and tries no filters.
+	var img image.Image
+	if indices, palette := toPalette(rgba); len(palette) <= maxPaletteSize {
+		pix := enlargeWithGrid(indices, []byte{0}, f.Width, scale)
+		img = &image.Paletted{Pix: pix, Stride: bounds.Dx(), Rect: bounds, Palette: palette}
+	} else {
+		pix := enlargeWithGrid(rgba, []byte{0, 0, 0, 255}, f.Width, scale)
+		img = &image.RGBA{Pix: pix, Stride: 4 * bounds.Dx(), Rect: bounds}
 	}
 
-	// With a palette there is a third of the data, and no search for filters.
-	var img image.Image
-	if indices, palette := palettise(rgba); len(palette) <= 256 {
-		img = &image.Paletted{Pix: enlarge(indices, []byte{0}, f.Width, scale), Stride: bounds.Dx(), Rect: bounds, Palette: palette}
-	} else {
-		img = &image.RGBA{Pix: enlarge(rgba, []byte{0, 0, 0, 255}, f.Width, scale), Stride: 4 * bounds.Dx(), Rect: bounds}
-	}
 	var out bytes.Buffer
-	err := (&png.Encoder{CompressionLevel: png.BestSpeed, BufferPool: &encoderBuffers}).Encode(&out, img)
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed, BufferPool: &encoderBuffers}
+	err := encoder.Encode(&out, img)
 	return out.Bytes(), err
 }
 
-// palettise puts black first. The indices mean nothing if the palette has more than 256 colours.
-func palettise(rgba []byte) (indices []byte, palette color.Palette) {
-	black := color.RGBA{A: 255}
-	palette, known := color.Palette{black}, map[color.RGBA]int{black: 0}
-	for ; len(rgba) > 0; rgba = rgba[4:] {
-		c := color.RGBA{rgba[0], rgba[1], rgba[2], 255}
-		if _, ok := known[c]; !ok {
-			known[c], palette = len(palette), append(palette, c)
+// levelsToRGBA converts one or three levels for each pixel to four bytes.
+func levelsToRGBA(levels []uint16, pixels int) []byte {
+	rgba := make([]byte, 0, 4*pixels)
+	for pixel := range slices.Chunk(levels, len(levels)/pixels) {
+		if len(pixel) == 1 {
+			grey := byte(pixel[0] >> 8)
+			rgba = append(rgba, grey, grey, grey, 255)
+		} else {
+			rgba = append(rgba, byte(pixel[0]>>8), byte(pixel[1]>>8), byte(pixel[2]>>8), 255)
 		}
-		indices = append(indices, byte(known[c]))
+	}
+	return rgba
+}
+
+// toPalette returns the colours of a picture, with black first, and each pixel's
+// index. The indices mean nothing if there are more colours than maxPaletteSize.
+func toPalette(rgba []byte) (indices []byte, palette color.Palette) {
+	black := color.RGBA{A: 255}
+	palette = color.Palette{black}
+	indexOf := map[color.RGBA]int{black: 0}
+	for pixel := range slices.Chunk(rgba, 4) {
+		c := color.RGBA{pixel[0], pixel[1], pixel[2], 255}
+		if _, known := indexOf[c]; !known {
+			indexOf[c] = len(palette)
+			palette = append(palette, c)
+		}
+		indices = append(indices, byte(indexOf[c]))
 	}
 	return indices, palette
 }
 
-// enlarge makes a square of each pixel, framed by dark, which has the size of one.
-func enlarge(pixels, dark []byte, width, scale int) []byte {
+// enlargeWithGrid makes a square of scale×scale of each pixel, with a black
+// border. black is the bytes of one black pixel, and so gives the size of a pixel.
+func enlargeWithGrid(pixels, black []byte, width, scale int) []byte {
+	pixelSize := len(black)
 	gap := scale / 8
-	lit := func(i int) bool { return i >= gap/2 && i < scale-gap+gap/2 }
+	insideBorder := func(i int) bool { return i >= gap/2 && i < scale-gap+gap/2 }
+
 	out := make([]byte, 0, len(pixels)*scale*scale)
-	darkRow, litRow := bytes.Repeat(dark, width*scale), []byte(nil)
-	for ; len(pixels) > 0; pixels = pixels[width*len(dark):] {
-		litRow = append(litRow[:0], darkRow...)
+	blackRow := bytes.Repeat(black, width*scale)
+	enlargedRow := make([]byte, len(blackRow))
+	for row := range slices.Chunk(pixels, width*pixelSize) {
+		copy(enlargedRow, blackRow)
 		for x := range width * scale {
-			if lit(x % scale) {
-				copy(litRow[x*len(dark):], pixels[x/scale*len(dark):][:len(dark)])
+			if insideBorder(x % scale) {
+				pixel := row[x/scale*pixelSize:][:pixelSize]
+				copy(enlargedRow[x*pixelSize:], pixel)
 			}
 		}
 		for y := range scale {
-			row := darkRow
-			if lit(y) {
-				row = litRow
+			if insideBorder(y) {
+				out = append(out, enlargedRow...)
+			} else {
+				out = append(out, blackRow...)
 			}
-			out = append(out, row...)
 		}
 	}
 	return out
@@ -74,6 +102,7 @@ func enlarge(pixels, dark []byte, width, scale int) []byte {
 // encoderBuffers shares the compressor's megabyte of tables between panels.
 var encoderBuffers bufferPool
 
+// bufferPool implements [png.EncoderBufferPool].
 type bufferPool struct{ pool sync.Pool }
 
 func (b *bufferPool) Get() *png.EncoderBuffer {

@@ -11,15 +11,16 @@ func TestTextAlignment(t *testing.T) {
 		Center: ".#... .#... .#... .###.",
 		Right:  "..#.. ..#.. ..#.. ..###",
 	} {
-		c, next := show(NewText("l", Style{Ink: fullInk, Align: align}), Format{5, 4, true}, 0)
-		if wantArt(t, c, want); next != 0 {
+		c, next := renderAt(NewText("l", Style{Ink: fullInk, Align: align}), Format{5, 4, true}, 0)
+		wantArt(t, c, want)
+		if next != 0 {
 			t.Errorf("a text that fits changes at %v", next)
 		}
 	}
 }
 
 func TestRedTextIsBrightOnMono(t *testing.T) {
-	c, _ := show(NewText("L", Style{Ink: red}), Format{3, 4, false}, 0)
+	c, _ := renderAt(NewText("L", Style{Ink: red}), Format{3, 4, false}, 0)
 	wantArt(t, c, "W.. W.. W.. WWW")
 }
 
@@ -47,9 +48,9 @@ func TestFontChoice(t *testing.T) {
 		{long, 4, 16, 1, "4x6", true},
 		{long, 64, 48, 2, "6x12", true},
 	} {
-		l := NewText(tt.text, Style{}).layout(Format{tt.width, tt.height, false}, timer{}).text
-		if l.pen.face.Name != tt.font || l.pen.scale != tt.scale || l.scrolls() != tt.scrolls {
-			t.Errorf("%+v: got %s × %d, scrolling %v", tt, l.pen.face.Name, l.pen.scale, l.scrolls())
+		l := NewText(tt.text, Style{}).layout(Format{tt.width, tt.height, false}, timer{}).line
+		if l.font.face.Name != tt.font || l.font.scale != tt.scale || l.scrolls() != tt.scrolls {
+			t.Errorf("%+v: got %s × %d, scrolling %v", tt, l.font.face.Name, l.font.scale, l.scrolls())
 		}
 	}
 }
@@ -68,8 +69,9 @@ func TestScrollFollowsTheClock(t *testing.T) {
 		{10 * step, 11 * step, "...# ...# ...# ...#"},
 		{years + 5*step + 1, years + 6*step, ".### ..#. ..#. ..#."},
 	} {
-		c, next := show(text, Format{4, 4, false}, tt.after)
-		if wantArt(t, c, tt.want); next != tt.next {
+		c, next := renderAt(text, Format{4, 4, false}, tt.after)
+		wantArt(t, c, tt.want)
+		if next != tt.next {
 			t.Errorf("at %v: next is %v, want %v", tt.after, next, tt.next)
 		}
 	}
@@ -118,7 +120,7 @@ func TestNoticeIcon(t *testing.T) {
 		if err := n.SetImage(open(t, encodeGIF(t, blinker(0))), f); err != nil {
 			t.Fatal(err)
 		}
-		c, _ := show(n, f, tt.ms*time.Millisecond)
+		c, _ := renderAt(n, f, tt.ms*time.Millisecond)
 		wantArt(t, c, tt.want)
 	}
 }
@@ -128,7 +130,7 @@ func TestIdentify(t *testing.T) {
 	for second, want := range []string{
 		"W+.. .... .... ....", ".GG. G... G.GG .GGG", "RR.. R.R. RR.. R.R.", "BBB. BBB. B..B BBB.", "W... W... W... WWW.",
 	} {
-		c, _ := show(n, f, time.Duration(second)*time.Second)
+		c, _ := renderAt(n, f, time.Duration(second)*time.Second)
 		wantArt(t, c, want)
 	}
 	if color, mono := n.Length(f, epoch, epoch), Identify("l", "mono").Length(f, epoch, epoch); color != 6*time.Second || mono != 3*time.Second {

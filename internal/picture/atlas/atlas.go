@@ -3,13 +3,13 @@
 //
 // A table is a count, each key with its length before it, the length of each
 // value, and then the values; every number is a varint. A block is a deflated
-// table, and an atlas is a table of blocks under their first keys.
+// table, and an atlas is a table of blocks under their first keys. table.go
+// has the encoding of a table, and atlas.go the rest.
 package atlas
 
 import (
 	"bytes"
 	"compress/flate"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -20,27 +20,24 @@ import (
 
 var errBroken = errors.New("broken atlas")
 
-// Atlas is safe for concurrent use.
+// Atlas is an opened set of bitmaps. It is safe for concurrent use.
 type Atlas struct {
+	// firstKeys has the lowest key of each block, in ascending order.
 	firstKeys []string
-	blocks    []func() (table, error)
+	// blocks has a function for each block, which inflates it on its first call.
+	blocks []func() (table, error)
 }
 
 // Open reads the index of what [Pack] made. It keeps data.
 func Open(data []byte) (*Atlas, error) {
-	index, err := readTable(data)
+	index, err := decodeTable(data)
 	if err != nil {
 		return nil, err
 	}
 	a := &Atlas{firstKeys: index.keys}
 	for _, deflated := range index.values {
-		a.blocks = append(a.blocks, sync.OnceValues(func() (table, error) {
-			block, err := io.ReadAll(flate.NewReader(bytes.NewReader(deflated)))
-			if err != nil {
-				return table{}, fmt.Errorf("%w: %w", errBroken, err)
-			}
-			return readTable(block)
-		}))
+		load := sync.OnceValues(func() (table, error) { return inflateTable(deflated) })
+		a.blocks = append(a.blocks, load)
 	}
 	return a, nil
 }
@@ -64,95 +61,53 @@ func Embedded(data []byte) func(key string) []byte {
 
 // Get returns the value of a key, or nil. The caller must not change it.
 func (a *Atlas) Get(key string) ([]byte, error) {
-	i, found := slices.BinarySearch(a.firstKeys, key)
-	if !found {
-		i--
+	// The key can only be in the last block whose first key is not after it.
+	blockIndex, isFirstKey := slices.BinarySearch(a.firstKeys, key)
+	if !isFirstKey {
+		blockIndex--
 	}
-	if i < 0 {
+	if blockIndex < 0 {
 		return nil, nil
 	}
-	block, err := a.blocks[i]()
-	if i, found = slices.BinarySearch(block.keys, key); !found {
+	block, err := a.blocks[blockIndex]()
+	if err != nil {
 		return nil, err
+	}
+	i, found := slices.BinarySearch(block.keys, key)
+	if !found {
+		return nil, nil
 	}
 	return block.values[i], nil
 }
 
-// Pack makes an atlas. Larger blocks compress better, and cost more to open.
+// Pack makes an atlas with perBlock entries in each block. Larger blocks
+// compress better, and cost more to open.
 func Pack(entries map[string][]byte, perBlock int) []byte {
 	var index table
-	for keys := range slices.Chunk(slices.Sorted(maps.Keys(entries)), perBlock) {
-		block := table{keys: keys}
+	sortedKeys := slices.Sorted(maps.Keys(entries))
+	for keys := range slices.Chunk(sortedKeys, perBlock) {
+		var block table
 		for _, key := range keys {
-			block.values = append(block.values, entries[key])
+			block.add(key, entries[key])
 		}
-		// None of these can fail: the level is valid, and the writer is memory.
-		var deflated bytes.Buffer
-		w, _ := flate.NewWriter(&deflated, flate.BestCompression)
-		_, _ = w.Write(block.bytes())
-		_ = w.Close()
-		index.keys, index.values = append(index.keys, keys[0]), append(index.values, deflated.Bytes())
+		index.add(keys[0], deflate(block.encode()))
 	}
-	return index.bytes()
+	return index.encode()
 }
 
-// table is values in the order of their keys.
-type table struct {
-	keys   []string
-	values [][]byte
+func deflate(data []byte) []byte {
+	// None of these calls can fail: the level is valid, and the writer is memory.
+	var deflated bytes.Buffer
+	w, _ := flate.NewWriter(&deflated, flate.BestCompression)
+	_, _ = w.Write(data)
+	_ = w.Close()
+	return deflated.Bytes()
 }
 
-func (t table) bytes() []byte {
-	data := binary.AppendUvarint(nil, uint64(len(t.keys)))
-	for _, key := range t.keys {
-		data = append(binary.AppendUvarint(data, uint64(len(key))), key...)
+func inflateTable(deflated []byte) (table, error) {
+	data, err := io.ReadAll(flate.NewReader(bytes.NewReader(deflated)))
+	if err != nil {
+		return table{}, fmt.Errorf("%w: %w", errBroken, err)
 	}
-	for _, value := range t.values {
-		data = binary.AppendUvarint(data, uint64(len(value)))
-	}
-	return append(data, slices.Concat(t.values...)...)
-}
-
-func readTable(data []byte) (table, error) {
-	r := reader{data: data}
-	count := r.length()
-	t, lengths := table{make([]string, count), make([][]byte, count)}, make([]int, count)
-	for i := range count {
-		t.keys[i] = string(r.take(r.length()))
-	}
-	for i := range count {
-		lengths[i] = r.length()
-	}
-	for i := range count {
-		t.values[i] = r.take(lengths[i])
-	}
-	if r.broken {
-		return table{}, errBroken
-	}
-	return t, nil
-}
-
-// reader remembers running out of data, so that its user checks once.
-type reader struct {
-	data   []byte
-	broken bool
-}
-
-func (r *reader) length() int {
-	n, size := binary.Uvarint(r.data)
-	if size <= 0 || n > uint64(len(r.data)) {
-		r.broken = true
-		return 0
-	}
-	r.data = r.data[size:]
-	return int(n)
-}
-
-func (r *reader) take(n int) (part []byte) {
-	if n > len(r.data) {
-		r.broken = true
-		return nil
-	}
-	part, r.data = r.data[:n:n], r.data[n:]
-	return part
+	return decodeTable(data)
 }

@@ -6,52 +6,73 @@ import (
 	"golang.org/x/text/unicode/bidi"
 )
 
-// reorder puts characters from the order of reading into that from the left,
-// and reports whether the line is read from the right. It follows the rules of
-// Unicode's bidirectional algorithm (UAX #9) that are named below, and ignores
-// explicit embeddings. Package bidi's own ordering does not tell a number inside
-// Hebrew from the Latin around both.
-func reorder(chars []string) (fromRight bool) {
-	classes := make([]bidi.Class, len(chars))
-	for i, char := range chars {
-		props, _ := bidi.LookupString(char)
-		switch classes[i] = props.Class(); classes[i] {
-		case bidi.AL:
-			classes[i] = bidi.R
-		case bidi.AN:
-			classes[i] = bidi.EN
-		}
-	}
-	firstRight := slices.Index(classes, bidi.R)
-	if firstRight < 0 {
+// This file is the part of Unicode's bidirectional algorithm (UAX #9) that one
+// line needs. Comments name its rules, such as W4. Explicit embeddings are
+// ignored. The classes are L and R for the letters of either direction, EN for
+// digits, ES and CS for the signs and separators within a number, ET for units
+// such as %, and ON for neutrals.
+//
+// Package bidi supplies only the classes. Its own ordering was tried, and got 2
+// of our 9 test lines wrong: it does not tell a number inside Hebrew from the
+// Latin around both.
+
+// reorder changes chars from reading order to visual order, from left to right.
+// It reports whether the line is read from the right.
+func reorder(chars []string) (rightToLeft bool) {
+	classes := classify(chars)
+	firstR := slices.Index(classes, bidi.R)
+	if firstR < 0 {
 		return false
 	}
+	// P2: the first letter gives the line its base direction.
+	rightToLeft = !slices.Contains(classes[:firstR], bidi.L)
 	base := bidi.L
-	if fromRight = !slices.Contains(classes[:firstRight], bidi.L); fromRight { // P2
+	if rightToLeft {
 		base = bidi.R
 	}
 	resolveNumbers(classes, base)
 	resolveBrackets(chars, classes, base)
 	resolveNeutrals(classes, base)
 
-	for i, class := range classes { // L4
+	for i, class := range classes { // L4: brackets are mirrored in right-to-left text.
 		if mirror, ok := mirrors[chars[i]]; ok && class == bidi.R {
 			chars[i] = mirror
 		}
 	}
-	// I1, I2 and L2: numbers lie a level deeper than Hebrew, and so does Latin in a Hebrew line.
-	deepest := func(c bidi.Class) bool { return c == bidi.EN || fromRight && c == bidi.L }
+
+	// I1, I2 and L2: right-to-left text is reversed. Numbers, and Latin in a Hebrew
+	// line, are embedded in it. They are reversed twice, and so keep their order.
+	isEmbedded := func(c bidi.Class) bool { return c == bidi.EN || rightToLeft && c == bidi.L }
+	isReversed := func(c bidi.Class) bool { return c == bidi.R || isEmbedded(c) }
 	reverse := func(from, to int) { slices.Reverse(chars[from:to]) }
-	eachRun(classes, deepest, reverse)
-	eachRun(classes, func(c bidi.Class) bool { return deepest(c) || c == bidi.R }, reverse)
-	return fromRight
+	eachRun(classes, isEmbedded, reverse)
+	eachRun(classes, isReversed, reverse)
+	return rightToLeft
+}
+
+// classify returns the class of each character. Arabic letters and digits are
+// treated like Hebrew letters and European digits.
+func classify(chars []string) []bidi.Class {
+	classes := make([]bidi.Class, len(chars))
+	for i, char := range chars {
+		properties, _ := bidi.LookupString(char)
+		switch class := properties.Class(); class {
+		case bidi.AL:
+			classes[i] = bidi.R
+		case bidi.AN:
+			classes[i] = bidi.EN
+		default:
+			classes[i] = class
+		}
+	}
+	return classes
 }
 
 var mirrors = map[string]string{
 	"(": ")", ")": "(", "[": "]", "]": "[", "{": "}", "}": "{", "<": ">", ">": "<", "«": "»", "»": "«",
 }
 
-// eachRun visits every longest run of classes that match.
+// eachRun calls visit with the bounds of every maximal run of classes that match.
 func eachRun(classes []bidi.Class, match func(bidi.Class) bool, visit func(from, to int)) {
 	for from := 0; from < len(classes); from++ {
 		to := from
@@ -68,51 +89,73 @@ func eachRun(classes []bidi.Class, match func(bidi.Class) bool, visit func(from,
 // resolveNumbers joins separators and units to their numbers, and numbers to Latin before them.
 func resolveNumbers(classes []bidi.Class, base bidi.Class) {
 	isNumber := func(i int) bool { return i >= 0 && i < len(classes) && classes[i] == bidi.EN }
-	for i, class := range classes { // W4
+	for i, class := range classes { // W4: a separator between two digits.
 		if (class == bidi.ES || class == bidi.CS) && isNumber(i-1) && isNumber(i+1) {
 			classes[i] = bidi.EN
 		}
 	}
-	eachRun(classes, func(c bidi.Class) bool { return c == bidi.ET }, func(from, to int) { // W5
+	eachRun(classes, func(c bidi.Class) bool { return c == bidi.ET }, func(from, to int) { // W5: units next to a number.
 		if isNumber(from-1) || isNumber(to) {
 			fill(classes[from:to], bidi.EN)
 		}
 	})
-	strong := base
-	for i, class := range classes { // W7
+	lastLetter := base
+	for i, class := range classes { // W7: a number after Latin counts as Latin.
 		if class == bidi.L || class == bidi.R {
-			strong = class
-		} else if class == bidi.EN && strong == bidi.L {
+			lastLetter = class
+		} else if class == bidi.EN && lastLetter == bidi.L {
 			classes[i] = bidi.L
 		}
 	}
 }
 
-// resolveBrackets gives both brackets of a pair one direction (N0).
+// resolveBrackets gives both brackets of a pair one direction (N0): the base
+// direction if that occurs between them, or else that of the text before them.
+// A pair around nothing but neutrals stays neutral.
 func resolveBrackets(chars []string, classes []bidi.Class, base bidi.Class) {
-	var open []int
-	closes := make([]int, len(chars)) // Where each opening bracket is closed, or 0.
-	for i, char := range chars {
-		if char == "(" || char == "[" || char == "{" {
-			open = append(open, i)
-		} else if last := len(open) - 1; last >= 0 && char == mirrors[chars[open[last]]] {
-			closes[open[last]], open = i, open[:last]
+	hasBaseDirection := func(c bidi.Class) bool { return direction(c) == base }
+	preceding := base
+	for i, closing := range matchBrackets(chars) {
+		if closing > i {
+			inside := classes[i:closing]
+			if slices.ContainsFunc(inside, hasBaseDirection) {
+				classes[i] = base
+				classes[closing] = base
+			} else if slices.ContainsFunc(inside, hasDirection) {
+				classes[i] = preceding
+				classes[closing] = preceding
+			}
 		}
-	}
-	before := base
-	for from, to := range closes {
-		if inside := classes[from:max(from, to)]; slices.ContainsFunc(inside, func(c bidi.Class) bool { return direction(c) == base }) {
-			classes[from], classes[to] = base, base
-		} else if slices.ContainsFunc(inside, hasDirection) {
-			classes[from], classes[to] = before, before
-		}
-		if hasDirection(classes[from]) {
-			before = direction(classes[from])
+		if hasDirection(classes[i]) {
+			preceding = direction(classes[i])
 		}
 	}
 }
 
-// resolveNeutrals gives the rest the direction on both their sides, or else the line's (N1, N2).
+// matchBrackets returns, for each opening bracket, the index of the one that
+// closes it. Every other entry is 0.
+func matchBrackets(chars []string) []int {
+	closing := make([]int, len(chars))
+	var unclosed []int // A stack of the indices of opening brackets.
+	for i, char := range chars {
+		if char == "(" || char == "[" || char == "{" {
+			unclosed = append(unclosed, i)
+			continue
+		}
+		if len(unclosed) == 0 {
+			continue
+		}
+		innermost := unclosed[len(unclosed)-1]
+		if char == mirrors[chars[innermost]] {
+			closing[innermost] = i
+			unclosed = unclosed[:len(unclosed)-1]
+		}
+	}
+	return closing
+}
+
+// resolveNeutrals gives each run of neutrals the direction that it has on both
+// sides, or if those differ the base direction (N1, N2).
 func resolveNeutrals(classes []bidi.Class, base bidi.Class) {
 	eachRun(classes, func(c bidi.Class) bool { return !hasDirection(c) }, func(from, to int) {
 		class := base

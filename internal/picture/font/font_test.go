@@ -83,9 +83,9 @@ func TestSet(t *testing.T) {
 	}
 }
 
-func TestStart(t *testing.T) {
+func TestTruncate(t *testing.T) {
 	for columns, want := range map[int]string{-1: "a b", 2: "a bc", 99: "a bcdef"} {
-		if got := strings.Join(NewText("a bcdef").Start(columns).chars, ""); got != want {
+		if got := strings.Join(NewText("a bcdef").Truncate(columns).chars, ""); got != want {
 			t.Errorf("%d columns: got %q, want %q", columns, got, want)
 		}
 	}

@@ -9,117 +9,63 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
-
-	"ledagent/internal/picture/atlas"
 )
 
 //go:generate go run ./gen 4x6 5x7 5x8 6x12
-//go:generate go run ./gensquare
 
-var (
-	// files holds each font's generated glyphs as .bin, and its drawn ones as .txt.
-	//
-	//go:embed *.bin *.txt
-	files embed.FS
+// files holds each font's generated glyphs as .bin, and its drawn ones as .txt.
+// A font may lack either file.
+//
+//go:embed *.bin *.txt
+var files embed.FS
 
-	//go:embed square7.atlas
-	square7 []byte
-	//go:embed square9.atlas
-	square9 []byte
-	//go:embed square11.atlas
-	square11 []byte
-)
-
-// squares are the fonts of Chinese, Japanese and Korean, largest first.
-var squares = []struct {
-	rows   int
-	lookUp func(string) []byte
-}{{11, atlas.Embedded(square11)}, {9, atlas.Embedded(square9)}, {7, atlas.Embedded(square7)}}
-
-// isSquare reports whether r is in the part of Unicode that those fonts draw on.
-func isSquare(r rune) bool { return r >= '、' && r <= '힣' }
-
-// square returns the largest glyph for r that has at most that many rows, centred in them, or nil.
-func square(r rune, rows int) (glyph Line) {
-	for _, font := range squares {
-		if font.rows > rows || glyph != nil {
-			continue
-		}
-		for packed := font.lookUp(string(r)); len(packed) > 0; {
-			column, size := binary.Uvarint(packed)
-			glyph, packed = append(glyph, uint16(column)<<((rows-font.rows)/2)), packed[size:]
-		}
-	}
-	return glyph
+// loadGlyphs reads a font's generated glyphs, and then its drawn ones, which take precedence.
+func loadGlyphs(name string) map[rune]Line {
+	packed, _ := files.ReadFile(name + ".bin") // A missing file has no glyphs.
+	glyphs := unpackGlyphs(packed)
+	addDrawnGlyphs(glyphs, name)
+	return glyphs
 }
 
-// load reads the generator's glyphs, and then drawn ones in their place.
-func load(name string) map[rune]Line {
-	packed, _ := files.ReadFile(name + ".bin") // A font may be all drawn.
-	const usualSize = 11                       // Of a packed glyph.
-	glyphs, columns := make(map[rune]Line, len(packed)/usualSize), make(Line, len(packed)/2)
+// unpackGlyphs reads the format that gen writes and describes.
+func unpackGlyphs(packed []byte) map[rune]Line {
+	const headerSize, columnSize, usualGlyphSize = 3, 2, 11
+	glyphs := make(map[rune]Line, len(packed)/usualGlyphSize)
+	// All the glyphs are slices of one allocation.
+	free := make(Line, len(packed)/columnSize)
 	for len(packed) > 0 {
-		r, width := rune(binary.BigEndian.Uint16(packed)), packed[2]
-		glyph := columns[:width:width]
-		packed, columns = packed[3:], columns[width:]
+		r := rune(binary.BigEndian.Uint16(packed))
+		width := packed[2]
+		packed = packed[headerSize:]
+
+		glyph := free[:width:width]
+		free = free[width:]
 		for x := range glyph {
-			glyph[x], packed = binary.BigEndian.Uint16(packed), packed[2:]
+			glyph[x] = binary.BigEndian.Uint16(packed)
+			packed = packed[columnSize:]
 		}
 		glyphs[r] = glyph
 	}
-	loadArt(glyphs, name)
 	return glyphs
 }
 
-func loadArt(glyphs map[rune]Line, name string) {
-	art, _ := files.ReadFile(name + ".txt") // A font may need none.
-	for block := range strings.SplitSeq(string(art), "\n\n") {
-		readArt(glyphs, block)
+// addDrawnGlyphs reads a font's .txt file, in which empty lines separate the blocks.
+func addDrawnGlyphs(glyphs map[rune]Line, name string) {
+	drawings, _ := files.ReadFile(name + ".txt") // A missing file has no glyphs.
+	for block := range strings.SplitSeq(string(drawings), "\n\n") {
+		addDrawnBlock(glyphs, block)
 	}
 }
 
-// keepAccents gives the small letter to each capital that has no room for its accent.
-func keepAccents(glyphs map[rune]Line) map[rune]Line {
-	for r, glyph := range glyphs {
-		base, _ := utf8.DecodeRuneInString(norm.NFD.String(string(r)))
-		if small := glyphs[unicode.ToLower(r)]; base != r && small != nil && slices.Equal(glyph, glyphs[base]) {
-			glyphs[r] = small
-		}
-	}
-	return glyphs
-}
-
-// capitals makes the font 4x5 from 4x6, with neither small letters nor accents.
-func capitals(from map[rune]Line) map[rune]Line {
-	const rows = 5
-	glyphs := map[rune]Line{}
-	for r, glyph := range from {
-		switch top, bottom := glyph.Rows(); {
-		case unicode.IsLower(r) && from[unicode.ToUpper(r)] != nil:
-		case unicode.IsLetter(r) && (standIns[r] != "" || !norm.NFD.IsNormalString(string(r))): // An accent would squash it.
-		case bottom <= rows:
-			glyphs[r] = glyph
-		case top > 0:
-			glyphs[r] = glyph.lowered(-1)
-		case !unicode.IsLetter(r) || unicode.Is(unicode.Hebrew, r):
-			if glyph = glyph.cut(rows); glyph[0] != 0 {
-				glyphs[r] = glyph
-			}
-		}
-	}
-	loadArt(glyphs, "4x5")
-	return glyphs
-}
-
-// readArt reads glyphs that are drawn side by side with # and dots. The line
-// above them names each, with all the characters that share it.
-func readArt(glyphs map[rune]Line, block string) {
-	heading, art, _ := strings.Cut(block, "\n")
-	var rows [][]string
-	for row := range strings.Lines(strings.TrimSpace(art)) {
+// addDrawnBlock reads glyphs that are drawn side by side with # and dots. The
+// line above them names each, with all the characters that share it.
+func addDrawnBlock(glyphs map[rune]Line, block string) {
+	heading, drawings, _ := strings.Cut(block, "\n")
+	var rows [][]string // rows[y][i] is row y of glyph i.
+	for row := range strings.Lines(strings.TrimSpace(drawings)) {
 		rows = append(rows, strings.Fields(row))
 	}
-	for i, names := range strings.Fields(heading) {
+	for i, chars := range strings.Fields(heading) {
 		glyph := make(Line, len(rows[0][i]))
 		for y, row := range rows {
 			for x, dot := range row[i] {
@@ -128,8 +74,59 @@ func readArt(glyphs map[rune]Line, block string) {
 				}
 			}
 		}
-		for _, r := range names {
+		for _, r := range chars {
 			glyphs[r] = glyph
 		}
 	}
+}
+
+// replaceUnaccentedCapitals finds the accented capitals that a font draws
+// without their accent, for lack of rows, and gives them the glyph of the small
+// letter, which has it.
+func replaceUnaccentedCapitals(glyphs map[rune]Line) {
+	for r, glyph := range glyphs {
+		base, _ := utf8.DecodeRuneInString(norm.NFD.String(string(r)))
+		lostItsAccent := base != r && slices.Equal(glyph, glyphs[base])
+		if small := glyphs[unicode.ToLower(r)]; lostItsAccent && small != nil {
+			glyphs[r] = small
+		}
+	}
+}
+
+// derive4x5 makes the font 4x5 from the glyphs of 4x6.
+func derive4x5(glyphs4x6 map[rune]Line) map[rune]Line {
+	glyphs := map[rune]Line{}
+	for r, glyph := range glyphs4x6 {
+		// Five rows are too few for small letters and accents. Without a glyph,
+		// Set falls back to the capital, or to the base letter.
+		hasCapital := unicode.IsLower(r) && glyphs4x6[unicode.ToUpper(r)] != nil
+		hasAccent := unicode.IsLetter(r) && (substitutes[r] != "" || !norm.NFD.IsNormalString(string(r)))
+		if hasCapital || hasAccent {
+			continue
+		}
+		if fitted := fitIntoFiveRows(r, glyph); fitted != nil {
+			glyphs[r] = fitted
+		}
+	}
+	addDrawnGlyphs(glyphs, "4x5")
+	return glyphs
+}
+
+// fitIntoFiveRows returns a glyph of 4x6 without its sixth row, or nil if it cannot do without.
+func fitIntoFiveRows(r rune, glyph Line) Line {
+	const rows = 5
+	top, bottom := glyph.Rows()
+	switch {
+	case bottom <= rows:
+		return glyph
+	case top > 0:
+		return glyph.shiftedUp(1)
+	case unicode.IsLetter(r) && !unicode.Is(unicode.Hebrew, r):
+		return nil // Without its tail it might be taken for another letter.
+	}
+	cropped := glyph.cropped(rows)
+	if cropped[0] == 0 {
+		return nil // Every glyph must have ink in its first column.
+	}
+	return cropped
 }

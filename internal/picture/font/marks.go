@@ -3,17 +3,21 @@ package font
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
 
 // The combining marks of Vietnamese that are not tones above the letter.
 const (
-	horn     = "\u031B"
-	dotBelow = "\u0323"
+	horn     = '\u031B'
+	dotBelow = '\u0323'
 )
 
-// tones are the marks above a letter, two rows high.
+// toneRows is the height of the glyphs in tones.
+const toneRows = 2
+
+// tones are the marks that stand above a letter.
 var tones = map[rune]Line{
 	'\u0300': {0b01, 0b10},             // grave
 	'\u0301': {0b10, 0b01},             // acute
@@ -21,68 +25,87 @@ var tones = map[rune]Line{
 	'\u0309': {0b01, 0b11},             // hook
 }
 
-// compose builds a Vietnamese letter, most of which the fonts lack, from a
-// glyph and marks. It returns nil for another letter, or if the font has no
-// rows for marks.
-func (f *Face) compose(r rune) Line {
+// isVietnamese reports whether r is one of the letters that only Vietnamese uses.
+func isVietnamese(r rune) bool {
+	return r >= 'Ạ' && r <= 'ỹ' || strings.ContainsRune("ƠơƯư", r)
+}
+
+// composeVietnamese builds a Vietnamese letter, most of which the fonts lack,
+// from a glyph and marks. It returns nil for any other letter, or if the font
+// has no rows for marks.
+func (f *Face) composeVietnamese(r rune) Line {
 	const minHeight = 6
-	if f.Height-f.drop < minHeight || (r < 'Ạ' || r > 'ỹ') && !strings.ContainsRune("ƠơƯư", r) {
+	if !isVietnamese(r) || f.Height-f.shiftDown < minHeight {
 		return nil
 	}
-	var base, added []rune
-	for _, part := range norm.NFD.String(string(r)) {
-		if tones[part] != nil || strings.ContainsRune(horn+dotBelow, part) {
-			added = append(added, part)
-		} else {
-			base = append(base, part)
-		}
+	base, marks := splitMarks(r)
+	baseHasAccent := !norm.NFD.IsNormalString(string(base))
+	if base == 'i' && tones[marks[0]] != nil {
+		base = 'ı' // The tone takes the place of the dot.
 	}
-	letter := norm.NFC.String(string(base))
-	if letter == "i" && tones[added[0]] != nil {
-		letter = "ı"
-	}
-	glyph := f.AppendGlyph(nil, []rune(letter)[0])
+	glyph := f.AppendGlyph(nil, base)
 	if glyph == nil {
 		return nil
 	}
+
+	// Every mark is placed by the size of the bare letter.
 	width := len(glyph)
 	top, bottom := glyph.Rows()
-	for _, mark := range added {
-		switch string(mark) {
+	for _, mark := range marks {
+		switch mark {
 		case horn:
+			// One more column, lit on the letter's top row and on the row above it.
 			glyph = append(glyph, 0b11<<top>>1)
 		case dotBelow:
 			glyph = f.withDotBelow(glyph, width, bottom)
 		default:
-			glyph = withTone(glyph, tones[mark], width, top, len(base) > 1)
+			glyph = withTone(glyph, tones[mark], width, top, baseHasAccent)
 		}
 	}
 	return glyph
 }
 
-// withDotBelow keeps the dot clear of the letter where there is a row to spare.
-func (f *Face) withDotBelow(glyph Line, width, bottom int) Line {
-	if bottom >= f.Height { // A descender is in the way.
-		return append(glyph, 0, 1<<(f.Height-1))
+// splitMarks splits a Vietnamese letter into the marks that this file draws, and
+// the letter that is left. That keeps its circumflex or breve, which the fonts have.
+func splitMarks(r rune) (base rune, marks []rune) {
+	var rest []rune
+	for _, part := range norm.NFD.String(string(r)) {
+		if tones[part] != nil || part == horn || part == dotBelow {
+			marks = append(marks, part)
+		} else {
+			rest = append(rest, part)
+		}
 	}
-	glyph[width/2] |= 1 << min(bottom+1, f.Height-1)
+	base, _ = utf8.DecodeRuneInString(norm.NFC.String(string(rest)))
+	return base, marks
+}
+
+// withDotBelow puts a dot under a letter of that width, which ends above the row
+// bottom. It leaves an empty row between them if the font has one to spare.
+func (f *Face) withDotBelow(glyph Line, width, bottom int) Line {
+	lastRow := f.Height - 1
+	if bottom > lastRow { // A descender is in the way, so the dot goes to its right.
+		return append(glyph, 0, 1<<lastRow)
+	}
+	glyph[width/2] |= 1 << min(bottom+1, lastRow)
 	return glyph
 }
 
-// withTone puts a tone above a letter, or with no room there to its upper
-// right, as Vietnamese type often does beside a circumflex.
-func withTone(glyph, tone Line, width, top int, accented bool) Line {
-	const rows = 2
-	if top < rows {
+// withTone puts a tone above a letter of that width, which begins on the row
+// top. With no room there the tone goes to the upper right, as it often does in
+// Vietnamese type beside a circumflex.
+func withTone(glyph, tone Line, width, top int, hasAccent bool) Line {
+	if top < toneRows {
 		return slices.Concat(glyph, Line{0}, tone)
 	}
 	left := max((width-len(tone)+1)/2, 0)
-	if accented { // Straight above the accent, the two would run together.
+	if hasAccent { // Straight above the accent, the two would run together.
 		left += 2
 	}
-	glyph = append(glyph, make(Line, max(left+len(tone)-len(glyph), 0))...)
+	glyph = glyph.AppendGap(left + len(tone) - len(glyph)) // The tone may overhang.
+	toneTop := max(top-toneRows-1, 0)
 	for x, column := range tone {
-		glyph[left+x] |= column << max(top-rows-1, 0)
+		glyph[left+x] |= column << toneTop
 	}
 	return glyph
 }

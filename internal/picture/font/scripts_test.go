@@ -21,8 +21,8 @@ func TestOrderFromTheLeft(t *testing.T) {
 		}, s)
 	}
 	for _, tt := range []struct {
-		text, want string
-		fromRight  bool
+		text, want  string
+		rightToLeft bool
 	}{
 		{"ab (12)", "ab (12)", false},
 		{"ABC DE!", "!ED CBA", true},
@@ -35,8 +35,8 @@ func TestOrderFromTheLeft(t *testing.T) {
 		{"12 AB", "BA 12", true},
 	} {
 		got := NewText(hebrew(tt.text))
-		if order := strings.Join(got.chars, ""); order != hebrew(tt.want) || got.FromRight != tt.fromRight {
-			t.Errorf("%s: got %+q, from the right %v", tt.text, order, got.FromRight)
+		if order := strings.Join(got.chars, ""); order != hebrew(tt.want) || got.RightToLeft != tt.rightToLeft {
+			t.Errorf("%s: got %+q, from the right %v", tt.text, order, got.RightToLeft)
 		}
 	}
 }
@@ -111,7 +111,8 @@ func FuzzSet(f *testing.F) {
 	f.Fuzz(func(t *testing.T, s string) {
 		text := NewText(s)
 		again := slices.Clone(text.chars)
-		if reorder(again); len(strings.Join(again, "")) != len(strings.Join(text.chars, "")) {
+		reorder(again)
+		if len(strings.Join(again, "")) != len(strings.Join(text.chars, "")) {
 			t.Errorf("reordering %q loses some of it", text.chars)
 		}
 		for _, face := range Faces() {

@@ -10,8 +10,9 @@ import (
 	"ledagent/internal/picture/icon"
 )
 
-// standIns spell the characters that Unicode does not take apart.
-var standIns = map[rune]string{
+// substitutes are shown for characters that a font lacks, and for which Unicode
+// has no decomposition to fall back on.
+var substitutes = map[rune]string{
 	'Ł': "L", 'ł': "l", 'Ø': "O", 'ø': "o", 'Đ': "D", 'đ': "d", 'Ð': "D", 'ð': "d", 'Ħ': "H", 'ħ': "h",
 	'Ŧ': "T", 'ŧ': "t", 'Ŋ': "N", 'ŋ': "n", 'Ə': "E", 'ə': "e", 'Ґ': "Г", 'ґ': "г",
 	'Æ': "AE", 'æ': "ae", 'Œ': "OE", 'œ': "oe", 'Þ': "Th", 'þ': "th", 'ẞ': "SS", 'ß': "ss",
@@ -22,7 +23,12 @@ var standIns = map[rune]string{
 	'־': "-", '׳': "'", '״': `"`,
 }
 
-const maxMissing = 64
+const (
+	// letterGap is the number of empty columns after each glyph.
+	letterGap = 1
+	// maxMissing bounds Run.Missing, which is searched for every box.
+	maxMissing = 64
+)
 
 // Run is a text that is set in one font.
 type Run struct {
@@ -34,8 +40,8 @@ type Run struct {
 	// Missing lists the characters that are shown as boxes, once each, up to maxMissing.
 	Missing []string
 
-	// wantsSquares is set if it has ideographs or emoji, whether or not they could be shown.
-	wantsSquares bool
+	// hasSquares is set if the text has ideographs or emoji, whether or not they could be shown.
+	hasSquares bool
 }
 
 // Rows returns the first row that a glyph or an icon takes, and the one after the last.
@@ -47,111 +53,137 @@ func (run *Run) Rows() (top, bottom int) {
 	return top, bottom
 }
 
-// Set returns a text as one line. A character that the font lacks becomes its
-// capital, its base letter or a box. If more rows would show ideographs or emoji
-// better, a second run does that.
+// Set typesets a text as one line. A character that the font lacks becomes its
+// capital, its base letter or a box. If the text has ideographs or emoji, and the
+// font has a taller variant for those, a second run has the text in that variant.
 func (f *Face) Set(text Text) []Run {
-	run, inked := Run{Face: f}, 0
+	run := Run{Face: f}
+	inkedWidth := 0
 	for _, char := range text.chars {
-		if run.add(char) {
-			inked = len(run.Line) - 1
+		hasInk := run.addChar(char)
+		if hasInk {
+			inkedWidth = len(run.Line) - letterGap
 		}
 	}
-	run.Line = run.Line[:inked]
-	if run.wantsSquares && f.roomier != nil {
-		return append([]Run{run}, f.roomier.Set(text)...)
+	run.Line = run.Line[:inkedWidth] // Drop the gap and any spaces at the end.
+
+	runs := []Run{run}
+	if run.hasSquares && f.taller != nil {
+		runs = append(runs, f.taller.Set(text)...)
 	}
-	return []Run{run}
+	return runs
 }
 
-// add appends a grapheme cluster, and reports whether it has ink.
-func (run *Run) add(char string) bool {
-	f, before := run.Face, len(run.Line)
+// addChar appends a grapheme cluster, and reports whether it has ink.
+func (run *Run) addChar(char string) (hasInk bool) {
 	if name := icon.ForEmoji(char); name != "" {
-		if run.wantsSquares = true; f.square > 0 {
-			run.addIcon(icon.Mask(name, f.square))
+		run.hasSquares = true
+		if run.Face.squareSize > 0 {
+			run.addIcon(icon.Mask(name, run.Face.squareSize))
 			return true
 		}
 	}
-	if !run.addRunes(char) {
-		run.Line = f.appendBox(run.Line[:before])
-		if len(run.Missing) < maxMissing && !slices.Contains(run.Missing, char) {
-			run.Missing = append(run.Missing, char)
-		}
+
+	start := len(run.Line)
+	complete := run.addRunes(char)
+	if !complete {
+		run.Line = run.Line[:start] // One box stands for the whole cluster.
+		run.addBox(char)
 	}
-	_, bottom := run.Line[before:].Rows()
+	_, bottom := run.Line[start:].Rows()
 	return bottom > 0
 }
 
-func (run *Run) addIcon(mask *image.Alpha) {
-	placed := *mask
-	placed.Rect = mask.Rect.Add(image.Pt(len(run.Line), run.Face.squareTop+(run.Face.square-mask.Rect.Dy())/2))
-	run.Icons = append(run.Icons, &placed)
-	run.Line = append(run.Line, make(Line, mask.Rect.Dx()+1)...)
+func (run *Run) addGlyph(glyph Line) {
+	run.Line = append(run.Line, glyph...)
+	run.Line = run.Line.AppendGap(letterGap)
 }
 
-// addRunes stops, and reports false, at a rune that it finds no way to show.
+// addIcon leaves room in the line for an icon, which is centred on the font's squares.
+func (run *Run) addIcon(mask *image.Alpha) {
+	top := run.Face.squareTop + (run.Face.squareSize-mask.Rect.Dy())/2
+	placed := *mask
+	placed.Rect = mask.Rect.Add(image.Pt(len(run.Line), top))
+	run.Icons = append(run.Icons, &placed)
+	run.Line = run.Line.AppendGap(mask.Rect.Dx() + letterGap)
+}
+
+// addBox appends a box for a character that cannot be shown. The box is wider
+// than a digit, so that it is not read as a zero.
+func (run *Run) addBox(char string) {
+	f := run.Face
+	side := uint16(1<<f.CapHeight-1) << f.CapTop
+	topAndBottom := uint16(1|1<<(f.CapHeight-1)) << f.CapTop
+	run.Line = append(run.Line, side)
+	for range f.DigitWidth - 1 {
+		run.Line = append(run.Line, topAndBottom)
+	}
+	run.addGlyph(Line{side})
+
+	if len(run.Missing) < maxMissing && !slices.Contains(run.Missing, char) {
+		run.Missing = append(run.Missing, char)
+	}
+}
+
+// addRunes appends runes. It stops, and reports false, at one that cannot be shown.
 func (run *Run) addRunes(runes string) bool {
 	for _, r := range runes {
-		if !run.addRune(r) {
+		added := run.addRune(r)
+		if !added {
 			return false
 		}
 	}
 	return true
 }
 
+// addRune appends r or what stands in for it, and reports false if nothing does.
 func (run *Run) addRune(r rune) bool {
 	f := run.Face
-	if isUnseen(r) {
+	if isInvisible(r) {
 		return true
 	}
 	if glyph := f.letter(r); glyph != nil {
-		run.Line = append(append(run.Line, glyph...), 0)
+		run.addGlyph(glyph)
 		return true
 	}
 	if unicode.IsSpace(r) || unicode.IsControl(r) {
-		if len(run.Line) > 0 { // A line starts with ink, so that scrolling does too.
-			run.Line = append(run.Line, make(Line, f.space)...)
+		if len(run.Line) > 0 { // Leading spaces are dropped, so that a scroll starts with ink.
+			run.Line = run.Line.AppendGap(f.spaceWidth)
 		}
 		return true
 	}
-	if isSquare(r) {
-		run.wantsSquares = true
-		if glyph := square(r, f.square); glyph != nil {
-			run.Line = append(append(run.Line, glyph.lowered(f.squareTop)...), 0)
+	if isCJK(r) {
+		run.hasSquares = true
+		if glyph := cjkGlyph(r, f.squareSize); glyph != nil {
+			run.addGlyph(glyph.shiftedDown(f.squareTop))
 			return true
 		}
 	}
-	parts, ok := standIns[r]
-	if !ok {
-		parts = norm.NFKD.String(string(r))
+
+	substitute, listed := substitutes[r]
+	if !listed {
+		substitute = norm.NFKD.String(string(r))
 	}
-	return parts != string(r) && run.addRunes(parts)
+	if substitute == string(r) {
+		return false
+	}
+	return run.addRunes(substitute)
 }
 
-// isUnseen reports whether r is a mark that did not join its letter, or only steers layout.
-func isUnseen(r rune) bool {
+// isInvisible reports whether r takes no room: a combining mark that has no
+// composed form with its letter, or a formatting character such as a joiner.
+func isInvisible(r rune) bool {
 	return r > unicode.MaxASCII && unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf)
 }
 
-// letter returns the glyph for r, one built from its letter and marks, its capital, or nil.
+// letter returns the first that exists of the glyph for r, one built from its
+// letter and marks, and the glyph of its capital. Otherwise it returns nil.
 func (f *Face) letter(r rune) Line {
 	if glyph := f.glyph(r); glyph != nil {
 		return glyph
 	}
-	if glyph := f.compose(r); glyph != nil {
+	if glyph := f.composeVietnamese(r); glyph != nil {
 		return glyph
 	}
 	return f.glyph(unicode.ToUpper(r))
-}
-
-// appendBox adds a box, wider than a digit so that it is not read as a zero.
-func (f *Face) appendBox(line Line) Line {
-	side := uint16(1<<f.CapHeight-1) << f.CapTop
-	ends := uint16(1|1<<(f.CapHeight-1)) << f.CapTop
-	line = append(line, side)
-	for range f.DigitWidth - 1 {
-		line = append(line, ends)
-	}
-	return append(line, side, 0)
 }

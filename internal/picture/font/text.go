@@ -9,40 +9,49 @@ import (
 	"golang.org/x/text/width"
 )
 
-// Text is a line's characters, as a reader counts them, in the order in which
-// they stand from the left.
+// Text is a line of characters in visual order, from left to right.
 type Text struct {
-	// FromRight is set if it is read from its right end, as Hebrew is.
-	FromRight bool
+	// RightToLeft is set if the line is read from its right end, as Hebrew is.
+	RightToLeft bool
 
+	// chars are grapheme clusters: what a reader counts as characters.
 	chars []string
 }
 
 // NewText prepares a string for setting in any font.
 func NewText(s string) Text {
-	var t Text
 	// Folding first lets a half-width kana join its voicing mark.
 	s = norm.NFC.String(width.Fold.String(s))
-	for state := -1; s != ""; {
+
+	var t Text
+	state := -1 // uniseg's state at the start of a string.
+	for s != "" {
 		var char string
 		char, s, _, state = uniseg.FirstGraphemeClusterInString(s, state)
 		t.chars = append(t.chars, char)
 	}
-	t.FromRight = reorder(t.chars)
+	t.RightToLeft = reorder(t.chars)
 	return t
 }
 
-// Start returns as much of the text, from the left, as could reach into that
-// many columns in any font, and a little more.
-func (t Text) Start(columns int) Text {
-	const narrowest = 2 // Of a glyph with the column after it.
+// Truncate returns the left part of the text: all that could reach into that
+// many columns in any font, and a little more, so that it still does not fit them.
+func (t Text) Truncate(columns int) Text {
+	const (
+		narrowestGlyph = 1 + letterGap
+		extraGlyphs    = 2
+	)
+	maxGlyphs := max(columns, 0)/narrowestGlyph + extraGlyphs
 	glyphs := 0
 	for i, char := range t.chars {
-		if r, _ := utf8.DecodeRuneInString(char); unicode.IsGraphic(r) && !unicode.IsSpace(r) && !isUnseen(r) {
-			if glyphs++; glyphs > max(columns, 0)/narrowest+2 {
-				t.chars = t.chars[:i]
-				break
-			}
+		r, _ := utf8.DecodeRuneInString(char)
+		if !unicode.IsGraphic(r) || unicode.IsSpace(r) || isInvisible(r) {
+			continue
+		}
+		glyphs++
+		if glyphs > maxGlyphs {
+			t.chars = t.chars[:i]
+			break
 		}
 	}
 	return t

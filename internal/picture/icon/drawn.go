@@ -21,32 +21,37 @@ var (
 var drawings = sync.OnceValue(func() map[string][]*image.Alpha {
 	all := map[string][]*image.Alpha{}
 	for block := range strings.SplitSeq(commonArt+"\n"+weatherArt, "\n\n") {
-		readArt(all, block)
+		addDrawings(all, block)
 	}
 	return all
 })
 
-// readArt reads icons that are drawn side by side under their names, with # for
-// a bright pixel and + for a dim one.
-func readArt(all map[string][]*image.Alpha, block string) {
-	levels := map[rune]uint8{'#': 0xFF, '+': 0x90}
+// dotLevels are the lit pixels of a drawing: # is bright, and + is dim.
+var dotLevels = map[rune]uint8{'#': 0xFF, '+': 0x90}
+
+// addDrawings reads a block of icons that are drawn side by side under their names.
+func addDrawings(all map[string][]*image.Alpha, block string) {
 	lines := strings.Split(strings.TrimSpace(block), "\n")
-	for i, name := range strings.Fields(lines[0]) {
-		mask := &image.Alpha{}
-		for y, line := range lines[1:] {
-			row := strings.Fields(line)[i]
-			for _, dot := range row {
-				mask.Pix = append(mask.Pix, levels[dot])
+	names, rows := strings.Fields(lines[0]), lines[1:]
+	for i, name := range names {
+		var levels []uint8
+		width := 0
+		for _, row := range rows {
+			dots := strings.Fields(row)[i]
+			width = len(dots)
+			for _, dot := range dots {
+				levels = append(levels, dotLevels[dot])
 			}
-			mask.Stride, mask.Rect.Max = len(row), image.Pt(len(row), y+1)
 		}
+		mask := &image.Alpha{Pix: levels, Stride: width, Rect: image.Rect(0, 0, width, len(rows))}
 		all[name] = append(all[name], mask)
 	}
 }
 
-// drawn returns the largest drawing of an icon that has no more rows than size,
-// unless the outline would be clearly larger.
-func drawn(name string, size int) (best *image.Alpha) {
+// drawn returns the largest drawing of an icon that has no more rows than size.
+// It returns nil if there is none, or if the outline would be over a third larger.
+func drawn(name string, size int) *image.Alpha {
+	var best *image.Alpha
 	for _, mask := range drawings()[drawingFor(name)] {
 		if rows := mask.Rect.Dy(); rows <= size && size <= rows*4/3 {
 			best = mask
@@ -55,15 +60,17 @@ func drawn(name string, size int) (best *image.Alpha) {
 	return best
 }
 
-// drawingFor returns the name of the drawing that serves an icon, or "".
+// drawingFor returns the name of the drawing that serves an icon, or "". It
+// tries the icon's name, then that without "-outline", and then without "-variant" too.
 func drawingFor(name string) string {
-	plain := strings.TrimSuffix(name, "-outline")
-	for _, name := range [...]string{name, plain, strings.TrimSuffix(plain, "-variant")} {
-		if drawings()[name] != nil {
-			return name
+	filled := strings.TrimSuffix(name, "-outline")
+	plain := strings.TrimSuffix(filled, "-variant")
+	for _, candidate := range [...]string{name, filled, plain} {
+		if drawings()[candidate] != nil {
+			return candidate
 		}
 		for _, v := range variants() {
-			if ok, _ := path.Match(v.pattern, name); ok {
+			if matches, _ := path.Match(v.pattern, candidate); matches {
 				return v.drawing
 			}
 		}
@@ -71,13 +78,16 @@ func drawingFor(name string) string {
 	return ""
 }
 
+// variant says that the icons whose names match a pattern share a drawing.
 type variant struct{ pattern, drawing string }
 
-var variants = sync.OnceValue(func() (all []variant) {
+// variants holds the entries of variants.txt, in their order.
+var variants = sync.OnceValue(func() []variant {
+	var all []variant
 	for line := range strings.Lines(variantList) {
-		names := strings.Fields(line)
-		for _, pattern := range names[1:] {
-			all = append(all, variant{pattern, names[0]})
+		fields := strings.Fields(line)
+		for _, pattern := range fields[1:] {
+			all = append(all, variant{pattern: pattern, drawing: fields[0]})
 		}
 	}
 	return all

@@ -13,6 +13,7 @@ import (
 //go:embed emoji.txt
 var emojiList string
 
+// emoji maps each emoji to the name of its icon.
 var emoji = sync.OnceValue(func() map[string]string {
 	names := map[string]string{}
 	for line := range strings.Lines(emojiList) {
@@ -28,7 +29,7 @@ var emoji = sync.OnceValue(func() map[string]string {
 // tones are ignored, every country has the same flag, and a joined sequence that
 // has no icon of its own takes that of its first part.
 func ForEmoji(cluster string) string {
-	const firstEmoji = 'ℹ'
+	const firstEmoji = 'ℹ' // The lowest in the list. Ordinary letters need not load it.
 	first, _ := utf8.DecodeRuneInString(cluster)
 	switch {
 	case first < firstEmoji:
@@ -42,6 +43,7 @@ func ForEmoji(cluster string) string {
 	return emoji()[string(first)]
 }
 
+// dropModifier is for [strings.Map]. It removes variation selectors and skin tones.
 func dropModifier(r rune) rune {
 	const lightestSkin, darkestSkin = 0x1F3FB, 0x1F3FF
 	if unicode.Is(unicode.Variation_Selector, r) || r >= lightestSkin && r <= darkestSkin {

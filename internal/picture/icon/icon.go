@@ -5,10 +5,13 @@
 // have drawings for this project to take their place. Each line of variants.txt
 // names a drawing and then the other icons, as patterns, that it serves. The
 // credits are in the folder licenses.
+//
+// icon.go reads and shrinks the outlines, drawn.go reads the drawings, and
+// emoji.go maps emoji to icons.
 package icon
 
 import (
-	_ "embed" // For the sets.
+	_ "embed" // For the atlas.
 	"image"
 
 	"ledagent/internal/picture/atlas"
@@ -19,6 +22,7 @@ import (
 //go:embed mdi.atlas
 var packed []byte
 
+// lookUp returns the packed outline of an icon, or nil.
 var lookUp = atlas.Embedded(packed)
 
 // MinRows is the fewest rows on which an icon can be recognised.
@@ -37,40 +41,63 @@ func Mask(name string, size int) *image.Alpha {
 	return shrink(unpack(outline), size)
 }
 
-// unpack reads the generator's format.
+// unpack reads the format that gen writes and describes.
 func unpack(data []byte) *image.Alpha {
-	mask := image.NewAlpha(image.Rect(0, 0, int(data[0]), int(data[1])))
+	const bitsPerPixel, pixelsPerByte, maxLevel = 2, 4, 3
+	width, height := int(data[0]), int(data[1])
+	pixels := data[2:]
+	mask := image.NewAlpha(image.Rect(0, 0, width, height))
 	for i := range mask.Pix {
-		mask.Pix[i] = (data[2+i/4] >> (i % 4 * 2) & 3) * 0x55
+		shift := i % pixelsPerByte * bitsPerPixel
+		level := pixels[i/pixelsPerByte] >> shift & maxLevel
+		mask.Pix[i] = level * (0xFF / maxLevel)
 	}
 	return mask
 }
 
 // shrink fits a mask into a square by averaging, and never enlarges it.
 func shrink(src *image.Alpha, size int) *image.Alpha {
-	from := src.Rect.Size()
-	side := max(from.X, from.Y)
-	if side <= size {
+	longerSide := max(src.Rect.Dx(), src.Rect.Dy())
+	if longerSide <= size {
 		return src
 	}
-	to := image.Pt(max((from.X*size+side/2)/side, 1), max((from.Y*size+side/2)/side, 1))
-	dst := image.NewAlpha(image.Rectangle{Max: to})
-	sums, brightest := make([]int, len(dst.Pix)), 1
+	scaled := func(length int) int { return max((length*size+longerSide/2)/longerSide, 1) }
+	dstSize := image.Pt(scaled(src.Rect.Dx()), scaled(src.Rect.Dy()))
+
+	dst := image.NewAlpha(image.Rectangle{Max: dstSize})
+	sums := make([]int, len(dst.Pix))
+	brightest := 1
 	for i := range sums {
-		// In these units a source pixel is to in size, and a pixel of the result from.
-		cell := image.Rectangle{Max: from}.Add(image.Pt(i%to.X*from.X, i/to.X*from.Y))
-		for y := cell.Min.Y / to.Y; y*to.Y < cell.Max.Y; y++ {
-			for x := cell.Min.X / to.X; x*to.X < cell.Max.X; x++ {
-				shared := cell.Intersect(image.Rectangle{Max: to}.Add(image.Pt(x*to.X, y*to.Y)))
-				sums[i] += int(src.Pix[y*src.Stride+x]) * shared.Dx() * shared.Dy()
-			}
-		}
+		sums[i] = coverage(src, dstSize, image.Pt(i%dstSize.X, i/dstSize.X))
 		brightest = max(brightest, sums[i])
 	}
-	// More contrast keeps thin strokes bright, and the gaps between them dark.
-	dark, bright := brightest/5, brightest-brightest/16
+
+	// Stretch the contrast, to keep thin strokes bright and the gaps between them dark.
+	blackPoint := brightest / 5
+	whitePoint := brightest - brightest/16
 	for i, sum := range sums {
-		dst.Pix[i] = uint8(min(max(sum-dark, 0)*0xFF/(bright-dark), 0xFF))
+		level := (sum - blackPoint) * 0xFF / (whitePoint - blackPoint)
+		dst.Pix[i] = uint8(min(max(level, 0), 0xFF))
 	}
 	return dst
+}
+
+// coverage adds up the pixels of src that lie under one pixel of a copy of
+// dstSize, each weighted by the area that the two share.
+func coverage(src *image.Alpha, dstSize, dstPixel image.Point) int {
+	// In these units both pictures have the same size, and every length is a whole number.
+	srcPixelSize, dstPixelSize := dstSize, src.Rect.Size()
+	areaOf := func(x, y int, size image.Point) image.Rectangle {
+		return image.Rectangle{Max: size}.Add(image.Pt(x*size.X, y*size.Y))
+	}
+
+	cell := areaOf(dstPixel.X, dstPixel.Y, dstPixelSize)
+	sum := 0
+	for y := cell.Min.Y / srcPixelSize.Y; y*srcPixelSize.Y < cell.Max.Y; y++ {
+		for x := cell.Min.X / srcPixelSize.X; x*srcPixelSize.X < cell.Max.X; x++ {
+			shared := cell.Intersect(areaOf(x, y, srcPixelSize))
+			sum += int(src.Pix[y*src.Stride+x]) * shared.Dx() * shared.Dy()
+		}
+	}
+	return sum
 }

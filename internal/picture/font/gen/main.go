@@ -14,12 +14,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 )
 
+// wanted are the characters to keep.
 var wanted = &unicode.RangeTable{R16: []unicode.Range16{
 	{Lo: 0x0021, Hi: 0x024F, Stride: 1}, // Latin
 	{Lo: 0x0370, Hi: 0x04FF, Stride: 1}, // Greek and Cyrillic
@@ -54,6 +54,7 @@ func generate(dir, name string) error {
 // pack converts a BDF font whose bitmaps fill their cell, of up to 8×16.
 func pack(bdf string) ([]byte, error) {
 	var packed []byte
+	// Each glyph's record has its code point after ENCODING. The font's header comes before the first.
 	for _, char := range strings.Split(bdf, "\nENCODING ")[1:] {
 		var code rune
 		if _, err := fmt.Sscan(char, &code); err != nil {
@@ -92,5 +93,8 @@ func transpose(rows []string) ([]uint16, error) {
 	for len(columns) > 0 && columns[len(columns)-1] == 0 {
 		columns = columns[:len(columns)-1]
 	}
-	return columns[max(slices.IndexFunc(columns, func(c uint16) bool { return c != 0 }), 0):], nil
+	for len(columns) > 0 && columns[0] == 0 {
+		columns = columns[1:]
+	}
+	return columns, nil
 }

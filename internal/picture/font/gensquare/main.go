@@ -27,6 +27,7 @@ import (
 	"ledagent/internal/picture/internal/outline"
 )
 
+// perBlock is how many glyphs are compressed together.
 const perBlock = 512
 
 func main() {
@@ -39,34 +40,59 @@ func main() {
 	}
 }
 
+// generate writes the atlas of the glyphs that have that many rows.
 func generate(dir string, rows int) error {
-	em := rows + 1
+	em := rows + 1 // The fonts count the empty row between two lines.
 	galmuri := fmt.Sprintf("%s/galmuri/dist/Galmuri%d.ttf", dir, rows)
-	fusion := fmt.Sprintf("%s/@fontsource/%s/files/%[2]s-latin-400-normal.woff", dir, fmt.Sprintf("fusion-pixel-%dpx-proportional-sc", em))
-	runes, glyphs := wanted(), map[string][]byte{}
-	// Galmuri lacks a third of everyday Simplified Chinese, which the second fills in.
+	fusionName := fmt.Sprintf("fusion-pixel-%dpx-proportional-sc", em)
+	fusion := fmt.Sprintf("%s/@fontsource/%s/files/%s-latin-400-normal.woff", dir, fusionName, fusionName)
+
+	runes := wanted()
+	glyphs := map[string][]byte{}
+	// Galmuri lacks a third of everyday Simplified Chinese, which Fusion Pixel fills in.
 	for _, path := range []string{galmuri, fusion} {
 		font, err := outline.Open(path, em)
 		if err != nil {
 			return err
 		}
-		top := font.Draw('田', 1).Rect.Union(font.Draw('中', 1).Rect).Min.Y
-		for _, r := range runes {
-			if glyph := font.Draw(r, 1); glyph != nil && glyphs[string(r)] == nil && glyph.Rect.Dy() <= rows {
-				glyphs[string(r)] = pack(glyph, min(max(top, glyph.Rect.Max.Y-rows), glyph.Rect.Min.Y))
-			}
-		}
+		addMissing(glyphs, font, runes, rows)
 	}
 	log.Printf("%d rows: %d of %d characters", rows, len(glyphs), len(runes))
 	return os.WriteFile(fmt.Sprintf("square%d.atlas", rows), atlas.Pack(glyphs, perBlock), 0o644)
 }
 
+// addMissing draws those of runes that glyphs lacks, if the font has them within that many rows.
+func addMissing(glyphs map[string][]byte, font *outline.Font, runes []rune, rows int) {
+	const onOrOff = 1 // The highest level.
+	// These two fill the font's square, and so show where its top row is.
+	squareTop := font.Draw('田', onOrOff).Rect.Union(font.Draw('中', onOrOff).Rect).Min.Y
+	for _, r := range runes {
+		if glyphs[string(r)] != nil {
+			continue
+		}
+		glyph := font.Draw(r, onOrOff)
+		if glyph == nil || glyph.Rect.Dy() > rows {
+			continue
+		}
+		// A glyph that sticks out of the square, below or above, is moved into it.
+		top := max(squareTop, glyph.Rect.Max.Y-rows)
+		top = min(top, glyph.Rect.Min.Y)
+		glyphs[string(r)] = pack(glyph, top)
+	}
+}
+
 // wanted lists punctuation, kana, Hangul, and the Han of GB 2312, of JIS X 0208
 // and of the frequent part of Big5.
 func wanted() []rune {
-	runes := slices.Concat(span(0x3001, 0x301F), span(0x3041, 0x30FF), span(0x3105, 0x318E), span(0xAC00, 0xD7A3),
-		han(simplifiedchinese.GBK, 0xB0, 0xF7, 0xA1), han(japanese.EUCJP, 0xB0, 0xF4, 0xA1),
-		han(traditionalchinese.Big5, 0xA4, 0xC6, 0x40))
+	runes := slices.Concat(
+		span(0x3001, 0x301F), // punctuation
+		span(0x3041, 0x30FF), // hiragana and katakana
+		span(0x3105, 0x318E), // bopomofo, and the letters of Hangul
+		span(0xAC00, 0xD7A3), // the syllables of Hangul
+		han(simplifiedchinese.GBK, 0xB0, 0xF7, 0xA1),
+		han(japanese.EUCJP, 0xB0, 0xF4, 0xA1),
+		han(traditionalchinese.Big5, 0xA4, 0xC6, 0x40),
+	)
 	slices.Sort(runes)
 	return slices.Compact(runes)
 }
@@ -78,7 +104,8 @@ func span(first, last rune) (runes []rune) {
 	return runes
 }
 
-// han lists the Han characters in some rows of a two-byte encoding.
+// han lists the Han characters in some rows of a two-byte encoding, in which
+// the first byte is the row and the second the cell.
 func han(enc encoding.Encoding, firstRow, lastRow, firstCell byte) (runes []rune) {
 	for row := firstRow; row <= lastRow; row++ {
 		for cell := firstCell; cell < 0xFF; cell++ {
@@ -91,6 +118,7 @@ func han(enc encoding.Encoding, firstRow, lastRow, firstCell byte) (runes []rune
 	return runes
 }
 
+// pack encodes a glyph, with the row top in the lowest bit.
 func pack(glyph *image.Alpha, top int) (packed []byte) {
 	for x := glyph.Rect.Min.X; x < glyph.Rect.Max.X; x++ {
 		var column uint64

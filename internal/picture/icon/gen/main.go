@@ -22,8 +22,16 @@ import (
 	"ledagent/internal/picture/internal/outline"
 )
 
-const grid, topLevel, perBlock = 24, 3, 128
+const (
+	// grid is the side of the square for which the icons were designed.
+	grid = 24
+	// maxLevel is the level of a fully covered pixel, which has two bits.
+	maxLevel = 3
+	// perBlock is how many icons are compressed together.
+	perBlock = 128
+)
 
+// definition matches an icon's name and code point in the package's style sheet.
 var definition = regexp.MustCompile(`"([a-z0-9-]+)": (F[0-9A-F]{4})`)
 
 func main() {
@@ -46,7 +54,7 @@ func generate(dir string) error {
 	icons := map[string][]byte{}
 	for _, match := range definition.FindAllStringSubmatch(string(names), -1) {
 		code, _ := strconv.ParseInt(match[2], 16, 32) // The pattern admits only hex.
-		glyph := font.Draw(rune(code), topLevel)
+		glyph := font.Draw(rune(code), maxLevel)
 		if glyph == nil {
 			return fmt.Errorf("the font lacks %s", match[1])
 		}
@@ -60,7 +68,9 @@ func pack(glyph *image.Alpha) []byte {
 	width, height := glyph.Rect.Dx(), glyph.Rect.Dy()
 	pixels := make([]byte, (width*height+3)/4)
 	for i := range width * height {
-		pixels[i/4] |= glyph.Pix[i/width*glyph.Stride+i%width] << (i % 4 * 2)
+		x, y := i%width, i/width
+		level := glyph.Pix[y*glyph.Stride+x]
+		pixels[i/4] |= level << (i % 4 * 2)
 	}
 	return append([]byte{byte(width), byte(height)}, pixels...)
 }
