@@ -2,6 +2,7 @@ package settings
 
 import (
 	"os"
+	"reflect"
 
 	"github.com/kelseyhightower/envconfig"
 )
@@ -77,23 +78,45 @@ type RawPanel struct {
 // variable that is not a setting.
 func FromEnv() (Raw, []string) {
 	// Every field is a string, which always decodes, so MustProcess cannot panic.
-	var raw Raw
-	envconfig.MustProcess(envPrefix, &raw)
-	panels := splitList(os.Getenv(variable(envPrefix, panelsKey)))
-	for _, name := range panels {
-		raw.Panels = append(raw.Panels, panelFromEnv(name))
+	raw := collect(os.Getenv, envconfig.MustProcess)
+	var panels []string
+	for _, panel := range raw.Panels {
+		panels = append(panels, panel.Name)
 	}
 	return raw, warnOfUnknownVariables(panels)
 }
 
-func panelFromEnv(name string) RawPanel {
-	prefix := panelPrefix(name)
-	panel := RawPanel{Name: name, Options: map[string]string{}}
-	envconfig.MustProcess(prefix, &panel)
-	for _, key := range optionKeys() {
-		if value := os.Getenv(variable(prefix, key)); value != "" {
-			panel.Options[key] = value
+// FromValues is like [FromEnv] for variables that are not in the environment,
+// such as those of a file that is about to be written. It gives no warnings.
+func FromValues(values map[string]string) Raw {
+	get := func(name string) string { return values[name] }
+	// envconfig can read only the environment, but it still names the fields.
+	fill := func(prefix string, spec any) {
+		keys := keysOf(spec)
+		for field, value := range reflect.ValueOf(spec).Elem().Fields() {
+			if field.Tag.Get("ignored") == "" {
+				value.SetString(get(variable(prefix, keys[0])))
+				keys = keys[1:]
+			}
 		}
 	}
-	return panel
+	return collect(get, fill)
+}
+
+// collect builds a Raw. get returns one variable, and fill sets the fields of a
+// struct from the variables that have a prefix.
+func collect(get func(name string) string, fill func(prefix string, spec any)) Raw {
+	var raw Raw
+	fill(envPrefix, &raw)
+	for _, name := range splitList(get(variable(envPrefix, panelsKey))) {
+		panel := RawPanel{Name: name, Options: map[string]string{}}
+		fill(panelPrefix(name), &panel)
+		for _, key := range optionKeys() {
+			if value := get(Variable(name, key)); value != "" {
+				panel.Options[key] = value
+			}
+		}
+		raw.Panels = append(raw.Panels, panel)
+	}
+	return raw
 }

@@ -2,6 +2,7 @@ package settings
 
 import (
 	"maps"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -55,6 +56,11 @@ func keysOf(spec any) []string {
 		panic(err) // spec is not a pointer to a struct, which is a bug
 	}
 	return strings.Fields(keys.String())
+}
+
+// AnyInEnv reports whether the environment has any LEDAGENT_ variable.
+func AnyInEnv() bool {
+	return slices.ContainsFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, envPrefix+"_") })
 }
 
 // Variable returns the name of the variable that holds a panel's setting.

@@ -17,15 +17,24 @@ func SavedID(dir, fresh string) (string, error) {
 	if dir == "" {
 		return fresh, errors.New("there is no state folder")
 	}
-	path := filepath.Join(dir, idFile)
-	data, err := os.ReadFile(path)
-	if id := strings.TrimSpace(string(data)); id != "" {
-		return id, nil
-	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	id, err := ReadID(dir)
+	if err != nil {
 		return fresh, err
 	}
-	return fresh, writeAtomically(path, []byte(fresh+"\n"))
+	if id != "" {
+		return id, nil
+	}
+	return fresh, writeAtomically(filepath.Join(dir, idFile), []byte(fresh+"\n"))
+}
+
+// ReadID returns the agent id that was saved in dir, or "" if there is none.
+// Unlike SavedID, it creates nothing.
+func ReadID(dir string) (string, error) {
+	data, err := os.ReadFile(filepath.Join(dir, idFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	}
+	return strings.TrimSpace(string(data)), err
 }
 
 // writeAtomically replaces a file so that a loss of power at any moment leaves

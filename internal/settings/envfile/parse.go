@@ -21,8 +21,8 @@ var (
 	assignmentPattern = regexp.MustCompile(`^(?i:export\s+)?([A-Za-z_]\w*(?:-\w+)*)[\s\x{a0}]*(?:(=)(.*))?$`)
 	// quotedPattern matches a value in the shell's double or single quotes, or
 	// in those that a word processor makes of them. It has a submatch for each
-	// of those four kinds.
-	quotedPattern = regexp.MustCompile(`^(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|“([^”]*)”|‘([^’]*)’)\s*(?:#.*)?$`)
+	// of those four kinds, and a fifth for a comment.
+	quotedPattern = regexp.MustCompile(`^(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|“([^”]*)”|‘([^’]*)’)\s*(#.*)?$`)
 	// trailingComment needs a space before its #, so that a#b stays whole.
 	trailingComment = regexp.MustCompile(`\s#.*$`)
 	// unescaper is for text in double quotes. As in systemd and the shell, a
@@ -33,6 +33,10 @@ var (
 // assignment is one variable that a file sets.
 type assignment struct {
 	name, value string
+	// comment is what follows the value on its line, from the # on.
+	comment string
+	// The assignment takes up lines[start:end] of the file.
+	start, end int
 }
 
 // valuesOf returns the values by name. If a name is set twice, the last counts.
@@ -49,7 +53,9 @@ func parse(path, text string) ([]assignment, error) {
 	var assignments []assignment
 	var problems []error
 	lines := strings.Split(text, "\n")
-	for i := 0; i < len(lines) && len(problems) < maxProblems; i++ {
+	// After a final line end, Split gives an empty string that is not a line.
+	lineCount := len(strings.Split(strings.TrimSuffix(text, "\n"), "\n"))
+	for i := 0; i < lineCount && len(problems) < maxProblems; i++ {
 		line := strings.TrimSpace(lines[i])
 		if line == "" || line[0] == '#' || line[0] == ';' {
 			continue
@@ -71,11 +77,11 @@ func parse(path, text string) ([]assignment, error) {
 		if !isCredential(name) {
 			written, continuations = joinContinued(written, lines[i+1:])
 		}
-		value, err := parseValue(name, written)
+		value, comment, err := parseValue(name, written)
 		if err != nil {
 			problems = append(problems, fmt.Errorf("%s: line %d: %s: %w", path, i+1, name, err))
 		}
-		assignments = append(assignments, assignment{name: name, value: value})
+		assignments = append(assignments, assignment{name: name, value: value, comment: comment, start: i, end: min(i+1+continuations, lineCount)})
 		i += continuations
 	}
 	return assignments, errors.Join(problems...)
@@ -115,18 +121,21 @@ func joinContinued(value string, following []string) (joined string, used int) {
 	return earlier.String() + value, used
 }
 
-// parseValue removes the quotes, or the comment, from what is written after the =.
-func parseValue(name, written string) (string, error) {
-	value := strings.TrimSpace(written)
-	if match := quotedPattern.FindStringSubmatch(value); match != nil {
-		// At most one of the four submatches is not empty.
-		return unescaper.Replace(match[1]) + match[2] + match[3] + match[4], nil
+// parseValue splits what is written after the = into the value, without its
+// quotes, and any comment.
+func parseValue(name, written string) (value, comment string, err error) {
+	trimmed := strings.TrimSpace(written)
+	if match := quotedPattern.FindStringSubmatch(trimmed); match != nil {
+		// At most one of the four kinds of quotes has matched.
+		return unescaper.Replace(match[1]) + match[2] + match[3] + match[4], match[5], nil
 	}
-	if strings.HasPrefix(value, `"`) || strings.HasPrefix(value, "'") {
-		return "", errors.New("a quote opens the value but does not close it; if it is part of the value, put the other kind around it all")
+	if strings.HasPrefix(trimmed, `"`) || strings.HasPrefix(trimmed, "'") {
+		return "", "", errors.New("a quote opens the value but does not close it; if it is part of the value, put the other kind around it all")
 	}
 	if isCredential(name) {
-		return value, nil
+		return trimmed, "", nil
 	}
-	return strings.TrimSpace(trailingComment.ReplaceAllString(written, "")), nil
+	comment = trailingComment.FindString(written)
+	value = strings.TrimSuffix(written, comment)
+	return strings.TrimSpace(value), strings.TrimSpace(comment), nil
 }
