@@ -79,6 +79,9 @@ func textControls(base topics.Base) map[string]entity {
 
 // pageControls returns the entities that control a panel's pages. None reports
 // which page is showing, because the recorder would store a row for every turn.
+//
+// Those that stop or remove pages have the category "config". Home Assistant
+// then leaves them out of actions on a whole area, and does not offer them to Assist.
 func pageControls(base topics.Base) map[string]entity {
 	return map[string]entity{
 		"next_page": {
@@ -89,14 +92,24 @@ func pageControls(base topics.Base) map[string]entity {
 			"payload_press": "next",
 		},
 		"pause_pages": {
-			"platform":       "switch",
-			"name":           "Pause pages",
-			"icon":           "mdi:pause",
-			"state_topic":    base.Status(topics.StatusPages),
-			"value_template": `{{ "pause" if value_json.paused else "resume" }}`,
-			"command_topic":  base.Command(topics.Pages),
-			"payload_on":     "pause",
-			"payload_off":    "resume",
+			"platform":        "switch",
+			"name":            "Pause pages",
+			"icon":            "mdi:pause",
+			"entity_category": "config",
+			"state_topic":     base.Status(topics.StatusPages),
+			"value_template":  `{{ "pause" if value_json.paused else "resume" }}`,
+			"command_topic":   base.Command(topics.Pages),
+			"payload_on":      "pause",
+			"payload_off":     "resume",
+		},
+		"clear_pages": {
+			"platform": "button",
+			// The blueprints find this button by the "clear_pages" that its name puts in its entity id.
+			"name":            "Clear pages",
+			"icon":            "mdi:notification-clear-all",
+			"entity_category": "config",
+			"command_topic":   base.Command(topics.Pages),
+			"payload_press":   "clear",
 		},
 	}
 }

@@ -49,8 +49,14 @@ func readings(base topics.Base) map[string]entity {
 
 // alarms returns the entities that can report that a panel is unreachable.
 func alarms(base topics.Base, info topics.PanelInfo) map[string]entity {
+	// The blueprints send again whenever this sensor is updated. After a broker's
+	// crash Home Assistant may reconnect first and assume that the panel is still
+	// online. The agent's "online" must then count although it changes nothing.
+	connectivity := connectivitySensor(base)
+	connectivity["force_update"] = true
+
 	return map[string]entity{
-		"connectivity": connectivitySensor(base),
+		"connectivity": connectivity,
 		"problem": {
 			"platform":                 "binary_sensor",
 			"name":                     "Problem",

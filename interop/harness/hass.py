@@ -4,7 +4,8 @@ import json
 import re
 import sqlite3
 import sys
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from websockets.sync.client import connect
 from harness.mosquitto import Mosquitto
 from harness.net import HOST, Json, free_port, request
 from harness.process import Server
-from harness.wait import TIMEOUT
+from harness.wait import TIMEOUT, wait_until
 
 # Without default_config there is no discovery, cloud, weather or update check.
 # The helpers stand in for a home.
@@ -34,6 +35,8 @@ input_number:
 template:
   - sensor:
       - {name: Hall temperature, state: "21.5", device_class: temperature, unit_of_measurement: °C}
+      - {name: Aqara 1 Temperature, unique_id: a1, state: "18.0", device_class: temperature, unit_of_measurement: °C}
+      - {name: Aqara 2 Temperature, unique_id: a2, state: "7.5", device_class: temperature, unit_of_measurement: °C}
       - {name: Hall humidity, state: "49", device_class: humidity, unit_of_measurement: "%"}
       - name: House power
         state: "{{ states('input_number.watts') | int(0) }}"
@@ -54,12 +57,15 @@ OWN_WARNINGS = re.compile(
 
 
 class HomeAssistant(Server):
-    """A new installation, with one user."""
+    """A new installation, with one user.
 
-    def __init__(self, directory: Path) -> None:
+    It can reach only loopback, unless the caller has made a network namespace for it and passes in_own_network.
+    """
+
+    def __init__(self, directory: Path, in_own_network: bool = False) -> None:
         main = Path(__file__).with_name("hass_main.py")
         command = [sys.executable, "-P", main, "--config", directory, "--skip-pip", "--log-no-color"]
-        super().__init__(command, directory, free_port())
+        super().__init__(command, directory, free_port(), {"INTEROP_OWN_NETWORK": "1"} if in_own_network else None)
         http = {"server_host": [HOST], "server_port": self.port}
         # Later releases take http from YAML only on trial, and restart to undo it after 5 minutes.
         (directory / "configuration.yaml").write_text(CONFIGURATION + (f"http: {json.dumps(http)}" if OLDEST else ""))
@@ -147,6 +153,24 @@ class HomeAssistant(Server):
         """Return the device ids of panels of the demo."""
         devices = self.devices()
         return [devices[f"demo {name}"]["id"] for name in names]
+
+    @contextmanager
+    def in_area(self, name: str, *members: str) -> Iterator[str]:
+        """Make an area for the time of a with block, with these devices and entities in it, and yield its id."""
+        area = self.websocket("config/area_registry/create", name=name)["area_id"]
+        try:
+            for member in members:
+                kind = "entity" if "." in member else "device"
+                self.websocket(f"config/{kind}_registry/update", area_id=area, **{f"{kind}_id": member})
+            yield area
+        finally:
+            self.websocket("config/area_registry/delete", area_id=area)
+
+    def wait_for_recorder(self) -> None:
+        """The recorder works in order, so once it has stored a new state of sensor.mark it has stored the rest."""
+        marks = self.recorded("sensor.mark")
+        self.set_state("sensor.mark", str(marks))
+        wait_until(lambda: self.recorded("sensor.mark") > marks, "the recorder")
 
     def recorded(self, entity_pattern: str) -> int:
         """Count the states that the recorder has stored for the entities that match a glob."""

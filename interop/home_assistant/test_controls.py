@@ -4,6 +4,7 @@ import time
 
 import pytest
 
+from harness.hass import OLDEST
 from harness.wait import wait_equal, wait_until
 
 
@@ -95,6 +96,16 @@ def test_notify_covers_the_picture_for_a_while(hass, demo):
     wait_until(lambda: not any(demo.light("sign")), "the blank picture")
 
 
+def test_home_assistant_gives_no_title_to_an_mqtt_notify_entity(hass, mqtt):
+    """The manual says so. If this fails, a new release passes the title on, and the panel should show it."""
+    config = {"name": "Probe", "command_topic": "probe", "command_template": "{{ title | default('no') }} {{ value }}"}
+    mqtt.publish("homeassistant/notify/probe/config", config)
+    wait_until(lambda: hass.state("notify.probe"), "the entity")
+    hass.call("send_message", "notify.probe", title="a", message="title")
+    wait_equal(lambda: mqtt.payloads("probe"), [b"no title"])
+    mqtt.publish("homeassistant/notify/probe/config", "")
+
+
 def test_dismiss(hass, demo, mqtt):
     mqtt.publish("ledagent/demo/sign/notify/set", {"text": "!", "sticky": True})
     wait_until(lambda: any(demo.light("sign")), "the notification")
@@ -131,11 +142,32 @@ def test_pause_and_next_page(hass, demo, mqtt):
     wait_for_page(demo, 0)
 
 
+def test_turning_on_the_area_does_not_pause_the_pages(hass, demo):
+    with hass.in_area("Porch", hass.panels("sign")[0]) as area:
+        hass.call("turn_off", "light.demo_sign")
+        wait_equal(lambda: hass.state("light.demo_sign"), "off")
+        hass.rest("POST", "/api/services/homeassistant/turn_on", {"area_id": area})
+        wait_equal(lambda: hass.state("light.demo_sign"), "on")
+    hass.call("turn_on", "light.demo_sign", brightness=254)  # This takes effect after the area's commands.
+    wait_equal(lambda: demo.panel("sign")["state"]["brightness"], 254)
+    assert not demo.panel("sign")["pages"]["paused"]
+
+
+@pytest.mark.skipif(OLDEST, reason="its installation here has no Assist")
+def test_assist_is_offered_only_the_light(hass):
+    exposed = hass.websocket("homeassistant/expose_entity/list")["exposed_entities"]
+    assert [entity for entity in exposed if ".demo_sign" in entity] == ["light.demo_sign"]
+
+
+def test_clear_pages(hass, demo, mqtt):
+    put_two_pages(mqtt, duration=1)
+    wait_equal(lambda: demo.panel("sign")["pages"]["pages"], ["0", "1"])
+    hass.call("press", "button.demo_sign_clear_pages")
+    wait_until(lambda: not demo.panel("sign")["pages"]["pages"], "the pages to go")
+
+
 def recorded_so_far(hass, pattern):
-    """The recorder works in order, so once it has a new mark it has the rest."""
-    marks = hass.recorded("sensor.mark")
-    hass.set_state("sensor.mark", str(marks))
-    wait_until(lambda: hass.recorded("sensor.mark") > marks, "the recorder")
+    hass.wait_for_recorder()
     return hass.recorded(pattern), hass.recorded_events()
 
 

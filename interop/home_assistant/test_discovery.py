@@ -23,7 +23,8 @@ ENTITIES = {
     "notify": ("notify.*_notify", None),
     "dismiss": ("button.*_dismiss", None),
     "next_page": ("button.*_next_page", None),
-    "pause_pages": ("switch.*_pause_pages", None),
+    "pause_pages": ("switch.*_pause_pages", "config"),
+    "clear_pages": ("button.*_clear_pages", "config"),
     "event": ("event.*_event", None),
     "preview": ("image.*_preview", None),
     "gamma": ("number.*_gamma", "config"),
@@ -134,7 +135,7 @@ def enable(hass, mqtt, entity):
 def test_what_is_removed_is_cleaned_away(hass, broker, mqtt, tmp_path):
     sim = {f"PANEL_{name}_{key}": value for name in "AB" for key, value in [("CHIP", "is31fl3733"), ("BUS", "sim")]}
     with Agent.configured(tmp_path, broker, ID="shed", PANELS="a,b", **sim):
-        wait_equal(lambda: (len(hass.entities("ledagent:shed:a:")), len(hass.entities("ledagent:shed:b:"))), (20, 20))
+        wait_equal(lambda: [len(hass.entities(f"ledagent:shed:{name}:")) for name in "ab"], [len(ENTITIES)] * 2)
         enable(hass, mqtt, "image.shed_a_preview")
         assert hass.get("/api/image_proxy/image.shed_a_preview").startswith(b"\x89PNG")
 

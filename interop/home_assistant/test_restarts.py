@@ -20,7 +20,8 @@ def carries_on(hass, demo):
     hass.call("set_value", "text.demo_sign_text", value="A")
     wait_equal(lambda: hass.state("text.demo_sign_text"), "A")
     before = registry()
-    assert len(before) == 6 * 20 - 3 + 1  # One panel cannot scan.
+    per_panel = len(hass.entities("ledagent:demo:sign:"))
+    assert len(before) == 6 * per_panel - 3 + 1 > 100  # One panel cannot scan, and the agent has one entity.
 
     def check():
         wait_equal(lambda: (unavailable(), hass.state("text.demo_sign_text")), ([], "A"), timeout=60)
