@@ -1,3 +1,4 @@
+# Generated from deploy/homeassistant/source/fault-alert.yaml in ledagent's source code.
 blueprint:
   name: "ledagent: alert on an LED fault"
   description: >-
@@ -25,37 +26,95 @@ blueprint:
         action:
 
 mode: queued
-max: 100 # One failed bus takes all its panels with it.
+max: 100 # When a bus fails, all its panels report a fault at once.
+
+variables:
+  # The id of the trigger, or "manual" after "Run actions" or automation.trigger.
+  cause: "{{ trigger.id | default('manual') if trigger is defined else 'manual' }}"
+  # Saving any automation fires automation_reloaded in all of them. This one is the one that was saved
+  # if it was loaded within the last minute, and has not run since.
+  saved: >-
+    {% set loaded_at = as_timestamp(this.last_changed) %}
+    {% set ran_at = as_timestamp(this.attributes.get("last_triggered"), 0) %}
+    {{ cause == "reloaded" and ran_at < loaded_at and as_timestamp(now()) - loaded_at < 60 }}
+  # Events reach every automation, so each has to check that it is the one that is meant.
+  is_for_this_automation: >-
+    {% if cause == "reloaded" %} {{ saved }}
+    {% elif cause == "requested" %} {{ trigger.event.data.get("entity_id") == this.entity_id }}
+    {% else %} True
+    {% endif %}
+  sensors: !input sensors
+  # The states of the problem sensors to act on: the one that has changed, or else all of them.
+  reports: >-
+    {% set result = namespace(reports=[]) %}
+    {% for sensor in ([trigger.entity_id] if cause == "changed" else [sensors] if sensors is string else sensors) %}
+      {% set state = trigger.to_state if cause == "changed" else states[sensor] %}
+      {% if state is not none and state.state in ["on", "off"] %}
+        {% set fault = state.attributes %}
+        {% set open = ["Open LEDs: " ~ fault.open] if fault.get("open") else [] %}
+        {% set short = ["Shorted LEDs: " ~ fault.short] if fault.get("short") else [] %}
+        {% set message = (open + short + (fault.get("details") or fault.get("flags", []))) | join("; ") %}
+        {% set result.reports = result.reports + [{"sensor": sensor, "faulty": state.state == "on", "message": message}] %}
+      {% endif %}
+    {% endfor %}
+    {{ result.reports }}
 
 triggers:
   - trigger: state
     entity_id: !input sensors
+    id: changed
+  - alias: An automation is saved
+    trigger: event
+    event_type: automation_reloaded
+    id: reloaded
+  - alias: Home Assistant starts
+    trigger: homeassistant
+    event: start
+  # Here "this" is the automation's state from before its triggers were set up. A new automation has none.
+  - alias: This automation is turned on
+    trigger: template
+    value_template: "{{ this is not none and this.state == 'off' and is_state(this.entity_id, 'on') }}"
 
 conditions:
-  # A scan that finds nothing new changes only scanned_at.
-  - condition: template
-    value_template: >-
+  - "{{ is_for_this_automation and reports != [] }}"
+  # A scan that finds nothing new changes only scanned_at, which is no reason for an alert.
+  - >-
+    {% if cause != "changed" or trigger.from_state is none %} true
+    {% else %}
       {% set old, new = trigger.from_state, trigger.to_state %}
-      {{ new is not none and new.state in ["on", "off"] and (old is none or old.state != new.state
-         or dict(old.attributes, scanned_at=none) != dict(new.attributes, scanned_at=none)) }}
+      {{ old.state != new.state or dict(old.attributes, scanned_at=none) != dict(new.attributes, scanned_at=none) }}
+    {% endif %}
 
 actions:
-  - if: "{{ trigger.to_state.state == 'off' }}"
-    then:
-      - action: persistent_notification.dismiss
-        data:
-          notification_id: "{{ trigger.entity_id }}"
-    else:
-      - variables:
-          title: "LED fault on {{ device_attr(trigger.entity_id, 'name_by_user') or device_attr(trigger.entity_id, 'name') }}"
-          message: >-
-            {% set fault = trigger.to_state.attributes %}
-            {% set open = ["Open LEDs: " ~ fault.open] if fault.get("open") else [] %}
-            {% set short = ["Shorted LEDs: " ~ fault.short] if fault.get("short") else [] %}
-            {{ (open + short + (fault.get("details") or fault.get("flags", []))) | join("; ") }}
-      - action: persistent_notification.create
-        data:
-          notification_id: "{{ trigger.entity_id }}"
-          title: "{{ title }}"
-          message: "{{ message }}"
-      - sequence: !input actions
+  - repeat:
+      for_each: "{{ reports }}"
+      sequence:
+        - if: "{{ not repeat.item.faulty }}"
+          then:
+            - action: persistent_notification.dismiss
+              data:
+                notification_id: "{{ repeat.item.sensor }}"
+          else:
+            - variables:
+                sensor: "{{ repeat.item.sensor }}"
+                title: "LED fault on {{ device_attr(sensor, 'name_by_user') or device_attr(sensor, 'name') }}"
+                message: "{{ repeat.item.message }}"
+            - action: persistent_notification.create
+              data:
+                notification_id: "{{ sensor }}"
+                title: "{{ title }}"
+                message: "{{ message }}"
+            - if: "{{ cause == 'changed' }}"
+              then: !input actions
+              else:
+                # The user's actions may read the state trigger's variable, so this stands in for it.
+                - variables:
+                    trigger:
+                      entity_id: "{{ sensor }}"
+                      from_state:
+                      to_state:
+                        entity_id: "{{ sensor }}"
+                        name: "{{ states[sensor].name }}"
+                        state: "on"
+                        attributes: "{{ states[sensor].attributes | to_json | from_json }}"
+                - sequence: !input actions

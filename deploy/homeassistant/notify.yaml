@@ -1,3 +1,4 @@
+# Generated from deploy/homeassistant/source/notify.yaml in ledagent's source code.
 blueprint:
   name: "ledagent: notify on a trigger"
   description: >-
@@ -95,7 +96,7 @@ mode: queued
 variables:
   panels: !input panels
   panel: !input panel
-  # A panel's serial number is its topic.
+  # The topics of the panels and groups to send to. A panel's device has its topic as its serial number.
   topics: >-
     {% set picked = panels | map("device_attr", "serial_number") | list + [panel | trim] %}
     {{ picked | select | unique | list if panels or panel | trim else ["ledagent/group/all"] }}
@@ -112,14 +113,15 @@ actions:
   - variables:
       message: !input message
   - variables:
-      # Home Assistant has made a number of a template's "21.50", so its spelling has to be found
-      # again. It then stays a string only inside a mapping.
+      # If a template gives "21.50", Home Assistant stores the number 21.5 in the variable above. This
+      # looks for the original spelling in the trigger. It stays a string only because it is in a mapping.
       notification: >-
         {% set text = message | string %}
         {% if message is number and message is not boolean %}
           {% set cause = trigger | default({}, true) %}
           {% set new = cause.get("to_state") %}
           {% set spellings = [new.state, states(new.entity_id, rounded=true)] if new else [cause.get("payload")] %}
+          {# This pattern matches the number with any zeros after its last decimal place. #}
           {% set same = text | replace(".", "[.]") ~ ("0*$" if "." in text else "$") %}
           {% set text = spellings | select("string") | select("match", same) | first | default(text) %}
           {% if text.partition(".")[2] | length < decimals %}

@@ -1,3 +1,4 @@
+# Generated from deploy/homeassistant/source/show-sensor.yaml in ledagent's source code.
 blueprint:
   name: "ledagent: show a sensor"
   description: >-
@@ -20,6 +21,7 @@ blueprint:
             model_id: ledagent panel
     sensor:
       name: Sensor
+      description: A door, a person, a timer, a media player or a calendar works too.
       selector:
         entity:
     label:
@@ -40,6 +42,16 @@ blueprint:
       default: true
       selector:
         boolean:
+    interval:
+      name: Least time between updates
+      description: A sensor that changes more often is sent only this often, with its latest value.
+      default: 5
+      selector:
+        number:
+          min: 1
+          max: 300
+          unit_of_measurement: s
+          mode: box
     typed:
       name: A group or a topic
       icon: mdi:keyboard-outline
@@ -54,61 +66,252 @@ blueprint:
           selector:
             text:
 
-mode: queued
-
-trigger_variables:
-  panels: !input panels
+# A run does not end by itself. It sends, waits for a change and sends again, until the next trigger
+# replaces it. So it can remember what it has sent, and the recorder does not store a run for each change.
+mode: restart
 
 variables:
+  panels: !input panels
   panel: !input panel
-  # A panel's serial number is its topic.
+  # The topics of the panels and groups to send to. A panel's device has its topic as its serial number.
   topics: >-
     {% set picked = panels | map("device_attr", "serial_number") | list + [panel | trim] %}
     {{ picked | select | unique | list if panels or panel | trim else ["ledagent/group/all"] }}
-  cause: "{{ trigger.id | default('run') if trigger is defined else 'run' }}"
-  # Saving any automation fires the event. Only the one that was saved has not run since it was loaded.
+  # The id of the trigger, or "manual" after "Run actions" or automation.trigger.
+  cause: "{{ trigger.id | default('manual') if trigger is defined else 'manual' }}"
+  # Saving any automation fires automation_reloaded in all of them. This one is the one that was saved
+  # if it was loaded within the last minute, and has not run since.
   saved: >-
-    {% set ran = this.attributes.get("last_triggered") %}
-    {{ cause == "reloaded" and (not ran or as_timestamp(ran) < as_timestamp(this.last_changed)) }}
+    {% set loaded_at = as_timestamp(this.last_changed) %}
+    {% set ran_at = as_timestamp(this.attributes.get("last_triggered"), 0) %}
+    {{ cause == "reloaded" and ran_at < loaded_at and as_timestamp(now()) - loaded_at < 60 }}
+  # Events reach every automation, so each has to check that it is the one that is meant.
+  is_for_this_automation: >-
+    {% if cause == "reloaded" %} {{ saved }}
+    {% elif cause == "requested" %} {{ trigger.event.data.get("entity_id") == this.entity_id }}
+    {% else %} True
+    {% endif %}
   sensor: !input sensor
   label: !input label
   decimals: !input decimals
   show_unit: !input show_unit
+  interval: !input interval
+  watched: "{{ [sensor] }}"
 
 triggers:
-  - trigger: state
-    entity_id: !input sensor
-    to: # Any new state, but not a change of attributes.
-  # Renews the ttl of a steady value.
-  - trigger: time_pattern
-    minutes: /5
-  - trigger: event
+  - alias: An automation is saved
+    trigger: event
     event_type: automation_reloaded
     id: reloaded
-  - trigger: homeassistant
+  - alias: Home Assistant starts
+    trigger: homeassistant
     event: start
-  # What was sent while a panel was away is lost.
-  - trigger: template
-    value_template: >-
-      {{ panels | map("device_entities") | sum(start=[]) | select("match", "light[.]") | reject("has_value") | list == [] }}
+  # Here "this" is the automation's state from before its triggers were set up. A new automation has none.
+  - alias: This automation is turned on
+    trigger: template
+    value_template: "{{ this is not none and this.state == 'off' and is_state(this.entity_id, 'on') }}"
+  - alias: A manual run asks for a new run
+    trigger: event
+    event_type: ledagent_run_requested
+    id: requested
+  # What is sent expires after 15 minutes, so that a stale value does not stay up. This renews it.
+  - alias: Five minutes have passed
+    trigger: time_pattern
+    minutes: /5
+    id: renewal
 
-conditions: "{{ cause != 'reloaded' or saved }}"
+conditions: "{{ is_for_this_automation }}"
 
 actions:
+  # Whoever starts a run by hand waits for its end. So that run only asks for another, and stops.
+  - if: "{{ cause == 'manual' }}"
+    then:
+      - event: ledagent_run_requested
+        event_data:
+          entity_id: "{{ this.entity_id }}"
+      - stop: A new run takes over
   - repeat:
-      for_each: "{{ topics }}"
+      count: 1000000 # In effect for ever. Home Assistant would end a "while" loop after 10,000 rounds.
       sequence:
-        - action: mqtt.publish
-          data:
-            topic: "{{ repeat.item }}/text/set"
-            qos: 1
-            payload: >-
-              {% set value = states(sensor) %}
-              {% if not has_value(sensor) %}
-                {% set value = "--" %}
-              {% elif is_number(value) %}
-                {% set unit = show_unit and state_attr(sensor, "unit_of_measurement") or "" %}
-                {# Adding 0 turns -0.0 into 0.0. #}
-                {% set value = "%.*f" | format(decimals | int, value | float | round(decimals | int) + 0) ~ unit %}
+        - variables:
+            first_round: "{{ repeat.first }}"
+            # When the previous round read the states. Before release 2025.4, variables do not outlast a round.
+            last_read_at: "{{ read_at | default(as_timestamp(now())) }}"
+            # The Connectivity sensor of every panel. It is updated each time that its agent connects.
+            connectivity_sensors: &find_connectivity_sensors >-
+              {{ states.binary_sensor | map(attribute="entity_id") | select("is_state_attr", "device_class", "connectivity")
+                 | select("is_device_attr", "model_id", "ledagent panel") | list }}
+        - if: "{{ not first_round }}"
+          then:
+            - delay:
+                seconds: "{{ interval }}"
+            - alias: Wait until a watched entity or a panel's connection is updated
+              wait_template: >-
+                {% set result = namespace(updated=false) %}
+                {% for entity in watched + connectivity_sensors if states[entity] is not none %}
+                  {% set result.updated = result.updated or as_timestamp(states[entity].last_updated) > last_read_at %}
+                {% endfor %}
+                {{ result.updated }}
+              timeout: "00:05:00" # A panel that is new to Home Assistant is found after this time at the latest.
+        - variables:
+            read_at: "{{ as_timestamp(now()) }}"
+            connectivity_sensors: *find_connectivity_sensors
+            # What is sent while an agent is away is lost. These are the topics that reach the panels that have
+            # come back since the previous round. Home Assistant does not know the members of a group other than
+            # "all", so the whole of such a group counts when any panel comes back.
+            missed: >-
+              {% set result = namespace(topics=[]) %}
+              {% for sensor in connectivity_sensors
+                 if is_state(sensor, "on") and as_timestamp(states[sensor].last_changed) > last_read_at %}
+                {% set returned = device_attr(sensor, "serial_number") %}
+                {% set groups = returned.rsplit("/", 2)[0] ~ "/group/" %}
+                {% for topic in topics %}
+                  {% if topic in [returned, groups ~ "all"] %} {% set result.topics = result.topics + [returned] %}
+                  {% elif topic.startswith(groups) %} {% set result.topics = result.topics + [topic] %}
+                  {% endif %}
+                {% endfor %}
+              {% endfor %}
+              {{ result.topics | unique | list }}
+        - variables:
+            resend: "{{ first_round or missed != [] }}"
+            removals: {}
+            messages: >-
+              {# These macros put an entity's state into words. Their results have spaces around them, so trim each. #}
+
+              {# A number with so many decimal places. Adding 0 turns -0.0 into 0.0. #}
+              {% macro fixed(number, places) %}
+                {{ "%.*f" | format(places, number | float | round(places) + 0) }}
+              {% endmacro %}
+
+              {# A number with at most two decimal places below 10 and one from there on, and no zeros at the end. #}
+              {% macro short(number) %}
+                {{ fixed(number, 2 if number | float | abs < 10 else 1) | trim | regex_replace("[.]?0+$", "") }}
+              {% endmacro %}
+
+              {# A numeric state without its unit. If decimals is none, the entity's display precision counts. #}
+              {% macro number_text(entity, decimals) %}
+                {% set state, rounded = states(entity), states(entity, rounded=true) %}
+                {% set is_measurement = entity.startswith("sensor.") and state_attr(entity, "unit_of_measurement") != "%" %}
+                {% set has_needless_places = state is search("[.][0-9]{4}") or (state.endswith(".0") and not is_measurement) %}
+                {% if decimals is not none %} {{ fixed(state, decimals) }}
+                {% elif rounded == state and has_needless_places %} {{ short(state) }}
+                {% else %} {{ rounded }}
+                {% endif %}
+              {% endmacro %}
+
+              {% set currency_signs = {"AUD": "$", "BRL": "R$", "CAD": "$", "CNY": "¥", "EUR": "€", "GBP": "£", "JPY": "¥",
+                                       "MXN": "$", "NZD": "$", "USD": "$"} %}
+
+              {# An amount such as £3.50, -€12.00, 3.46 SEK or $0.245/kWh. It never has just one decimal place. #}
+              {% macro money_text(entity, decimals, unit) %}
+                {% set currency, slash, per = unit.partition("/") %}
+                {% set amount = states(entity) | float %}
+                {% set places = (number_text(entity, decimals) | trim).partition(".")[2] | length %}
+                {% set is_rounded_to_whole = "." in states(entity) and "." not in states(entity, rounded=true) %}
+                {% set is_whole = unit == "JPY" or decimals == 0 or (decimals is none and is_rounded_to_whole) %}
+                {% set digits = fixed(amount, 0 if is_whole else [places, 2] | max) | trim %}
+                {% if currency in currency_signs %}
+                  {{ ("-" if digits.startswith("-") else "") ~ currency_signs[currency] ~ digits.lstrip("-") ~ slash ~ per }}
+                {% else %} {{ digits }} {{ unit }}
+                {% endif %}
+              {% endmacro %}
+
+              {# For each unit of a duration: its letter, the letter of the next smaller unit, and how many of those it has. #}
+              {% set duration_units = {"d": ["d", "h", 24], "h": ["h", "m", 60], "min": ["m", "s", 60]} %}
+
+              {# A duration such as 2h 45m. #}
+              {% macro duration_text(number, unit) %}
+                {% set large, small, ratio = duration_units[unit] %}
+                {% set total = (number | float | abs * ratio) | round | int %}
+                {{ "-" if number | float < 0 and total else "" }}{{ total // ratio }}{{ large }}
+                {{- " " ~ total % ratio ~ small if total % ratio else "" }}
+              {% endmacro %}
+
+              {# A calendar's present event, or its next one and when that starts. #}
+              {% macro event_text(entity) %}
+                {% set title = (state_attr(entity, "message") or "") | string | truncate(100) %}
+                {% set start = as_datetime(state_attr(entity, "start_time") or "", none) %}
+                {% if is_state(entity, "on") or start is none %} {{ title or "--" }}
+                {% else %}
+                  {% set days_ahead = (start.date() - now().date()).days %}
+                  {% set time = "" if state_attr(entity, "all_day") else start.strftime("%H:%M") %}
+                  {% if days_ahead <= 0 %} {{ title }} {{ time }}
+                  {% elif days_ahead < 7 %} {{ title }} {{ start.strftime("%a") }} {{ time }}
+                  {% else %} {{ title }} {{ start.day }} {{ start.strftime("%b") }}
+                  {% endif %}
+                {% endif %}
+              {% endmacro %}
+
+              {# An entity's state as an ISO time, if it is a date with a time. Otherwise nothing. #}
+              {% macro state_time(entity) %}
+                {% set state = states(entity) %}
+                {% if state is match("[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:") and as_datetime(state, none) is not none %}
+                  {{ (as_datetime(state) | as_local).isoformat() }}
+                {% endif %}
+              {% endmacro %}
+
+              {# The time for the panel to count down to: the end of a running timer, or a state that lies ahead. #}
+              {% macro countdown_end(entity) %}
+                {% set end = state_attr(entity, "finishes_at") if is_state(entity, "active") else state_time(entity) | trim %}
+                {% if as_timestamp(end, 0) > as_timestamp(now()) %} {{ as_datetime(end).isoformat() }} {% endif %}
+              {% endmacro %}
+
+              {# Any entity's state. unit_style is "full", "none", or "short", which writes °C and °F as °. #}
+              {% macro state_text(entity, decimals, unit_style) %}
+                {% set domain, state = entity.split(".")[0], states(entity) %}
+                {% set class = state_attr(entity, "device_class") %}
+                {% set unit = "" if unit_style == "none" else state_attr(entity, "unit_of_measurement") or "" %}
+                {% set temperature = state_attr(entity, "temperature" if domain == "weather" else "current_temperature") %}
+                {% set title = state_attr(entity, "media_title") %}
+                {% if not has_value(entity) %} --
+                {% elif is_number(temperature) %}
+                  {{ (short(temperature) if decimals is none else fixed(temperature, decimals)) | trim }}
+                  {{- "" if unit_style == "none" else "°" }}
+                {% elif domain == "timer" %}
+                  {# 0:04:05 becomes 4:05. #}
+                  {{ (state_attr(entity, "remaining") or "0:00") | regex_replace("^0:0?(?=[0-9]+:)", "") }}
+                {% elif domain == "calendar" %} {{ event_text(entity) }}
+                {% elif title and state in ["playing", "paused", "buffering"] %} {{ title | string | truncate(100) }}
+                {% elif state_time(entity) | trim %}
+                  {% set time = as_datetime(state_time(entity) | trim) %}
+                  {{ time.strftime("%H:%M" if time.date() == now().date() else "%Y-%m-%d") }}
+                {% elif domain in ["input_datetime", "time"] and ":" in state %} {{ state[:5] }}
+                {% elif not is_number(state) %} {{ state_translated(entity) }}
+                {% elif unit and (class == "monetary" or unit.partition("/")[0] in currency_signs) %}
+                  {{ money_text(entity, decimals, unit) }}
+                {% elif class == "duration" and unit in duration_units %} {{ duration_text(state, unit) }}
+                {% else %}
+                  {{ number_text(entity, decimals) | trim }}{{ "°" if unit_style == "short" and unit in ["°C", "°F"] else unit }}
+                {% endif %}
+              {% endmacro %}
+
+              {% set end = countdown_end(sensor) | trim %}
+              {% if end %}
+                {% set content = {"text": label | trim, "countdown": end} %}
+              {% else %}
+                {% set value = state_text(sensor, decimals | int, "full" if show_unit else "none") | trim %}
+                {% set content = {"text": (label | trim ~ " " ~ value) | trim or "--"} %}
               {% endif %}
-              {{ {"text": (label | trim ~ " " ~ value) | trim, "ttl": 900} | to_json }}
+              {{ {"text/set": dict(content, ttl=900)} }}
+        - variables:
+            # messages and removals map the end of a topic to a payload. This lists the publications that are due.
+            outbox: >-
+              {% set result = namespace(outbox=[]) %}
+              {% for ending, payload in dict(messages, **removals).items()
+                 if resend or payload != (sent | default({})).get(ending) %}
+                {% for topic in topics %}
+                  {% set result.outbox = result.outbox + [{"topic": topic ~ "/" ~ ending, "payload": payload}] %}
+                {% endfor %}
+              {% endfor %}
+              {{ result.outbox }}
+            sent: "{{ messages }}"
+        # If the broker is away this fails. The run must go on, to send again when the panels are back.
+        - continue_on_error: true
+          repeat:
+            for_each: "{{ outbox }}"
+            sequence:
+              - action: mqtt.publish
+                data:
+                  topic: "{{ repeat.item.topic }}"
+                  qos: 1
+                  payload: "{{ repeat.item.payload | to_json }}"

@@ -1,12 +1,21 @@
 """Automations that are made from the shipped blueprints."""
 
+import time
 from pathlib import Path
 
-from harness.hass import HomeAssistant
+from harness.hass import OLDEST, HomeAssistant
 from harness.wait import wait_equal, wait_until
 
 BLUEPRINTS = Path(__file__).parents[2] / "deploy" / "homeassistant"
+# The oldest release tried is older than one blueprint asks for.
+USABLE_BLUEPRINTS = [file for file in BLUEPRINTS.glob("*.yaml") if not (OLDEST and file.name == "custom-pages.yaml")]
 _CONFIG = "/api/config/automation/config"
+_RENEWAL_SECONDS = 300
+
+
+def avoid_renewal(seconds: float) -> None:
+    """Wait if need be, so that the blueprints' renewal at every fifth minute does not fall in the next seconds."""
+    wait_until(lambda: 2 < time.time() % _RENEWAL_SECONDS < _RENEWAL_SECONDS - seconds, "a renewal", seconds + 5)
 
 
 class Automations:
@@ -15,7 +24,7 @@ class Automations:
     def __init__(self, hass: HomeAssistant) -> None:
         self._hass = hass
         known = hass.websocket("blueprint/list", domain="automation")
-        for file in BLUEPRINTS.glob("*.yaml"):
+        for file in USABLE_BLUEPRINTS:
             if file.name not in known:
                 hass.websocket("blueprint/save", domain="automation", path=file.name, yaml=file.read_text())
 
@@ -29,11 +38,7 @@ class Automations:
         wait_until(lambda: self._hass.states().get(entity, {}).get("last_changed") != before, f"{entity} to load")
         wait_equal(lambda: self._hass.state(entity), "on")
 
-    def wait_until_idle(self) -> None:
-        wait_until(lambda: not any(a.get("current") for a in self._attributes()), "the automations to finish")
-
     def delete_all(self) -> None:
-        self.wait_until_idle()
         for attributes in self._attributes():
             self._hass.rest("DELETE", f"{_CONFIG}/{attributes['id']}")
         wait_equal(self._attributes, [])

@@ -1,22 +1,57 @@
 """The blueprints that show one thing, dim and alert. Tests that type a topic keep to the first inputs released."""
 
 import re
+import signal
 import time
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from harness.agent import Agent
+from harness.automations import avoid_renewal
 from harness.wait import wait_equal, wait_until
 
 DOOR = [{"trigger": "state", "entity_id": "binary_sensor.door"}]
 
 
 def test_show_sensor(hass, demo, automations):
-    automations.save("show-sensor.yaml", sensor="sensor.porch")
+    automations.save("show-sensor.yaml", sensor="sensor.porch", interval=1)
     for state, text in ("21.46", "21.5°C"), ("-0.04", "0.0°C"), ("unavailable", "--"), ("{fog}", "{fog}"):
         hass.set_state("sensor.porch", state, unit_of_measurement="°C")
         wait_equal(lambda: [demo.panel(p)["state"]["text"] for p in ("sign", "strip")], [text, text])
         wait_until(lambda: any(demo.light("sign")), "text")
+
+
+def test_show_sensor_reads_as_the_pages_do(hass, demo, mqtt, automations):
+    money = {"device_class": "monetary", "unit_of_measurement": "GBP"}
+    for entity, state, attributes, text in [
+        ("binary_sensor.back", "off", {"device_class": "door"}, "Closed"),
+        ("person.ada", "not_home", {}, "Away"),
+        ("climate.den", "heat", {"current_temperature": 19.5}, "19.5°"),
+        ("sensor.boot", "2020-02-03T04:05:06+00:00", {"device_class": "timestamp"}, "2020-02-03"),
+        ("sensor.cost", "3.5", money, "£3.50"),
+        ("sensor.run", "2.75", {"device_class": "duration", "unit_of_measurement": "h"}, "2h 45m"),
+    ]:
+        hass.set_state(entity, state, **attributes)
+        automations.save("show-sensor.yaml", panel="ledagent/demo/sign", sensor=entity)
+        wait_equal(lambda: demo.panel("sign")["state"]["text"], text)
+
+    end = (datetime.now(UTC) + timedelta(hours=1)).isoformat(timespec="seconds")
+    hass.set_state("timer.egg", "active", finishes_at=end)
+    automations.save("show-sensor.yaml", panel="ledagent/demo/sign", sensor="timer.egg", label="Egg")
+    wait_equal(lambda: mqtt.latest("ledagent/demo/sign/text/set"), {"text": "Egg", "countdown": end, "ttl": 900})
+
+
+def test_show_sensor_catches_up_with_no_panel_picked(hass, demo, mqtt, automations):
+    avoid_renewal(30)
+    hass.set_state("sensor.porch", "1")
+    automations.save("show-sensor.yaml", sensor="sensor.porch", interval=1)
+    wait_equal(lambda: demo.panel("sign")["state"]["text"], "1.0")
+    demo.stop()
+    hass.set_state("sensor.porch", "2")
+    wait_equal(lambda: mqtt.latest("ledagent/group/all/text/set")["text"], "2.0")
+    demo.start()
+    wait_equal(lambda: demo.panel("sign")["state"]["text"], "2.0")
 
 
 def test_show_sensor_with_every_input(hass, demo, automations):
@@ -28,7 +63,7 @@ def test_show_sensor_with_every_input(hass, demo, automations):
 
 
 def test_show_sensor_shows_when_it_is_saved_and_not_when_another_is(hass, demo, mqtt, automations):
-    wait_until(lambda: 1 < time.time() % 300 < 288, "the renewal of every fifth minute to be out of the way")
+    avoid_renewal(12)
     hass.set_state("sensor.porch", "3")
     automations.save("show-sensor.yaml", panels=hass.panels("sign", "hat"), sensor="sensor.porch")
     wait_equal(lambda: [demo.panel(p)["state"]["text"] for p in ("sign", "hat", "strip")], ["3.0", "3.0", ""])
@@ -119,6 +154,58 @@ def test_dim_by_a_light_sensor(hass, demo, mqtt, automations):
     assert [command["brightness"] for command in mqtt.json("ledagent/demo/sign/set")] == ["20%", "80%", "20%"]
 
 
+def test_dim_catches_up_with_no_panel_picked(hass, demo, mqtt, automations):
+    hass.set_state("sun.sun", "above_horizon")
+    automations.save("dim-at-night.yaml", day=80, night=20)
+    wait_equal(lambda: light(demo, "sign"), ("ON", 204))
+    demo.stop()
+    hass.set_state("sun.sun", "below_horizon")
+    wait_equal(lambda: mqtt.latest("ledagent/group/all/set")["brightness"], "20%")
+    demo.start()
+    wait_equal(lambda: [light(demo, p) for p in ("sign", "hat")], [("ON", 51)] * 2)
+
+
+def test_dim_leaves_the_other_panels_alone_when_one_returns(hass, demo, automations):
+    hass.set_state("sensor.lux", "3")
+    automations.save("dim-at-night.yaml", light_sensor="sensor.lux", day=80, night=20)
+    wait_equal(lambda: light(demo, "sign"), ("ON", 51))
+    hass.set_state("sensor.lux", "15")  # This is still night, although it is above the threshold.
+    for panel in "sign", "badge":
+        hass.call("turn_on", f"light.demo_{panel}", brightness=100)
+    wait_equal(lambda: light(demo, "badge"), ("ON", 100))
+
+    demo.inject("badge", "unplug")
+    wait_equal(lambda: hass.state("light.demo_badge"), "unavailable")
+    demo.inject("badge", "plug")
+    wait_equal(lambda: light(demo, "badge"), ("ON", 51))
+    assert light(demo, "sign") == ("ON", 100)
+
+
+@pytest.mark.parametrize("last_back", ["either", "the agent"])
+def test_dim_catches_up_after_a_broker_outage_beside_an_unplugged_panel(hass, broker, demo, automations, last_back):
+    hass.set_state("sun.sun", "above_horizon")
+    automations.save("dim-at-night.yaml", panels=hass.panels("sign", "badge"), day=80, night=20)
+    wait_equal(lambda: light(demo, "sign"), ("ON", 204))
+    demo.inject("badge", "unplug")
+    try:
+        wait_equal(lambda: hass.state("light.demo_badge"), "unavailable")
+        broker.stop(signal.SIGKILL)  # It sends no wills, so Home Assistant never hears that the agent is away.
+        wait_equal(lambda: hass.state("light.demo_sign"), "unavailable")
+        hass.set_state("sun.sun", "below_horizon")
+        if last_back == "the agent":
+            demo.stop()
+        broker.start()
+        wait_equal(lambda: hass.state("light.demo_sign"), "on", timeout=60)
+        if last_back == "the agent":
+            time.sleep(3)  # What Home Assistant sends when it reconnects is lost.
+            demo.start()
+        wait_equal(lambda: light(demo, "sign"), ("ON", 51), timeout=60)
+    finally:
+        demo.inject("badge", "plug")
+    wait_equal(lambda: light(demo, "badge"), ("ON", 51))
+    assert [w for w in hass.new_warnings() if not re.search(r"mqtt\.client\]|not currently connected", w)] == []
+
+
 def test_notify(hass, demo, mqtt, automations):
     automations.save(
         "notify.yaml",
@@ -167,6 +254,34 @@ def test_fault_alert(hass, demo, mqtt, automations):
     demo.inject("sign", "repair", x=5, y=5)
     scan()
     wait_equal(notifications, [])
+
+
+def test_fault_alert_reports_a_fault_that_is_there_when_it_is_saved(hass, demo, mqtt, automations):
+    def titles():
+        return [n["title"] for n in hass.websocket("persistent_notification/get")]
+
+    demo.inject("hat", "unplug")
+    try:
+        wait_equal(lambda: hass.state("binary_sensor.demo_hat_problem"), "on")
+        sensors = ["binary_sensor.demo_sign_problem", "binary_sensor.demo_hat_problem"]
+        payload = "{{ title }}: {{ trigger.to_state.attributes.flags[0] }}"
+        phone = {"action": "mqtt.publish", "data": {"topic": "phone", "payload": payload}}
+        automations.save("fault-alert.yaml", sensors=sensors, actions=[phone])
+        wait_equal(titles, ["LED fault on demo hat"])
+
+        # Saving another automation does not repeat the alert.
+        hass.set_state("sensor.porch", "3")
+        automations.save("show-sensor.yaml", "other", panels=hass.panels("strip"), sensor="sensor.porch")
+        mqtt.latest("ledagent/demo/strip/text/set")
+        assert mqtt.payloads("phone") == [b"LED fault on demo hat: unreachable"]
+        hass.call("turn_off", "automation.test")
+    finally:
+        demo.inject("hat", "plug")
+
+    # A repair that happened while the automation was off is noticed when it is turned on.
+    wait_equal(lambda: hass.state("binary_sensor.demo_hat_problem"), "off")
+    hass.call("turn_on", "automation.test")
+    wait_equal(titles, [])
 
 
 def test_fault_alert_on_a_panel_that_cannot_scan(hass, demo, automations):
