@@ -15,6 +15,8 @@ from pathlib import Path
 import pytest
 
 from harness.agent import Agent
+from harness.automations import BLUEPRINTS
+from harness.net import request
 from harness.wait import TIMEOUT, wait_equal
 
 REPOSITORY = Path(__file__).parent.parent
@@ -44,6 +46,11 @@ def takes_a_frame(agent, mqtt, name="hall"):
     wait_equal(lambda: mqtt.payloads(f"ledagent/{name}/availability")[-1:], [b"online"])
     mqtt.publish(f"ledagent/{name}/sign/frame/set", bytes(255 * (dot == "#") for dot in "".join(DIAGONAL)))
     wait_equal(lambda: agent.picture("sign"), DIAGONAL)
+
+
+def serves_a_blueprint(agent):
+    served = request("GET", agent.port, "/blueprints/notify.yaml").content
+    assert served == (BLUEPRINTS / "notify.yaml").read_bytes()
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +83,8 @@ def test_packages_hold_static_binaries(dist, tmp_path, arch, go):
     assert (tmp_path / "usr/bin/ledagent").read_bytes() == (dist / f"ledagent_1.0.0_linux_{arch}").read_bytes()
     shipped = tmp_path / "usr/share/doc/ledagent/licenses"
     assert {path.name for path in shipped.iterdir()} == {path.name for path in (REPOSITORY / "licenses").iterdir()}
+    blueprints = {path.name: path.read_bytes() for path in (tmp_path / "usr/share/ledagent/blueprints").iterdir()}
+    assert blueprints == {path.name: path.read_bytes() for path in BLUEPRINTS.glob("*.yaml")}
     assert {go, "CGO_ENABLED=0"} <= set(run("go", "version", "-m", tmp_path / "usr/bin/ledagent").split())
 
 
@@ -162,6 +171,7 @@ def test_go_install_from_a_clone(tmp_path, broker, mqtt):
     run("go", "install", "./cmd/ledagent", cwd=tmp_path / "clone", env={"GOBIN": str(tmp_path)})
     with new_agent(tmp_path, broker, tmp_path / "ledagent") as agent:
         takes_a_frame(agent, mqtt)
+        serves_a_blueprint(agent)
 
 
 @pytest.fixture
@@ -211,6 +221,7 @@ def test_the_image(buildah, tmp_path, broker, mqtt):
         [saved] = (tmp_path / "store").rglob("id")
         assert saved.stat().st_uid == 65532
         takes_a_frame(agent, mqtt, saved.read_text().strip())
+        serves_a_blueprint(agent)
         assert run(*inside, *image["Healthcheck"]["Test"][1:]) == "healthy\n"
     wait_equal(lambda: mqtt.payloads("ledagent/+/availability")[-1], b"offline")
     assert (files / "tmp").stat().st_mode & 0o7777 == 0o1777

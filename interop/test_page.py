@@ -10,6 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from harness.agent import Agent
+from harness.automations import BLUEPRINTS
 from harness.net import HOST, free_port
 from harness.process import Server
 from harness.wait import TIMEOUT, wait_equal, wait_until
@@ -93,6 +94,15 @@ def test_leds_are_live(page, mqtt):
     assert red(page, 0, 0) > 190
     assert 55 < red(page, 8, 8) < 100  # The lowest level shows.
     expect(card(page, "sign").locator(".current")).to_have_text("0.7 mA")
+
+
+def test_the_blueprints_addresses_are_shown(page, demo):
+    page.get_by_text("Blueprints for Home Assistant").click()
+    files = sorted(file.name for file in BLUEPRINTS.glob("*.yaml"))
+    addresses = [f"http://{HOST}:{demo.port}/blueprints/{file}" for file in files]
+    expect(page.locator("#blueprints code")).to_have_text(addresses)
+    expect(page.get_by_text("ledagent: sensors as pages")).to_be_visible()
+    expect(page.get_by_text("only if Home Assistant runs on this same machine")).to_be_visible()
 
 
 def test_each_control_goes_through_the_broker(page, mqtt):

@@ -18,6 +18,7 @@ contents:
   - {src: deploy/systemd/sysusers.conf, dst: /usr/lib/sysusers.d/ledagent.conf}
   - {src: deploy/systemd/tmpfiles.conf, dst: /usr/lib/tmpfiles.d/ledagent.conf}
   - {src: deploy/systemd/60-ledagent.rules, dst: /usr/lib/udev/rules.d/60-ledagent.rules}
+  - {src: deploy/homeassistant/*.yaml, dst: /usr/share/ledagent/blueprints/}
   - {src: licenses/*, dst: /usr/share/doc/ledagent/licenses/}
   - {src: docs/*.md, dst: /usr/share/doc/ledagent/}
 scripts:

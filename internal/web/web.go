@@ -1,10 +1,11 @@
 // Package web is the agent's HTTP server: a web page that shows each panel live,
 // metrics for Prometheus, and a health check. It is read-only, except in the demo.
 //
-// web.go has the routes. health.go and metrics.go serve one route each, and
-// events.go streams the panels' changes to the page. The demo's page can also
-// send commands (demo.go) and break the emulated chips (faults.go). The page
-// itself is index.html and assets, whose main.js describes the scripts.
+// web.go has the routes. health.go and metrics.go serve one route each,
+// blueprints.go the blueprints for Home Assistant, and events.go streams the
+// panels' changes to the page. The demo's page can also send commands (demo.go)
+// and break the emulated chips (faults.go). The page itself is index.html and
+// assets, whose main.js describes the scripts.
 package web
 
 import (
@@ -63,6 +64,8 @@ func Handler(cfg Config) http.Handler {
 	mux.Handle("GET /assets/{file}", static)
 	mux.Handle("GET /metrics", metricsHandler(cfg))
 	mux.HandleFunc("GET /healthz", s.serveHealth)
+	mux.HandleFunc("GET /blueprints/{file}", serveBlueprint)
+	mux.HandleFunc("GET /api/blueprints", serveBlueprintList)
 	mux.HandleFunc("GET /api/panels", s.servePanels)
 	mux.HandleFunc("GET /api/events", s.serveEvents)
 	if cfg.Demo == nil {

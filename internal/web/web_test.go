@@ -4,6 +4,8 @@ import (
 	"context"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -57,6 +59,9 @@ func TestRoutesOfARealAgent(t *testing.T) {
 			{"GET", "/assets/page.css", 200, "text/css"},
 			{"GET", "/api/panels", 200, "application/json"},
 			{"HEAD", "/api/events", 200, "text/event-stream"},
+			{"GET", "/api/blueprints", 200, "application/json"},
+			{"GET", "/blueprints/notify.yaml", 200, "text/yaml; charset=utf-8"},
+			{"GET", "/blueprints/blueprints.go", 404, "text/plain"},
 			{"GET", "/assets/", 404, "text/plain"},
 			{"POST", "/api/panels/sign/fault", 404, "text/plain"},
 			{"POST", "/api/panels/sign/commands/text", 404, "text/plain"},
@@ -70,6 +75,28 @@ func TestRoutesOfARealAgent(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestEveryBlueprintIsServedAsItIs(t *testing.T) {
+	paths, err := filepath.Glob("../../deploy/homeassistant/*.yaml")
+	if err != nil || len(paths) == 0 {
+		t.Fatalf("no blueprints found: %v", err)
+	}
+	h := web.Handler(web.Config{Agent: fakeAgent{}})
+	refusal := serve(h, "GET", "/blueprints/notify").Body.String()
+	for _, path := range paths {
+		want, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		file := filepath.Base(path)
+		if got := serve(h, "GET", "/blueprints/"+file).Body.String(); got != string(want) {
+			t.Errorf("%s is served as %.80q", file, got)
+		}
+		if !strings.Contains(refusal, file) {
+			t.Errorf("the answer to a wrong name does not offer %s: %s", file, refusal)
+		}
+	}
 }
 
 func TestNothingIsSentWhileNothingChanges(t *testing.T) {

@@ -1,9 +1,10 @@
 // The page's entry point. It listens to the agent's events (see events.go) and hands them on.
 //
-// Every agent's page uses card.js, which shows one panel, and matrix.js, which draws its LEDs.
+// Every agent's page uses card.js to show one panel, matrix.js to draw its LEDs, and blueprints.js.
 // The demo adds controls.js for the form, brush.js for painting on the LEDs, terminal.js for sending
 // commands, and show.js for the button "Start the show".
 
+import { showBlueprints } from "./blueprints.js";
 import { Card } from "./card.js";
 import { Controls } from "./controls.js";
 import { $, setPill } from "./dom.js";
@@ -59,6 +60,7 @@ function setUpPage(agent) {
   document.title = `${agent.id} · ledagent`;
   $("#agent").textContent = agent.id;
   $("#version").textContent = `Version ${agent.version}`;
+  showBlueprints();
   const isDemo = Boolean(agent.broker_host);
   if (isDemo) controls = new Controls(agent);
 }
