@@ -40,7 +40,8 @@ func OpenI2CVia(path string, ioctl func(fd uintptr, request uint, argument uintp
 
 // IsStuck reports whether a transfer failed because SCL or SDA is held low, and
 // not merely because no device has the address. Depending on the adapter, such
-// a transfer times out, finds the bus busy, or loses arbitration.
+// a transfer times out, finds the bus busy, or loses arbitration. On a bus from
+// [OpenI2C], any failure that takes half a second or more counts as a timeout.
 func IsStuck(err error) bool {
 	return errors.Is(err, syscall.ETIMEDOUT) || errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EAGAIN)
 }

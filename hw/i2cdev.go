@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"syscall"
+	"time"
 	"unsafe"
 
 	"periph.io/x/conn/v3/physic"
@@ -24,6 +26,12 @@ const (
 	i2cFlagWrite = 0
 	i2cFlagRead  = 1 // I2C_M_RD
 )
+
+// slowFailure is how long a failed transfer must take to count as a timeout,
+// whatever its error says. A missing chip is noticed within a millisecond. But a
+// bit-banged bus with SCL held low waits at every bit, for 8 s in all, and then
+// gives the same error as for a missing chip.
+const slowFailure = 500 * time.Millisecond
 
 // i2cMessage is the kernel's struct i2c_msg.
 type i2cMessage struct {
@@ -117,11 +125,16 @@ func (b *i2cBus) send() error {
 	if b.transfer.count == 0 {
 		return nil
 	}
-	if err := b.transferIoctl(); err != nil {
-		closeErr := b.closeDevice()
-		return errors.Join(explainTransferError(err), closeErr)
+	began := time.Now()
+	err := b.transferIoctl()
+	if err == nil {
+		return nil
 	}
-	return nil
+	if time.Since(began) >= slowFailure && !errors.Is(err, syscall.ETIMEDOUT) {
+		err = slowError{err}
+	}
+	closeErr := b.closeDevice()
+	return errors.Join(explainTransferError(err), closeErr)
 }
 
 func (b *i2cBus) transferIoctl() error {
@@ -134,6 +147,14 @@ func (b *i2cBus) transferIoctl() error {
 	}
 	return b.file.Ioctl(ioctlI2CRdwr, argument)
 }
+
+// slowError is the kernel's error for a transfer that took slowFailure or
+// longer. It also counts as ETIMEDOUT. Its text leaves the time out, so that
+// the same fault always reads the same.
+type slowError struct{ err error }
+
+func (e slowError) Error() string   { return e.err.Error() + ", after a long wait" }
+func (e slowError) Unwrap() []error { return []error{e.err, syscall.ETIMEDOUT} }
 
 // explainTransferError wraps the kernel's error in [ErrNoAnswer], and says what to check.
 func explainTransferError(err error) error {

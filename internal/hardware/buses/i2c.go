@@ -11,8 +11,6 @@ import (
 )
 
 const (
-	// slowFailure is how long a transfer must take to count as timed out, whatever its error says.
-	slowFailure = 500 * time.Millisecond
 	// busBackoff is how long all transfers fail at once after a timeout.
 	busBackoff = 400 * time.Millisecond
 	// addressBackoff is the same for the address that timed out. It is longer, so
@@ -67,9 +65,8 @@ func (b *sharedI2C) transfer(address uint16, send func() error) error {
 	if b.inBackoff(address) {
 		return b.lastTimeout
 	}
-	began := time.Now()
 	err := send()
-	if errors.Is(err, syscall.ETIMEDOUT) || err != nil && time.Since(began) >= slowFailure {
+	if errors.Is(err, syscall.ETIMEDOUT) { // package hw reports every slow failure as this
 		b.startBackoff(address, err)
 		return err
 	}

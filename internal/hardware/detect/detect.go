@@ -30,7 +30,7 @@ func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c
 	for _, path := range i2cPaths {
 		fmt.Fprintln(w, path)
 		bus := open(path)
-		found, scanErr := scanBus(w, bus, path)
+		found, scanErr := scanBus(w, &failFastBus{Bus: bus}, path)
 		closeErr := bus.Close()
 		if err := errors.Join(scanErr, closeErr); err != nil {
 			fmt.Fprintln(w, " ", err)
@@ -54,6 +54,24 @@ func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c
 		fmt.Fprintln(w, "\nNo LED chip was found. Check its power, SDA and SCL, that SDB is high, and that IICRST is low.")
 	}
 	return panels
+}
+
+// failFastBus makes no further transfer once one has found the bus stuck,
+// because each of them could take seconds. It repeats that error instead.
+type failFastBus struct {
+	i2c.Bus
+	stuckErr error
+}
+
+func (b *failFastBus) Tx(address uint16, w, r []byte) error {
+	if b.stuckErr != nil {
+		return b.stuckErr
+	}
+	err := b.Bus.Tx(address, w, r)
+	if hw.IsStuck(err) {
+		b.stuckErr = err
+	}
+	return err
 }
 
 // scanBus probes the addresses of every family on one bus, prints what answers,

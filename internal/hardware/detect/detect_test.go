@@ -96,10 +96,12 @@ LEDAGENT_PANEL_SIGN3_ADDRESS=0x30
 // failing is a bus on which every transfer ends in one error of the kernel's.
 type failing struct {
 	readOnly
-	errno syscall.Errno
+	errno     syscall.Errno
+	transfers int
 }
 
-func (b failing) Tx(uint16, []byte, []byte) error {
+func (b *failing) Tx(uint16, []byte, []byte) error {
+	b.transfers++
 	return fmt.Errorf("%w (%w)", hw.ErrNoAnswer, b.errno)
 }
 
@@ -108,7 +110,11 @@ func TestAStuckBusIsNotTakenForAnEmptyOne(t *testing.T) {
 		syscall.ETIMEDOUT: true, syscall.EBUSY: true, syscall.EAGAIN: true, syscall.ENXIO: false, syscall.EIO: false,
 	} {
 		var out strings.Builder
-		detect.Report(&out, []string{"/dev/i2c-1"}, nil, func(string) i2c.BusCloser { return failing{errno: errno} })
+		bus := &failing{errno: errno}
+		detect.Report(&out, []string{"/dev/i2c-1"}, nil, func(string) i2c.BusCloser { return bus })
+		if stuck && bus.transfers != 1 {
+			t.Errorf("%v: %d transfers, although each may take seconds", errno, bus.transfers)
+		}
 		if strings.Contains(out.String(), errno.Error()) != stuck || strings.Contains(out.String(), "nothing answers") == stuck {
 			t.Errorf("%v gives\n%s", errno, &out)
 		}
