@@ -77,7 +77,13 @@ func (c *chip) peakPWM(frame *hw.Frame, dot int) uint16 {
 
 // currentMA returns what a frame draws. It need not look at On, because a frame
 // that is off is planned with no gain.
-func (c *chip) currentMA(frame *hw.Frame) float64 { return c.mixMA(frame, frame) }
+func (c *chip) currentMA(frame *hw.Frame) float64 {
+	var perGainStep [maxGainGroups]float64
+	for dot, stepMA := range c.stepMA {
+		perGainStep[c.group[dot]] += stepMA * float64(c.peakPWM(frame, dot))
+	}
+	return totalMA(perGainStep, frame.Gain)
+}
 
 // mixMA bounds what the chip draws while its dots change from one frame to
 // another. Each dot may be at the higher of its two values, but a driver changes
@@ -88,11 +94,25 @@ func (c *chip) mixMA(from, to *hw.Frame) float64 {
 		pwm := max(c.peakPWM(from, dot), c.peakPWM(to, dot))
 		perGainStep[c.group[dot]] += stepMA * float64(pwm)
 	}
+	return totalMA(perGainStep, lowerGain(from, to))
+}
+
+// totalMA sums the gain groups' currents, given what each draws at a gain of 1.
+func totalMA(perGainStep [maxGainGroups]float64, gain [maxGainGroups]uint8) float64 {
 	total := 0.0
 	for group, mA := range perGainStep {
-		total += mA * float64(min(from.Gain[group], to.Gain[group]))
+		total += mA * float64(gain[group])
 	}
 	return total
+}
+
+// lowerGain returns the lower of two frames' gains, for each group.
+func lowerGain(a, b *hw.Frame) [maxGainGroups]uint8 {
+	var gain [maxGainGroups]uint8
+	for group := range gain {
+		gain[group] = min(a.Gain[group], b.Gain[group])
+	}
+	return gain
 }
 
 // commonFrame returns a frame that draws no more than either the one shown or
@@ -114,9 +134,7 @@ func (c *chip) commonFrame() hw.Frame {
 		frame.PWM = c.common.PWM
 		frame.Slots = c.common.Slots
 		frame.Breathing = c.shown.Breathing
-		for group := range frame.Gain {
-			frame.Gain[group] = min(c.next.Gain[group], c.shown.Gain[group])
-		}
+		frame.Gain = lowerGain(c.next, &c.shown)
 		for dot := range frame.PWM {
 			frame.PWM[dot] = min(c.next.PWM[dot], c.shown.PWM[dot])
 			frame.Slots[dot] = min(c.next.Slots[dot], c.shown.Slots[dot])

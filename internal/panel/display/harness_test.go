@@ -107,7 +107,7 @@ func (noPins) Unjam()             {}
 // bench is a display whose chips, called a, b and so on, are on one bus.
 type bench struct {
 	*display.Display
-	t     *testing.T
+	t     testing.TB
 	now   time.Time
 	chips []*fakeChip
 	sent  []string
@@ -122,7 +122,7 @@ type setup struct {
 }
 
 // newBench returns a display that is connected, and shows a dark picture.
-func newBench(t *testing.T, s setup) *bench {
+func newBench(t testing.TB, s setup) *bench {
 	t.Helper()
 	b := &bench{t: t, now: time.Unix(1, 0)}
 	wiring, err := layout.Grid(s.spec, s.chips, 0, "")
@@ -148,7 +148,7 @@ func newBench(t *testing.T, s setup) *bench {
 
 // picture returns one with these 8-bit levels, and dark after them.
 func (b *bench) picture(brightness float64, levels ...byte) *display.Picture {
-	p := &display.Picture{On: true, Brightness: brightness, Levels: make([]uint16, len(b.chips)*dotsPerChip)}
+	p := &display.Picture{On: true, Brightness: brightness, Levels: make([]uint16, len(b.chips)*b.Spec().Dots())}
 	for i, level := range levels {
 		p.Levels[i] = uint16(level) * 257
 	}
@@ -179,7 +179,7 @@ func (b *bench) expect(want ...string) {
 	}
 }
 
-func equal[T any](t *testing.T, got, want T) {
+func equal[T any](t testing.TB, got, want T) {
 	t.Helper()
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Errorf("-want +got:\n%s", diff)

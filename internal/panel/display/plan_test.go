@@ -161,3 +161,23 @@ func TestAPictureAllocatesNothing(t *testing.T) {
 	})
 	equal(t, allocations, 0)
 }
+
+// BenchmarkShow times a frame of 192 dots, without the driver's share.
+func BenchmarkShow(b *testing.B) {
+	for name, limitMA := range map[string]float64{"unlimited": math.Inf(1), "limited": 20} {
+		b.Run(name, func(b *testing.B) {
+			spec := plainChip()
+			spec.Channels = 192
+			panel := newBench(b, setup{spec: spec, chips: 1})
+			panel.limitTo(limitMA)
+			panel.mute = true
+			p := panel.picture(200)
+			for frame := 0; b.Loop(); frame++ {
+				for i := range p.Levels {
+					p.Levels[i] = uint16((frame + i) * 1777)
+				}
+				panel.Show(p)
+			}
+		})
+	}
+}
