@@ -148,6 +148,10 @@ func (a *Agent) Panels() []*panel.Panel { return a.panels }
 // Connected reports whether the agent is online on a broker.
 func (a *Agent) Connected() bool { return a.connected.Load() }
 
+// StateError returns why the panels' state cannot be saved, or nil. The agent runs
+// on meanwhile, and tries again every few seconds.
+func (a *Agent) StateError() error { return a.store.Err() }
+
 // Run drives the panels until ctx ends, with or without a broker. It then shuts
 // them down, saves their state and goes offline. Call it once.
 func (a *Agent) Run(ctx context.Context) {

@@ -8,7 +8,11 @@ import (
 	"strings"
 )
 
-const idFile = "id"
+const (
+	idFile = "id"
+	// temporarySuffix marks a file that is still being written.
+	temporarySuffix = ".new"
+)
 
 // SavedID returns the agent id that was saved in dir. If there is none yet, it
 // saves fresh and returns that. With an error it also returns fresh, and the next
@@ -45,7 +49,7 @@ func writeAtomically(path string, data []byte) error {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return err
 	}
-	temporary, err := os.OpenFile(path+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	temporary, err := os.OpenFile(path+temporarySuffix, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
 		return err
 	}
@@ -70,4 +74,13 @@ func syncAndClose(f *os.File) error {
 	syncErr := f.Sync()
 	closeErr := f.Close()
 	return errors.Join(syncErr, closeErr)
+}
+
+// checkWritable tries the first half of an atomic write, and leaves the file alone.
+func checkWritable(path string) error {
+	temporary := path + temporarySuffix
+	if err := os.WriteFile(temporary, []byte("\n"), 0o600); err != nil {
+		return err
+	}
+	return os.Remove(temporary)
 }

@@ -76,6 +76,8 @@ type Store struct {
 	writing bool
 	// writeErr is the outcome of the last write.
 	writeErr error
+	// tried is set once a write with a panel's state in it has begun.
+	tried bool
 
 	// asidePath is the place for the state file, once it has been found damaged.
 	asidePath string
@@ -159,6 +161,14 @@ func (s *Store) SetDiscoveryPrefix(prefix string) {
 		s.file.DiscoveryPrefix = prefix
 		s.dirty = true
 	}
+}
+
+// Err returns why the state cannot be saved, or nil if the last try succeeded or
+// there has been none.
+func (s *Store) Err() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.writeErr
 }
 
 // Close saves, and waits for that unless the disk has stalled. Nothing is written later.

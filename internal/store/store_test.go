@@ -99,6 +99,35 @@ func TestAFolderThatCannotBeWrittenWarnsOnceAndIsTriedAgain(t *testing.T) {
 	})
 }
 
+func TestAFolderThatCannotBeWrittenIsReportedThoughNothingChanged(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir := t.TempDir()
+		s := store.Open(dir, "pi", zerolog.Nop())
+		s.SetPanel("sign", 7)
+		s.Close()
+		// A folder in the place of the temporary file stops even root from writing.
+		obstacle := filepath.Join(dir, "pi.json.new")
+		if err := os.Mkdir(obstacle, 0o700); err != nil {
+			t.Fatal(err)
+		}
+
+		s = store.Open(dir, "pi", zerolog.Nop())
+		defer s.Close()
+		s.SetPanel("sign", 7)
+		time.Sleep(2 * time.Second)
+		if err := s.Err(); err == nil || !strings.Contains(err.Error(), dir) {
+			t.Errorf("the error is %v", err)
+		}
+		if err := os.Remove(obstacle); err != nil {
+			t.Fatal(err)
+		}
+		time.Sleep(10 * time.Second)
+		if err := s.Err(); err != nil {
+			t.Errorf("after the repair the error is %v", err)
+		}
+	})
+}
+
 func TestManyStreamsShareOneWriteAMinute(t *testing.T) {
 	for _, period := range []time.Duration{300 * time.Millisecond, 2 * time.Second, 7 * time.Second, 70 * time.Second} {
 		synctest.Test(t, func(t *testing.T) {

@@ -35,6 +35,8 @@ type batch struct {
 	file   file
 	offers map[string]any
 	dirty  bool
+	// first is set on the first batch that has a panel's state.
+	first bool
 	// moveTo, if set, is where a damaged state file must go first. moved reports that it did.
 	moveTo string
 	moved  bool
@@ -75,6 +77,10 @@ func (s *Store) takeBatch() *batch {
 	if s.mustMoveAside {
 		b.moveTo = s.asidePath
 	}
+	if len(s.offers) > 0 && !s.tried {
+		b.first = true
+		s.tried = true
+	}
 	s.requested = nil
 	s.offers = map[string]any{}
 	s.dirty = false
@@ -83,7 +89,7 @@ func (s *Store) takeBatch() *batch {
 	return b
 }
 
-// writeBatch runs without the lock. It leaves the disk alone if nothing has changed.
+// writeBatch runs without the lock. It leaves the file alone if nothing has changed.
 func (s *Store) writeBatch(b *batch) error {
 	s.encodeOffers(b)
 	if b.moveTo != "" {
@@ -92,10 +98,18 @@ func (s *Store) writeBatch(b *batch) error {
 		}
 		b.moved = true
 	}
-	if !b.dirty || s.path == "" {
+	switch {
+	case s.path == "":
+		return nil
+	case b.dirty:
+		return s.writeFile(b.file)
+	case b.first:
+		// A card that has turned read-only should be reported at the start, and not
+		// only when the first change is lost.
+		return checkWritable(s.path)
+	default:
 		return nil
 	}
-	return s.writeFile(b.file)
 }
 
 // encodeOffers puts the batch's offers into new maps of its file, and marks the

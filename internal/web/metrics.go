@@ -50,6 +50,12 @@ func registerAgentMetrics(registry *prometheus.Registry, agent Agent, version st
 	}
 	registry.MustRegister(prometheus.NewGaugeFunc(connected, func() float64 { return oneIf(agent.Connected()) }))
 
+	saveFailing := prometheus.GaugeOpts{
+		Name: "ledagent_state_save_failing",
+		Help: "Whether the state folder cannot be written, so that a restart would lose changes.",
+	}
+	registry.MustRegister(prometheus.NewGaugeFunc(saveFailing, func() float64 { return oneIf(agent.StateError() != nil) }))
+
 	registry.MustRegister(prometheus.CollectorFunc(func(out chan<- prometheus.Metric) {
 		for _, p := range agent.Panels() {
 			collectPanel(out, p)

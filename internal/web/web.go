@@ -33,6 +33,8 @@ type Agent interface {
 	ID() string
 	// Connected reports whether the agent is online on its broker.
 	Connected() bool
+	// StateError returns why the state cannot be saved, or nil.
+	StateError() error
 	// Panels returns the same panels in the same order on every call.
 	Panels() []*panel.Panel
 }

@@ -22,6 +22,7 @@ type fakeAgent []*panel.Panel
 
 func (fakeAgent) ID() string               { return "hall" }
 func (fakeAgent) Connected() bool          { return true }
+func (fakeAgent) StateError() error        { return nil }
 func (f fakeAgent) Panels() []*panel.Panel { return f }
 
 // startReadOnly returns the handler of a real agent, for use in a synctest bubble.
