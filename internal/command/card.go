@@ -30,12 +30,9 @@ func (p *parser) readCard(o *lenient.Object) (card *picture.Card, hasParts bool)
 	lenient.Field(o, "icon", &iconName, readName)
 	lenient.Field(o, "icon_color", &spec.IconInk, optional(readPixel))
 	lenient.Field(o, "image", &img, readImage)
-	lenient.Field(o, "progress", &spec.Progress, optional(readPercent))
-	lenient.Field(o, "countdown", &spec.Countdown, lenient.Time)
+	hasProgress := lenient.Field(o, "progress", &spec.Progress, p.readProgress)
+	hasCountdown := lenient.Field(o, "countdown", &spec.Countdown, p.readCountdown)
 
-	if end := spec.Countdown; !end.IsZero() && end.Year() <= 1970 {
-		p.cmd.Warn("the countdown ended in 1970: it is the time to count down to, not a number of seconds")
-	}
 	if img == nil {
 		spec.Icon = p.findIcon(iconName)
 	} else if iconName != "" {
@@ -54,8 +51,8 @@ func (p *parser) readCard(o *lenient.Object) (card *picture.Card, hasParts bool)
 	case spec.Icon != nil && !spec.Icon.Legible(f):
 		p.cmd.Warn("the icon %s cannot be made out on a %d×%d panel", lenient.Quote(iconName), f.Width, f.Height)
 	}
-	// The image is not in the card yet, and an unknown icon never will be.
-	return card, !card.Blank() || img != nil || iconName != ""
+	// The image is not in the card yet, and a part that was left out with a warning never will be.
+	return card, !card.Blank() || img != nil || iconName != "" || hasProgress || hasCountdown
 }
 
 // readText reads a text that is to be shown. It counts an emoji, or a letter

@@ -26,6 +26,9 @@ func TestEachPartShowsAlone(t *testing.T) {
 			`{"countdown":"2001-01-01T00:00:00Z","color":"red"}`, `{"countdown":"2400-01-01T00:00:00Z","color":"red"}`,
 			`{"image":"` + b64(redImage("gif", 4, 4)) + `"}`,
 		} {
+			if name == topics.Notify { // Or a countdown would outlast it, which gets a warning.
+				payload = `{"sticky":true,` + payload[1:]
+			}
 			cmd := load(t, name, payload, f)
 			if card := cardOf(cmd); card.Blank() || !slices.Contains(render(card, f), red) || cmd.Warnings != nil {
 				t.Errorf("%s %s shows nothing, or warns %q", name, payload, cmd.Warnings)

@@ -2,6 +2,7 @@ package command
 
 import (
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"ledagent/topics"
@@ -33,6 +34,10 @@ type Command struct {
 	Cost int
 	// Warnings say in what ways the command will not be wholly as asked.
 	Warnings []string
+	// Fingerprint is the same for two commands whose content moves in the same way,
+	// even if such keys as "id" and "ttl" differ. It is 0 for one that shows nothing
+	// that moves. It changes when the agent restarts, so it must not be saved.
+	Fingerprint uint64
 
 	// Overtaken is set by the intake if later content or a later effect took
 	// effect while this command waited for an image. It must not remove them.
@@ -43,6 +48,10 @@ type Command struct {
 
 	// load decodes the images into Action. It is nil if there are none left to decode.
 	load func() error
+	// loadedForGroup is nil unless load is shared with other panels. It is set once one of them has run it.
+	loadedForGroup *atomic.Bool
+	// warnOnLoad adds the warnings that depend on the decoded images. It may be nil.
+	warnOnLoad func(*Command)
 }
 
 // Action is what a command asks for. It is a pointer to a type of this package,
@@ -53,13 +62,21 @@ type Action interface{ traits() Traits }
 // Load decodes the command's images, if it has any. It must succeed before the
 // action is used, and may run on another goroutine.
 func (c *Command) Load() error {
-	if c.load == nil {
-		return nil
+	if load := c.load; load != nil {
+		c.load = nil // Let go of the image files.
+		if err := load(); err != nil {
+			return err
+		}
 	}
-	load := c.load
-	c.load = nil // Let go of the image files.
-	return load()
+	if c.warnOnLoad != nil {
+		c.warnOnLoad(c)
+	}
+	return nil
 }
+
+// LoadedForGroup reports whether another panel has already decoded the command's
+// images, so that [Command.Load] will cost nothing.
+func (c *Command) LoadedForGroup() bool { return c.loadedForGroup != nil && c.loadedForGroup.Load() }
 
 // Pixels returns how many pixels a loaded command keeps in the frames of its animation.
 func (c *Command) Pixels() int {

@@ -114,7 +114,7 @@ func (r *opReader) readOp(v any) (picture.Op, error) {
 	case o.Has("image"):
 		op = r.readImageOp(o)
 	case o.Has("progress"):
-		op = readProgressOp(o, ink)
+		op = r.readProgressOp(o, ink)
 	case o.Has("chart"):
 		op = readChartOp(o, ink)
 	default:
@@ -207,11 +207,16 @@ func (r *opReader) readCountedImage(v any) (*picture.Image, error) {
 	return img, nil
 }
 
-func readProgressOp(o *lenient.Object, ink picture.Pixel) picture.Op {
-	p := picture.Progress{Ink: ink}
-	lenient.Field(o, "progress", &p.Percent, readPercent)
-	lenient.Field(o, "region", &p.Area, optional(readBox))
-	return p
+func (r *opReader) readProgressOp(o *lenient.Object, ink picture.Pixel) picture.Op {
+	var percent *float64
+	bar := picture.Progress{Ink: ink}
+	lenient.Field(o, "progress", &percent, r.readProgress)
+	lenient.Field(o, "region", &bar.Area, optional(readBox))
+	if percent == nil {
+		return picture.Rect{} // The bar is left out, and an empty rectangle draws nothing.
+	}
+	bar.Percent = *percent
+	return bar
 }
 
 func readChartOp(o *lenient.Object, ink picture.Pixel) picture.Op {

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"errors"
 	"fmt"
 	"time"
 
@@ -26,7 +25,9 @@ type Light struct {
 	Power Power
 	// Brightness is 1 to 255: a level of 0 arrives as Power Off.
 	Brightness uint8
-	Color      *topics.RGB
+	// Step is added to the present brightness. A command has it in place of Brightness.
+	Step  int
+	Color *topics.RGB
 	// Effect is one of [Effects], or EffectOff.
 	Effect string
 	// Transition is the time to fade to the new brightness and colour.
@@ -38,11 +39,11 @@ type Light struct {
 }
 
 func (l *Light) traits() Traits {
-	t := Traits{Momentary: l.Power == Toggle || l.Flash > 0}
+	t := Traits{Momentary: l.Power == Toggle || l.Flash > 0 || l.Step != 0}
 	if l.Power != Unchanged {
 		t.Sets |= Switch
 	}
-	if l.Brightness > 0 {
+	if l.Brightness > 0 || l.Step != 0 {
 		t.Sets |= Brightness
 	}
 	if l.Color != nil {
@@ -75,36 +76,35 @@ const (
 // Effects lists the effects that can be chosen, beside [EffectOff].
 func Effects() []string { return append(picture.Effects(), EffectPages, EffectBlank) }
 
-// parseLight reads the payload of set. It does not refuse unknown keys, because
-// Home Assistant adds to its light command over time.
+// These are the keys that Home Assistant sends to lights with other kinds of colour,
+// in the command and in its "color". They mean nothing here, and get no warning.
+var (
+	otherLightKeys = []string{"color_temp", "color_mode", "white", "white_value"}
+	otherColorKeys = []string{"c", "w", "x", "y", "h", "s"}
+)
+
+// parseLight reads the payload of set. An unknown key gets only a warning,
+// because Home Assistant adds to its light command over time.
 func (p *parser) parseLight(o *lenient.Object) (*Light, error) {
 	l := &Light{}
 	lenient.Field(o, "state", &l.Power, readPower)
-	hasBrightness := lenient.Field(o, "brightness", &l.Brightness, lenient.Level)
-	if hasBrightness && l.Brightness == 0 {
-		l.Power = Off
+	var brightness brightnessValue
+	hasBrightness := lenient.Field(o, "brightness", &brightness, readBrightness)
+	if hasBrightness {
+		brightness.applyTo(l)
 	}
-	lenient.Field(o, "color", &l.Color, readLightColor)
+	p.readStepKey(o, l, hasBrightness)
+	lenient.Field(o, "color", &l.Color, p.readLightColor)
 	lenient.Field(o, "effect", &l.Effect, lenient.OneOf(append(Effects(), EffectOff)...))
 	lenient.Field(o, "transition", &l.Transition, lenient.Seconds(maxDuration))
 	lenient.Field(o, "flash", &l.Flash, readFlash)
 	lenient.Field(o, "ttl", &l.TTL, lenient.Seconds(maxTTL))
-	return l, o.Err()
-}
-
-// parseBrightness reads the payload of brightness/set.
-func parseBrightness(o *lenient.Object) (*Light, error) {
-	l := &Light{Power: On}
-	hasBrightness := lenient.Field(o, "brightness", &l.Brightness, lenient.Level)
-	lenient.Field(o, "transition", &l.Transition, lenient.Seconds(maxDuration))
-	if err := o.Done(); err != nil {
+	if err := o.Err(); err != nil {
 		return nil, err
 	}
-	if !hasBrightness {
-		return nil, errors.New(`the key "brightness" is missing`)
-	}
-	if l.Brightness == 0 {
-		l.Power = Off
+	o.Ignore(otherLightKeys...)
+	if unknownKeys := o.Done(); unknownKeys != nil {
+		p.cmd.Warn("ignored the %v", unknownKeys)
 	}
 	return l, nil
 }
@@ -124,16 +124,23 @@ func readPower(v any) (Power, error) {
 	}
 }
 
-// readLightColor reads a colour. Beside r, g and b it ignores other keys, such
-// as the white channels that Home Assistant sends to some lights.
-func readLightColor(v any) (*topics.RGB, error) {
+// readLightColor reads a colour. As in the command itself, an unknown key beside
+// r, g and b gets only a warning.
+func (p *parser) readLightColor(v any) (*topics.RGB, error) {
 	o := lenient.NewObject(v)
 	c, hasChannels := lenient.Channels(o)
-	err := o.Err()
 	if !hasChannels {
-		c, err = lenient.Color(v)
+		c, err := lenient.Color(v)
+		return &topics.RGB{R: c.R, G: c.G, B: c.B}, err
 	}
-	return &topics.RGB{R: c.R, G: c.G, B: c.B}, err
+	if err := o.Err(); err != nil {
+		return nil, err
+	}
+	o.Ignore(otherColorKeys...)
+	if unknownKeys := o.Done(); unknownKeys != nil {
+		p.cmd.Warn("in the color, ignored the %v", unknownKeys)
+	}
+	return &topics.RGB{R: c.R, G: c.G, B: c.B}, nil
 }
 
 // readFlash reads seconds, or "short" or "long", which last as long as Home Assistant's defaults.

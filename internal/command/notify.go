@@ -70,7 +70,25 @@ func (p *parser) parseNotify(o *lenient.Object) (Action, error) {
 	if !hasParts {
 		return nil, errors.New(`a notification needs "text" or "image", or an "icon", "progress" or "countdown"`)
 	}
+	if !n.Sticky && !card.CountdownEnd().IsZero() {
+		// The notice's length depends on its image, if it has one.
+		format, now := p.format, p.now
+		p.cmd.warnOnLoad = func(c *Command) { warnIfCountdownIsCutShort(c, notice, format, now) }
+	}
 	return n, nil
+}
+
+// warnIfCountdownIsCutShort warns if a notice that shows as soon as it is due ends before its countdown.
+func warnIfCountdownIsCutShort(c *Command, notice *picture.Notice, f picture.Format, now time.Time) {
+	start := now
+	if c.At.After(now) {
+		start = c.At
+	}
+	length := notice.Length(f, start, start)
+	if start.Add(length).Before(notice.CountdownEnd()) {
+		c.Warn(`the notification ends after %g s, before its countdown does: give it a longer "duration", or make it "sticky"`,
+			length.Round(100*time.Millisecond).Seconds())
+	}
 }
 
 // readDismiss reads a name, or true for all. For false it returns nil. The other

@@ -49,6 +49,9 @@ func (t *Turn) traits() Traits {
 	return Traits{Follows: true, Momentary: true}
 }
 
+// ChangesPage reports whether the command turns to a page.
+func (t *Turn) ChangesPage() bool { return t.Move == Next || t.Move == Previous || t.Show != "" }
+
 // Move is something that can be done to the pages.
 type Move string
 

@@ -54,11 +54,10 @@ func (panel Panel) parse(s Source, payload *payload, now time.Time) (Command, er
 	}
 	p.cmd.Action = action
 	p.cmd.Traits = action.traits()
-	if s.Name == topics.Brightness {
-		// This topic sets nothing but the level, so a later level makes an earlier one pointless.
-		p.cmd.Replaces = Brightness
-		p.cmd.Yields = Brightness
+	if light, ok := action.(*Light); ok && s.Name == topics.Brightness {
+		p.cmd.Traits = withDimmerTraits(p.cmd.Traits, light)
 	}
+	p.cmd.Fingerprint = p.fingerprint(action)
 	return p.cmd, nil
 }
 

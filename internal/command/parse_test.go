@@ -63,6 +63,16 @@ func redImage(kind string, width, height int) string {
 	return b.String()
 }
 
+// blinker returns a GIF of one pixel, whose two frames last a tenth of a second each.
+func blinker() string {
+	frame := func(c color.Color) *image.Paletted {
+		return image.NewPaletted(image.Rect(0, 0, 1, 1), color.Palette{c})
+	}
+	var b bytes.Buffer
+	_ = gif.EncodeAll(&b, &gif.GIF{Image: []*image.Paletted{frame(color.White), frame(color.Black)}, Delay: []int{10, 10}})
+	return b.String()
+}
+
 func b64(data string) string { return base64.StdEncoding.EncodeToString([]byte(data)) }
 
 // list returns a JSON list that has the same item n times.
@@ -150,7 +160,7 @@ func TestRefusals(t *testing.T) {
 			`{"at":1700086401}`:    "more than 24 hours ahead",
 			`{"id":"` + strings.Repeat("x", 129) + `"}`: "id: 129 characters",
 		},
-		topics.Brightness: {"-1": "0 to 255", `{"transition":1}`: `"brightness" is missing`, `{"level":1}`: `unknown key "level"`},
+		topics.Brightness: {"256": "0 to 255", "+x": "a step such as +10", "dim": "ON or OFF", `{"transition":1}`: `"brightness" is missing`, `{"level":1}`: `unknown key "level"`},
 		topics.Text: {
 			`{'text': 'a'}`: "| to_json", `{"text":"a"`: "line 1, column 11", `{"text":null}`: `"text" is missing`,
 			`{"text":"a","colour":1}`: `unknown key "colour"; the keys are align, at, color, countdown,`,

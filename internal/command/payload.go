@@ -40,6 +40,13 @@ func (p *payload) json() (any, error) {
 	return doc.value, doc.err
 }
 
+// parsedObject returns the payload's fields if it has been read as a JSON object.
+// It parses nothing, so it costs nothing for a binary payload.
+func (p *payload) parsedObject() (fields map[string]any, ok bool) {
+	fields, ok = p.jsonMemo.value.value.(map[string]any)
+	return fields, ok
+}
+
 func (p *payload) id() string {
 	return p.idMemo.get(func() string { return ID(p.bytes) })
 }

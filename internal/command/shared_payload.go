@@ -3,6 +3,7 @@ package command
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"ledagent/internal/picture"
@@ -51,12 +52,24 @@ func (s *SharedPayload) Parse(panel Panel, source Source, now time.Time) (Comman
 	outcome, known := s.outcomes[key]
 	if !known {
 		outcome.cmd, outcome.err = panel.parse(source, &s.payload, now)
-		if outcome.cmd.load != nil {
-			outcome.cmd.load = sync.OnceValue(outcome.cmd.load)
-		}
+		outcome.cmd.shareLoad()
 		s.outcomes[key] = outcome
 	}
 	cmd := outcome.cmd
 	cmd.Warnings = slices.Clone(cmd.Warnings) // Each panel may add its own.
 	return cmd, outcome.err
+}
+
+// shareLoad makes all copies of the command decode its images only once between them.
+func (c *Command) shareLoad() {
+	load := c.load
+	if load == nil {
+		return
+	}
+	loaded := new(atomic.Bool)
+	c.loadedForGroup = loaded
+	c.load = sync.OnceValue(func() error {
+		defer loaded.Store(true)
+		return load()
+	})
 }

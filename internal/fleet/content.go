@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
+	"ledagent/internal/command"
 	"ledagent/internal/command/lenient"
 	"ledagent/internal/mqtt/client"
 	"ledagent/topics"
@@ -65,7 +67,7 @@ func (d *delivery) clearEffect(ctx context.Context, topic string) error {
 
 // withoutEffect returns a light command without its effect, or nil if nothing
 // else is in it. changed is false if the command should stay as it is: it has
-// no effect, or it toggles or flashes, so that agents ignore it in a replay.
+// no effect, or it is momentary, as a toggle is, so that agents ignore it in a replay.
 func withoutEffect(light []byte) (rest []byte, changed bool) {
 	value, err := lenient.JSON(lenient.Text(light))
 	if err != nil {
@@ -76,7 +78,7 @@ func withoutEffect(light []byte) (rest []byte, changed bool) {
 	if object.Err() != nil || !object.Has("effect") {
 		return nil, false
 	}
-	if object.Has("flash") || lenient.Word(fields["state"]) == "toggle" {
+	if isMomentary(light) {
 		return nil, false
 	}
 	if !slices.ContainsFunc([]string{"state", "brightness", "color"}, object.Has) {
@@ -89,4 +91,11 @@ func withoutEffect(light []byte) (rest []byte, changed bool) {
 	}
 	rest, err = json.Marshal(fields)
 	return rest, err == nil
+}
+
+// isMomentary reports whether agents ignore a light command in a replay.
+func isMomentary(light []byte) bool {
+	// No key of a light command depends on the panel.
+	parsed, err := command.Panel{}.Parse(command.Source{Name: topics.Light, Payload: light}, time.Now())
+	return err == nil && parsed.Momentary
 }

@@ -9,4 +9,6 @@
 //  3. A [Reader] converts a value, or a plain string, into a Go type (readers.go,
 //     color.go, time.go and list.go). An [Object] applies readers to the keys of
 //     a JSON object (object.go).
+//
+// hash.go lets a caller recognise a value that it has seen before.
 package lenient

@@ -57,6 +57,13 @@ func Field[T any](o *Object, key string, dst *T, read Reader[T]) bool {
 	return true
 }
 
+// Ignore accepts some keys without reading them.
+func (o *Object) Ignore(keys ...string) {
+	for _, key := range keys {
+		delete(o.fields, key)
+	}
+}
+
 // Has reports whether a key is there, not null, and not yet read.
 func (o *Object) Has(key string) bool { return o.fields[key] != nil }
 

@@ -45,6 +45,9 @@ func parseFinite(v any) (float64, bool) {
 	return n, err == nil && !math.IsNaN(n) && !math.IsInf(n, 0)
 }
 
+// Any reads any value as it is.
+func Any(v any) (any, error) { return v, nil }
+
 // String reads text of at most maxRunes characters. A number is spelled as it was sent.
 func String(maxRunes int) Reader[string] {
 	return func(v any) (string, error) {

@@ -24,19 +24,24 @@ func Seconds(limit time.Duration) Reader[time.Duration] {
 // As seconds it would be the year 5138.
 const minUnixMillis, maxUnixMillis = 1e11, 1e15
 
-// timeLayouts are RFC 3339, the same with no colon in its offset, and the same with no offset.
-var timeLayouts = []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05"}
+// timeLayouts are RFC 3339, and the forms that lack the colon in its offset, the
+// offset, the seconds or the whole time of day.
+var timeLayouts = []string{
+	"2006-01-02T15:04:05Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05",
+	"2006-01-02T15:04Z07:00", "2006-01-02T15:04Z0700", "2006-01-02T15:04",
+	time.DateOnly,
+}
 
-// Time reads a moment since 1970: RFC 3339, which is local time if it has no
-// offset, or Unix time in seconds or milliseconds.
+// Time reads a moment since 1970: Unix time in seconds or milliseconds, or a date
+// with or without a time of day. That is in the agent's time zone unless it has an offset.
 func Time(v any) (time.Time, error) {
 	if t, ok := parseUnixTime(v); ok {
 		return t, nil
 	}
-	if t, ok := parseTime(v, timeLayouts); ok {
+	if t, ok := parseTime(v); ok {
 		return t, nil
 	}
-	return time.Time{}, mismatch("a time such as 2030-01-31T18:00:00Z, or Unix time", v)
+	return time.Time{}, mismatch("a time such as 2030-01-31, 2030-01-31 18:00 or 2030-01-31T18:00:00Z, or Unix time", v)
 }
 
 func parseUnixTime(v any) (time.Time, bool) {
@@ -52,10 +57,10 @@ func parseUnixTime(v any) (time.Time, bool) {
 }
 
 // parseTime tries each layout in turn, in the agent's time zone.
-func parseTime(v any, layouts []string) (time.Time, bool) {
+func parseTime(v any) (time.Time, bool) {
 	// Python, and so Home Assistant's now(), puts a space before the hour.
 	text := strings.Replace(strings.ToUpper(Word(v)), " ", "T", 1)
-	for _, layout := range layouts {
+	for _, layout := range timeLayouts {
 		t, err := time.ParseInLocation(layout, text, timezone.Local())
 		if err == nil && t.Unix() >= 0 {
 			// Go parses offsets that it cannot write to the state file, so drop the offset.

@@ -70,7 +70,7 @@ func (s *Shared) decode(ctx context.Context, j *job) error {
 	giveBack := procs.Borrow()
 	defer giveBack()
 
-	if huge {
+	if huge && !j.LoadedForGroup() {
 		// To keep the peak of memory low, let the group's other panels finish
 		// parsing, and collect the garbage both before and after decoding.
 		s.waitForParsers()

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"math"
 	"time"
 
 	"ledagent/internal/command"
@@ -103,6 +104,10 @@ func (l lightState) after(c *command.Light) lightState {
 	}
 	if c.Brightness > 0 {
 		l.brightness = c.Brightness
+	}
+	if c.Step != 0 {
+		// A step down stops at 1, so that it never switches the light off.
+		l.brightness = uint8(min(max(int(l.brightness)+c.Step, 1), math.MaxUint8))
 	}
 	if c.Color != nil {
 		l.color = *c.Color
