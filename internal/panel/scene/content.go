@@ -53,7 +53,7 @@ func (s *Scene) ShowStream(t *schedule.Tick, payload []byte) {
 
 // show makes a frame or a text the content. An empty text leaves no content.
 func (s *Scene) show(t *schedule.Tick, c *command.Command, show *command.Show) {
-	content := s.content.successor(t, s.Format(), c, show.Content)
+	content := s.successor(t, &s.content, c, show.Content)
 	content.expireAfter(t, show.TTL)
 	if content.isBlankText() {
 		content = layer{}

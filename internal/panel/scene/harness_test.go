@@ -68,11 +68,26 @@ func revive(source command.Source, now time.Time) (*command.Command, error) {
 	return &c, err
 }
 
-// try carries out a line such as "text Hello" or "page/power 3 kW", and renders.
-func (s *stage) try(line string) error {
+// sourceOf reads a line such as "text Hello" or "page/power 3 kW".
+func sourceOf(line string) command.Source {
 	topic, payload, _ := strings.Cut(line, " ")
 	name, page, _ := strings.Cut(topic, "/")
-	c, err := revive(command.Source{Name: topics.Command(name), Page: page, Payload: []byte(payload)}, s.tick.Now)
+	return command.Source{Name: topics.Command(name), Page: page, Payload: []byte(payload)}
+}
+
+// parse returns the command of a line that must be valid.
+func (s *stage) parse(line string) *command.Command {
+	s.t.Helper()
+	c, err := revive(sourceOf(line), s.tick.Now)
+	if err != nil {
+		s.t.Fatalf("%.60s: %v", line, err)
+	}
+	return c
+}
+
+// try carries out a line, and renders.
+func (s *stage) try(line string) error {
+	c, err := revive(sourceOf(line), s.tick.Now)
 	if err == nil {
 		_, err = s.Apply(s.tick, c)
 	}

@@ -23,6 +23,8 @@ type layer struct {
 	// source is the command that made it, from which it is made again after a
 	// restart. A still needs none, since its pixels are saved.
 	source *command.Source
+	// fingerprint is the [command.Command.Fingerprint] of source.
+	fingerprint uint64
 	// countdownEnd is when its countdown ends, by the system clock. It is zero if
 	// there is none, or once the end has been announced.
 	countdownEnd time.Time
@@ -68,26 +70,42 @@ func (s *Scene) lastingLayer() *layer {
 	return s.top(&s.effect, &s.content, s.pages.currentLayer())
 }
 
-// successor returns the layer that replaces l with the content of a command. If
-// both are texts that differ only in their numbers, the scroll keeps its place.
-func (l *layer) successor(t *schedule.Tick, f picture.Format, c *command.Command, content picture.Content) layer {
-	next := layer{Content: content, start: animationStart(t, c), source: &c.Source}
-	card := next.card()
-	if card == nil {
-		return next
+// successor returns the layer that replaces old with the content of a command.
+func (s *Scene) successor(t *schedule.Tick, old *layer, c *command.Command, content picture.Content) layer {
+	next := layer{Content: content, start: animationStart(t, c), source: &c.Source, fingerprint: c.Fingerprint}
+	if c.At.IsZero() && !old.start.IsZero() {
+		next.start = s.continuedStart(t, old, &next)
 	}
-	now := t.Wall(t.Now)
-	if c.At.IsZero() && !l.start.IsZero() {
-		next.start = t.Steady(card.Continue(l.Content, f, t.Wall(l.start), now))
-	}
-
-	// Announce the end of a countdown if it is still ahead, or if l was about to announce it.
-	end := card.CountdownEnd()
-	isAhead := end.After(now) && end.UTC().Year() <= lastSavableYear
-	if isAhead || end.Equal(l.countdownEnd) {
-		next.countdownEnd = end
+	if card := next.card(); card != nil {
+		// Announce the end of a countdown if it is still ahead, or if old was about to announce it.
+		end := card.CountdownEnd()
+		isAhead := end.After(t.Wall(t.Now)) && end.UTC().Year() <= lastSavableYear
+		if isAhead || end.Equal(old.countdownEnd) {
+			next.countdownEnd = end
+		}
 	}
 	return next
+}
+
+// continuedStart returns the start for a layer that replaces a running one. That is
+// now, unless the animation should go on from where it is: when a text differs only
+// in its numbers, and when the same content is sent again. An animation that has
+// ended has no place to keep, so sending that again plays it again.
+func (s *Scene) continuedStart(t *schedule.Tick, old, next *layer) time.Time {
+	if card := next.card(); card != nil {
+		start := t.Steady(card.Continue(old.Content, s.Format(), t.Wall(old.start), t.Wall(t.Now)))
+		if !start.Equal(t.Now) {
+			return start
+		}
+	}
+	if next.fingerprint == 0 || next.fingerprint != old.fingerprint {
+		return t.Now
+	}
+	nextChange := old.paint(t, s.screen.canvas) // The canvas is free between renders.
+	if nextChange.IsZero() {
+		return t.Now
+	}
+	return old.start
 }
 
 // animationStart returns when a command's animation begins: at its "at", so that

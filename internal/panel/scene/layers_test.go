@@ -116,3 +116,45 @@ func TestACountdownIsAnnouncedOnce(t *testing.T) {
 	s.wait(5)
 	equal(t, len(s.TakeEvents()), 0)
 }
+
+func TestWhatCannotBeSeenIsPending(t *testing.T) {
+	const drawing = `draw [{"pixel":[0,0]}]`
+	for _, c := range []struct {
+		before  []string
+		command string
+		want    bool
+	}{
+		{nil, "text A", false},
+		{[]string{effect("plasma")}, drawing, false},
+		{[]string{"notify B"}, "text A", false},
+		{[]string{"light OFF"}, "text A", true},
+		{[]string{"light OFF"}, drawing, true},
+		{[]string{"light OFF"}, "frame " + strings.Repeat("x", 192), true},
+		{[]string{"light OFF"}, `text {"text":""}`, false},
+
+		{[]string{effect("plasma")}, "page/a A", false},
+		{[]string{"page/a A"}, "page/b B", false},
+		{[]string{"page/a A", "notify B"}, "page/a C", false},
+		{[]string{"light OFF"}, "page/a A", true},
+		{[]string{"page/a A", effect("plasma")}, "page/a B", true},
+		{[]string{"page/a A", "text C"}, "page/b B", true},
+		{[]string{"page/a A", "text C"}, "page/a", false},
+		{[]string{"page/a A", "text C"}, "pages next", true},
+		{[]string{"page/a A", "light OFF"}, "pages next", true},
+		{[]string{"page/a A", "light OFF"}, "pages pause", false},
+	} {
+		s := newStage(t).do(c.before...)
+		if pending, err := s.Apply(s.tick, s.parse(c.command)); pending != c.want || err != nil {
+			t.Errorf("%.30q after %q: pending is %v, %v", c.command, c.before, pending, err)
+		}
+	}
+}
+
+func TestContentThatAnEffectHasOvertakenIsPending(t *testing.T) {
+	s := newStage(t).do(effect("plasma"))
+	c := s.parse("text A")
+	c.Overtaken = true
+	pending, err := s.Apply(s.tick, c)
+	equal(t, err, nil)
+	equal(t, pending, true)
+}

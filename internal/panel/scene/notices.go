@@ -71,13 +71,13 @@ func (n *notices) pixelsExcept(except *notice) int {
 	return pixels
 }
 
-// notify queues a notification, or updates the one that has its name. It is pending unless it shows at once.
-func (s *Scene) notify(t *schedule.Tick, c *command.Command, given *command.Notify) (pending bool, err error) {
+// notify queues a notification, or updates the one that has its name.
+func (s *Scene) notify(t *schedule.Tick, c *command.Command, given *command.Notify) error {
 	n, err := s.placeInQueue(c, given)
 	if err != nil {
-		return false, err
+		return err
 	}
-	next := n.successor(t, s.Format(), c, given.Notice)
+	next := s.successor(t, &n.layer, c, given.Notice)
 	n.layer = next
 	n.Notify = given
 	n.wait(t)
@@ -86,7 +86,7 @@ func (s *Scene) notify(t *schedule.Tick, c *command.Command, given *command.Noti
 		// Its time runs afresh, but its animation may go on from the one that it updates.
 		n.beginTurn(t, s.Format(), next.start, animationStart(t, c))
 	}
-	return s.notices.visible(s.light.on) != n, nil
+	return nil
 }
 
 // placeInQueue returns the entry for a notification: the one that has its name,

@@ -19,7 +19,7 @@ const (
 	maxPageBytes = 4 << 20
 )
 
-// page is one of the named screens. Its layer has a start only while it is being seen.
+// page is one of the named screens. Its layer has a start only once its turn has begun.
 type page struct {
 	layer
 	name  string
@@ -39,12 +39,16 @@ type pages struct {
 
 	// current is the page whose turn it is. It is nil only if list is empty.
 	current *page
-	// begun is set once a page has been given a turn. Until then, current is the first of list.
+	// begun is set once a page has been made current by a step or a command. Until
+	// then, current follows the first of list.
 	begun bool
 	// paused keeps the current page up.
 	paused bool
 	// turn is the time of the current page. Its end is zero until it has been worked out.
 	turn interval
+	// stoppedAt is zero while the turn is being seen. While it is hidden, it is the
+	// time up to which the turn has been put off: see [pages.putOffTurn].
+	stoppedAt time.Time
 }
 
 // Pages returns the list to publish. It is valid only until the scene changes.
@@ -119,13 +123,14 @@ func (s *Scene) setPage(t *schedule.Tick, c *command.Command, given *command.Pag
 		p.list = append(p.list, target)
 	}
 
-	next := target.successor(t, s.Format(), c, given.Content)
+	p.putOffTurn(t.Now)
+	next := s.successor(t, &target.layer, c, given.Content)
 	next.expireAfter(t, given.TTL)
-	isShowing := !target.start.IsZero()
+	hasTurn := !target.start.IsZero()
 	restarts := next.start.Equal(t.Now)
 	// A turn lasts until its scroll is finished. So in overtime the scroll must not
 	// start again, or a page that is updated often would keep its turn for ever.
-	if !isShowing || restarts && p.inOvertime(t.Now) {
+	if !hasTurn || restarts && p.inOvertime(t.Now) {
 		next.start = target.start
 	}
 	target.layer = next

@@ -44,9 +44,47 @@ func TestRemovingAnotherPageLeavesTheOneThatIsUp(t *testing.T) {
 	}
 }
 
-func TestPagesWaitWhileTheyAreCovered(t *testing.T) {
-	s := newStage(t).do(page("a", ""), page("b", ""))
-	equal(t, s.watch(1)+s.do(`notify {"text":"F","duration":3}`).watch(6), "AFFFAAB")
+func TestATurnGoesOnAfterItWasCovered(t *testing.T) {
+	// Each of these hides the pages for 3 s.
+	for name, hide := range map[string]func(*stage){
+		"a notification": func(s *stage) { s.do(`notify {"text":"F","duration":3}`).wait(3) },
+		"content":        func(s *stage) { s.do(`text {"text":"F","ttl":3}`).wait(3) },
+		"an update":      func(s *stage) { s.do(`notify {"text":"F","duration":3}`).wait(2.5); s.do(page("a", "")).wait(0.5) },
+		"off":            func(s *stage) { s.do("light OFF").wait(3); s.do("light ON") },
+		"a stream": func(s *stage) {
+			for _, seconds := range []float64{0.5, 2.5} {
+				s.ShowStream(s.tick, make([]byte, 192))
+				s.render(s.tick.Now)
+				s.wait(seconds)
+			}
+		},
+	} {
+		s := newStage(t).do(page("a", ""), page("b", ""))
+		s.wait(1)
+		hide(s)
+		if seen := s.watch(4); seen != "ABBA" {
+			t.Errorf("after %s: %s", name, seen)
+		}
+	}
+}
+
+func TestFrequentNotificationsLetEveryPageShow(t *testing.T) {
+	for _, first := range []string{"page/a A", "page/a This text scrolls for longer than the time between notifications"} {
+		s := newStage(t).do(first, "page/b B")
+		var seen string
+		for range 40 {
+			seen += s.do("notify F").watch(6)
+		}
+		if !strings.Contains(seen, "B") {
+			t.Errorf("after %q the second page never shows", first)
+		}
+	}
+}
+
+func TestClearEndsAPause(t *testing.T) {
+	s := newStage(t).do(page("a", ""), "pages pause", "pages clear")
+	equal(t, s.Pages().Paused, false)
+	equal(t, s.do(page("a", ""), page("b", "")).watch(3), "AAB")
 }
 
 func TestAPageExpiresUnlessItIsSentAgain(t *testing.T) {

@@ -182,7 +182,7 @@ func (s *savedLayer) reviveContent(revive Reviver) (layer, error) {
 	if !ok {
 		return layer{}, fmt.Errorf("a %s command is not content", c.Name)
 	}
-	return layer{Content: show.Content, source: &c.Source}, nil
+	return layer{Content: show.Content, source: &c.Source, fingerprint: c.Fingerprint}, nil
 }
 
 func (s *savedLayer) restoreExpiry(t *schedule.Tick) expiry {

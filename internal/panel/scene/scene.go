@@ -68,12 +68,20 @@ func (s *Scene) Check(c *command.Command) error {
 	return nil
 }
 
-// Apply carries a command out. The command is pending if it is kept, but has to
-// wait to be seen. After an error nothing has changed.
+// Apply carries a command out. The command is pending if it is kept, but what it
+// asks for cannot be seen now. After an error nothing has changed.
 func (s *Scene) Apply(t *schedule.Tick, c *command.Command) (pending bool, err error) {
 	if err := s.Check(c); err != nil {
 		return false, err
 	}
+	if err := s.carryOut(t, c); err != nil {
+		return false, err
+	}
+	return s.isHidden(c), nil
+}
+
+// carryOut hands a command to the part of the scene that it is for.
+func (s *Scene) carryOut(t *schedule.Tick, c *command.Command) error {
 	if c.Overtaken {
 		// Any effect arrived after this command. Set it aside, so that the command
 		// neither ends it nor draws on it, and then put it back on top.
@@ -91,7 +99,7 @@ func (s *Scene) Apply(t *schedule.Tick, c *command.Command) (pending bool, err e
 	case *command.Draw:
 		s.draw(t, action)
 	case *command.Page:
-		return false, s.setPage(t, c, action)
+		return s.setPage(t, c, action)
 	case *command.RemovePage:
 		s.pages.remove(s.pages.find(c.Page))
 	case *command.Turn:
@@ -107,8 +115,30 @@ func (s *Scene) Apply(t *schedule.Tick, c *command.Command) (pending bool, err e
 	case *command.Identify:
 		s.identify(t, animationStart(t, c))
 	}
-	return false, nil
+	return nil
 }
+
+// isHidden reports whether what a command has just put on the panel cannot be
+// seen. Content and pages do not count as hidden by a notification or a stream,
+// which pass by themselves, nor a page by the others that it takes turns with.
+func (s *Scene) isHidden(c *command.Command) bool {
+	switch action := c.Action.(type) {
+	case *command.Show, *command.Draw:
+		return !s.content.isEmpty() && !s.shows(&s.content)
+	case *command.Page:
+		return !s.shows(s.pages.currentLayer())
+	case *command.Turn:
+		return action.ChangesPage() && !s.shows(s.pages.currentLayer())
+	case *command.Notify:
+		visible := s.notices.visible(s.light.on)
+		return visible == nil || visible.Notify != action
+	default:
+		return false
+	}
+}
+
+// shows reports whether the panel is on, and has l as its lasting layer.
+func (s *Scene) shows(l *layer) bool { return s.light.on && s.lastingLayer() == l }
 
 // On reports whether the light is switched on.
 func (s *Scene) On() bool { return s.light.on }

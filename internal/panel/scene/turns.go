@@ -16,10 +16,10 @@ import (
 const maxCatchUp = 500 * time.Millisecond
 
 // ShowsPages reports whether the last picture was that of a page.
-func (s *Scene) ShowsPages() bool { return s.pages.current != nil && !s.pages.current.start.IsZero() }
+func (s *Scene) ShowsPages() bool { return s.pages.turnHasBegun() && s.pages.stoppedAt.IsZero() }
 
-// steerPages carries out a command on pages/set. A turn is pending if an effect or content hides it.
-func (s *Scene) steerPages(turn *command.Turn) (pending bool, err error) {
+// steerPages carries out a command on pages/set.
+func (s *Scene) steerPages(turn *command.Turn) error {
 	p := &s.pages
 	switch turn.Move {
 	case command.Pause:
@@ -27,16 +27,15 @@ func (s *Scene) steerPages(turn *command.Turn) (pending bool, err error) {
 	case command.Resume:
 		p.paused = false
 	case command.Clear:
-		*p = pages{paused: p.paused}
+		*p = pages{}
 	default:
 		to, err := p.destination(turn)
 		if err != nil {
-			return false, err
+			return err
 		}
 		p.turnTo(to)
-		return s.lastingLayer() != p.currentLayer(), nil
 	}
-	return false, nil
+	return nil
 }
 
 // destination returns the page to which "next", "previous" or "show" turns.
@@ -70,6 +69,25 @@ func (p *pages) turnTo(to *page) {
 	p.current = to
 	p.begun = to != nil
 	p.turn = interval{}
+	p.stoppedAt = time.Time{}
+}
+
+func (p *pages) turnHasBegun() bool { return p.current != nil && !p.current.start.IsZero() }
+
+// putOffTurn moves the times of a hidden turn forward by the time that has passed,
+// so that both the turn and its animation go on from where they were hidden. If
+// either started again, frequent notifications could keep a turn from ever ending.
+func (p *pages) putOffTurn(now time.Time) {
+	if p.stoppedAt.IsZero() {
+		return
+	}
+	hidden := now.Sub(p.stoppedAt)
+	p.stoppedAt = now
+	p.current.start = p.current.start.Add(hidden)
+	p.turn.start = p.turn.start.Add(hidden)
+	if !p.turn.end.IsZero() {
+		p.turn.end = p.turn.end.Add(hidden)
+	}
 }
 
 // beginTurn starts the time and the animation of the current page.
@@ -88,17 +106,22 @@ func (p *pages) inOvertime(now time.Time) bool {
 }
 
 // advanceTurn gives the next page its turn when that is due. While the pages are
-// not seen they stand still, and the current one then begins its turn again.
+// not seen they stand still.
 func (s *Scene) advanceTurn(t *schedule.Tick, seen bool) {
 	p := &s.pages
 	if p.current == nil {
 		return
 	}
+	p.putOffTurn(t.Now)
 	if !seen {
-		p.turnTo(p.current)
+		p.begun = true
+		if p.turnHasBegun() {
+			p.stoppedAt = t.Now
+		}
 		return
 	}
-	if p.current.start.IsZero() {
+	p.stoppedAt = time.Time{}
+	if !p.turnHasBegun() {
 		p.beginTurn(t.Now)
 	}
 	if !p.rotates() {
