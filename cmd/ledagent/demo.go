@@ -82,7 +82,7 @@ func declareDemo(flags *flag.FlagSet) action {
 	flags.StringVar(&o.broker, "broker", "embedded", "use the broker at `URL`, with the LEDAGENT_* credentials, to try Home Assistant")
 	flags.StringVar(&o.stateDir, "state-dir", "", "keep the panels' state in `DIR`")
 	flags.BoolVar(&o.plain, "plain", false, "start as new panels do, with every LED lit")
-	return func(ctx context.Context, _ []string) error { return runDemo(ctx, o) }
+	return func(ctx context.Context, _ invocation) error { return runDemo(ctx, o) }
 }
 
 func runDemo(ctx context.Context, o demoOptions) error {

@@ -8,6 +8,7 @@ import (
 
 	"ledagent/hw"
 	"ledagent/internal/board/layout"
+	"ledagent/internal/service"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -17,14 +18,34 @@ func printRow(w io.Writer, label, format string, args ...any) {
 	fmt.Fprintf(w, "  %-11s %s\n", label, fmt.Sprintf(format, args...))
 }
 
-// describePanel prints what a panel's settings amount to.
-func describePanel(w io.Writer, p settings.Panel) {
+func describeIDSource(source service.IDSource, s settings.Agent) string {
+	switch source {
+	case service.FromSetting:
+		return "from LEDAGENT_ID"
+	case service.FromState:
+		return "saved in " + s.StateDir
+	default:
+		return "from the host name"
+	}
+}
+
+// describeBroker returns the broker's addresses and the user name, and never the password.
+func describeBroker(b settings.Broker) string {
+	if b.Embedded || b.Username == "" {
+		return b.Addresses() + ", with no user name"
+	}
+	return fmt.Sprintf("%s, as the user %q", b.Addresses(), b.Username)
+}
+
+// describePanel prints what a panel's settings amount to. base is the root of its topics.
+func describePanel(w io.Writer, p settings.Panel, base topics.Base) {
 	oriented := p.Layout.Oriented(p.Tuning.Orientation)
 	fmt.Fprintf(w, "%s: %d×%d %s, %d LEDs on %d × %s\n",
 		p.Name, oriented.Width, oriented.Height, oriented.Color, len(oriented.Dots), oriented.Chips, p.Part.Name)
 	if b := p.Board; b.Name != "" {
 		printRow(w, "board", "%s %s (%s)", b.Maker, b.Product, b.Name)
 	}
+	printRow(w, "topic", "%s, as in %s", base, base.Command(topics.Text))
 	describeChips(w, p, oriented)
 	for _, pin := range p.Part.Pins {
 		if name := p.Pins[pin]; name != "" {

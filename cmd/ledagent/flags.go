@@ -70,6 +70,9 @@ func printHelp(flags *flag.FlagSet) {
 
 func (c subcommand) printHelp(flags *flag.FlagSet) {
 	fmt.Printf("%s\n\n  %s\n", c.usage(), c.summary)
+	if c.details != "" {
+		fmt.Printf("\n%s\n", c.details)
+	}
 	printFlags(flags)
 }
 

@@ -43,7 +43,7 @@ func fleetClient() (fleet.Client, settings.Agent, error) {
 func declareFleet(flags *flag.FlagSet) action {
 	asJSON := flags.Bool("json", false, "print the agents as one line of JSON")
 	watch := flags.Bool("watch", false, "print again whenever something changes")
-	return func(ctx context.Context, _ []string) error {
+	return func(ctx context.Context, _ invocation) error {
 		client, _, err := fleetClient()
 		if err != nil {
 			return err

@@ -11,12 +11,13 @@ import (
 
 func declareForget(flags *flag.FlagSet) action {
 	force := flags.Bool("force", false, "forget an agent that is not known to be offline; a running one comes back when it reconnects")
-	return func(ctx context.Context, args []string) error {
+	return func(ctx context.Context, in invocation) error {
+		id := in.args[0]
 		client, s, err := fleetClient()
 		if err != nil {
 			return err
 		}
-		retirement := fleet.Retirement{Agent: args[0], Force: *force, DiscoveryPrefix: s.DiscoveryPrefix}
+		retirement := fleet.Retirement{Agent: id, Force: *force, DiscoveryPrefix: s.DiscoveryPrefix}
 		if err := retirement.Check(); err != nil {
 			return usageError{err}
 		}
@@ -33,7 +34,7 @@ func declareForget(flags *flag.FlagSet) action {
 		if gone.Spared > 0 {
 			printWarnings([]string{fmt.Sprintf("topics left alone, since they may be another fleet's: %d", gone.Spared)})
 		}
-		_, err = fmt.Printf("Forgot %s. Retained topics: %d. Home Assistant devices: %d.\n", args[0], gone.Topics, gone.Devices)
+		_, err = fmt.Printf("Forgot %s. Retained topics: %d. Home Assistant devices: %d.\n", id, gone.Topics, gone.Devices)
 		return err
 	}
 }

@@ -19,8 +19,6 @@ import (
 	"syscall"
 
 	"github.com/rs/zerolog"
-
-	"ledagent/internal/settings/envfile"
 )
 
 // The exit statuses. The systemd unit does not restart the agent after
@@ -40,13 +38,25 @@ type subcommand struct {
 	// arguments has a word for each argument that the subcommand requires.
 	arguments string
 	summary   string
+	// details follows the summary in the subcommand's own help.
+	details string
+	// settingsFile says what is done with a settings file before the subcommand runs.
+	settingsFile settingsFileUse
 	// declare adds the subcommand's flags to the set, and returns what to run
 	// once they are parsed.
 	declare func(*flag.FlagSet) action
 }
 
-// action runs a subcommand with its arguments.
-type action func(ctx context.Context, args []string) error
+// action runs a subcommand.
+type action func(context.Context, invocation) error
+
+// invocation is what a subcommand gets from the command line, besides its own flags.
+type invocation struct {
+	args []string
+	// settingsFile is the file that --env-file names, or the service's if that
+	// was loaded in its place. It is empty if there is neither.
+	settingsFile string
+}
 
 // subcommands is in the order of the help.
 var subcommands = []subcommand{
@@ -61,9 +71,17 @@ var subcommands = []subcommand{
 		declare: declareDemo,
 	},
 	{
-		name:    "check",
-		summary: "check the settings, and describe each panel",
-		declare: withoutFlags(check),
+		name:         "setup",
+		summary:      "find the board, ask for the broker, save the settings and start the service",
+		details:      setupDetails,
+		settingsFile: loadNone,
+		declare:      declareSetup,
+	},
+	{
+		name:         "check",
+		summary:      "check the settings, and describe the agent and each panel",
+		settingsFile: loadGivenOrInstalled,
+		declare:      func(*flag.FlagSet) action { return check },
 	},
 	{
 		name:    "detect",
@@ -71,26 +89,31 @@ var subcommands = []subcommand{
 		declare: withoutFlags(detectChips),
 	},
 	{
-		name:      "send",
-		arguments: "TARGET COMMAND PAYLOAD",
-		summary:   "send a command to agent/panel or group/name; @FILE sends a file",
-		declare:   declareSend,
+		name:         "send",
+		arguments:    "TARGET COMMAND PAYLOAD",
+		summary:      "send a command to agent/panel or group/name; @FILE sends a file",
+		details:      sendDetails(),
+		settingsFile: loadGivenOrInstalled,
+		declare:      declareSend,
 	},
 	{
-		name:    "fleet",
-		summary: "list every agent and panel on the broker",
-		declare: declareFleet,
+		name:         "fleet",
+		summary:      "list every agent and panel on the broker",
+		settingsFile: loadGivenOrInstalled,
+		declare:      declareFleet,
 	},
 	{
-		name:      "forget",
-		arguments: "AGENT",
-		summary:   "delete a retired agent's retained topics and Home Assistant devices",
-		declare:   declareForget,
+		name:         "forget",
+		arguments:    "AGENT",
+		summary:      "delete a retired agent's retained topics and Home Assistant devices",
+		settingsFile: loadGivenOrInstalled,
+		declare:      declareForget,
 	},
 	{
-		name:    "health",
-		summary: "ask the agent on this host whether it is well",
-		declare: withoutFlags(health),
+		name:         "health",
+		summary:      "ask the agent on this host whether it is well",
+		settingsFile: loadGivenOrInstalled,
+		declare:      withoutFlags(health),
 	},
 	{
 		name:    "version",
@@ -102,7 +125,7 @@ var subcommands = []subcommand{
 // withoutFlags declares a subcommand that has no flags or arguments of its own.
 func withoutFlags(run func(context.Context) error) func(*flag.FlagSet) action {
 	return func(*flag.FlagSet) action {
-		return func(ctx context.Context, _ []string) error { return run(ctx) }
+		return func(ctx context.Context, _ invocation) error { return run(ctx) }
 	}
 }
 
@@ -154,12 +177,11 @@ func dispatch(ctx context.Context, args []string) error {
 	case len(arguments) != len(strings.Fields(command.arguments)):
 		return usageError{fmt.Errorf("usage: %s", command.usage())}
 	}
-	if *envFile != "" {
-		if err := envfile.Load(*envFile); err != nil {
-			return usageError{err}
-		}
+	settingsFile, err := loadSettingsFile(command.settingsFile, *envFile)
+	if err != nil {
+		return usageError{err}
 	}
-	return run(ctx, arguments)
+	return run(ctx, invocation{args: arguments, settingsFile: settingsFile})
 }
 
 // findSubcommand returns the subcommand that args start with, and the args that

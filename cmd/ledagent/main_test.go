@@ -1,15 +1,27 @@
 package main
 
 import (
+	"cmp"
 	"errors"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"ledagent": main}) }
+// TestMain also runs in each "ledagent" that a test starts. No test may read or
+// write this machine's own settings, so the service's files are moved to the
+// folder that a script names in $INSTALL_ROOT. Without that, they are in a folder that
+// does not exist.
+func TestMain(m *testing.M) {
+	root := cmp.Or(os.Getenv("INSTALL_ROOT"), "testdata/not-installed")
+	installed.SettingsFile = filepath.Join(root, installed.SettingsFile)
+	installed.StateDir = filepath.Join(root, installed.StateDir)
+	testscript.Main(m, map[string]func(){"ledagent": main})
+}
 
 // TestScripts runs the program as the files in testdata say.
 func TestScripts(t *testing.T) {

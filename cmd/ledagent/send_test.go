@@ -35,7 +35,7 @@ func TestFleetCommandsFail(t *testing.T) {
 		args, want string
 		usage      bool
 	}{
-		{"send hall/sign text -5° --timeout 10ms", "1 of 1 did not confirm", false},
+		{"send hall/sign text -5° --timeout 10ms", "1 of 1 did not confirm the command\nno panel is online on tcp://127.0.0.1:", false},
 		{"send group/lobby text a --timeout 10ms --retain", "no panel is known in group/lobby, and none answered; it was sent as retained", false},
 		{"send hall/sign text a --timeout 0", "--timeout", true},
 		{"send hall/sign text ", "empty payload", true},
@@ -48,6 +48,34 @@ func TestFleetCommandsFail(t *testing.T) {
 		err := dispatch(t.Context(), strings.Split(c.args, " "))
 		if err == nil || !strings.Contains(err.Error(), c.want) || errors.As(err, new(usageError)) != c.usage {
 			t.Errorf("%s: got %#v, want %q", c.args, err, c.want)
+		}
+	}
+}
+
+func TestSendNamesThePanelsThatAreOnline(t *testing.T) {
+	t.Setenv("LEDAGENT_BROKER", startDemo(t))
+	const online = "the panels that are online: demo/badge, demo/color, demo/hat, demo/matrix, demo/sign, demo/strip"
+	for args, named := range map[string]bool{
+		"send dmeo/sign text a --timeout 10ms":   true,
+		"send demo/sing text a":                  true,
+		"send group/lobby text a --timeout 10ms": true,
+		"send demo/sign brightness much":         false,
+		"send group/all brightness much":         false,
+	} {
+		err := dispatch(t.Context(), strings.Fields(args))
+		if err == nil || strings.HasSuffix(err.Error(), online) != named {
+			t.Errorf("%s: got %v", args, err)
+		}
+	}
+}
+
+func TestAFilesNameAsThePayloadGetsAHint(t *testing.T) {
+	if got := warnOfFileName("send.go"); len(got) != 1 || !strings.HasSuffix(got[0], "write @send.go") {
+		t.Errorf("got %q", got)
+	}
+	for _, arg := range []string{"@send.go", "testdata", "Hello", ""} {
+		if got := warnOfFileName(arg); got != nil {
+			t.Errorf("%q: got %q", arg, got)
 		}
 	}
 }

@@ -2,18 +2,63 @@ package main
 
 import (
 	"errors"
+	"io/fs"
 
+	"ledagent/internal/service"
 	"ledagent/internal/settings"
+	"ledagent/internal/settings/envfile"
 	"ledagent/internal/sys/timezone"
 )
 
-var errNoPanel = errors.New(`no panel is configured. For a Scroll pHAT HD, set
+var errNoPanel = errors.New(`no panel is configured. Run "sudo ledagent setup", or for a Scroll pHAT HD, set
 
   LEDAGENT_PANELS=sign
   LEDAGENT_PANEL_SIGN_BOARD=scroll-phat-hd
 
 "ledagent detect" suggests settings for what is connected, and
 "ledagent demo" runs with no settings and no hardware`)
+
+// installed is where the package puts the service's files. The tests point it
+// elsewhere, so that they never read this machine's own settings.
+var installed = service.Packaged()
+
+// settingsFileUse says which settings file is loaded into the environment for a subcommand.
+type settingsFileUse int
+
+const (
+	// loadGiven loads only the file that --env-file names. An agent that is run
+	// by hand must not take the service's settings unasked, since the two would
+	// fight over the same chips and the same id.
+	loadGiven settingsFileUse = iota
+	// loadGivenOrInstalled falls back on the service's file, if there is no
+	// --env-file and the environment has no settings either.
+	loadGivenOrInstalled
+	// loadNone is for a subcommand that opens the file itself.
+	loadNone
+)
+
+// loadSettingsFile loads the file that a subcommand asks for, and returns its
+// path. given is the value of --env-file.
+func loadSettingsFile(use settingsFileUse, given string) (string, error) {
+	switch {
+	case use == loadNone:
+		return given, nil
+	case given != "":
+		return given, envfile.Load(given)
+	case use == loadGiven || settings.AnyInEnv():
+		return "", nil
+	}
+
+	err := envfile.Load(installed.SettingsFile)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return "", nil
+	case errors.Is(err, fs.ErrPermission):
+		printWarnings([]string{"this user may not read " + installed.SettingsFile + ", so its settings are not used; try again with sudo"})
+		return "", nil
+	}
+	return installed.SettingsFile, err
+}
 
 // loadSettings reads the settings of an agent, which must have a panel, and
 // sets the time zone. With an error it prints the warnings itself.

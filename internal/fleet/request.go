@@ -60,6 +60,22 @@ func NewRequest(target, name string, payload []byte) (Request, error) {
 	return Request{to: to, payload: tagged, id: id}, nil
 }
 
+// CommandNames lists the commands as a user types them, separated by commas.
+func CommandNames() string {
+	var names []string
+	for _, c := range topics.Commands() {
+		switch c {
+		case topics.Light:
+			names = append(names, "set")
+		case topics.Page:
+			names = append(names, string(c)+"/NAME")
+		default:
+			names = append(names, string(c))
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
 // parseAddress reads a target and a command's name as the user typed them.
 func parseAddress(target, name string) (topics.Address, error) {
 	word, page, _ := strings.Cut(name, "/")
@@ -68,7 +84,7 @@ func parseAddress(target, name string) (topics.Address, error) {
 		c = topics.Light // as its topic calls it
 	}
 	if !slices.Contains(topics.Commands(), c) || (page != "" && c != topics.Page) {
-		return topics.Address{}, fmt.Errorf("unknown command %q; the commands are %v", name, topics.Commands())
+		return topics.Address{}, fmt.Errorf("unknown command %q; the commands are %s", name, CommandNames())
 	}
 	first, second, _ := strings.Cut(target, "/")
 	if err := errors.Join(topics.ValidName(first), topics.ValidName(second)); err != nil {

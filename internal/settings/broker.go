@@ -30,6 +30,18 @@ type Broker struct {
 	Files *LoginFiles
 }
 
+// Addresses returns the value of BROKER that means this broker. It has no credentials.
+func (b Broker) Addresses() string {
+	if b.Embedded {
+		return "embedded"
+	}
+	var addresses []string
+	for _, u := range b.URLs {
+		addresses = append(addresses, u.String())
+	}
+	return strings.Join(addresses, ",")
+}
+
 // schemes has the URL schemes that a broker may have.
 var schemes = map[string]struct {
 	defaultPort string

@@ -19,6 +19,15 @@ import (
 // Report lists the buses at these paths and what answers on them, and suggests
 // settings. It also returns the panels that it has suggested.
 func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c.BusCloser) []Suggestion {
+	panels := Scan(w, i2cPaths, spiPaths, open)
+	if len(panels) > 0 {
+		printSuggestions(w, panels)
+	}
+	return panels
+}
+
+// Scan is like Report, but it does not print the suggested settings.
+func Scan(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c.BusCloser) []Suggestion {
 	if len(i2cPaths) == 0 && len(spiPaths) == 0 {
 		fmt.Fprintln(w, "There is no I2C or SPI bus. On a Raspberry Pi, enable one with\n"+
 			"  sudo raspi-config nonint do_i2c 0\n  sudo raspi-config nonint do_spi 0")
@@ -48,9 +57,7 @@ func Report(w io.Writer, i2cPaths, spiPaths []string, open func(path string) i2c
 	}
 
 	// If no bus works, their errors above are the whole story.
-	if len(panels) > 0 {
-		printSuggestions(w, panels)
-	} else if anyBusWorks {
+	if len(panels) == 0 && anyBusWorks {
 		fmt.Fprintln(w, "\nNo LED chip was found. Check its power, SDA and SCL, that SDB is high, and that IICRST is low.")
 	}
 	return panels
