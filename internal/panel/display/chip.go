@@ -146,9 +146,11 @@ func (c *chip) commonFrame() hw.Frame {
 // setShown records that the chip took a frame. It copies the dots, because the
 // frame's buffers will be reused.
 func (c *chip) setShown(frame *hw.Frame) {
-	shown := *frame
-	shown.PWM = append(c.shown.PWM[:0], frame.PWM...)
-	shown.Slots = append(c.shown.Slots[:0], frame.Slots...)
-	c.shown = shown
+	pwm, slots := c.shown.PWM, c.shown.Slots
+	copy(pwm, frame.PWM)
+	copy(slots, frame.Slots)
+	c.shown = *frame
+	c.shown.PWM = pwm
+	c.shown.Slots = slots
 	c.known = true
 }

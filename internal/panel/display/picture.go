@@ -35,9 +35,8 @@ func (p *Picture) equal(other *Picture) bool {
 
 // copyFrom makes p a deep copy of other, in p's own buffers.
 func (p *Picture) copyFrom(other *Picture) {
-	levels := append(p.Levels[:0], other.Levels...)
-	slots := append(p.Slots[:0], other.Slots...)
+	levels, slots := p.Levels, p.Slots
 	*p = *other
-	p.Levels = levels
-	p.Slots = slots
+	p.Levels = slices.Replace(levels, 0, len(levels), other.Levels...)
+	p.Slots = slices.Replace(slots, 0, len(slots), other.Slots...)
 }
