@@ -31,7 +31,7 @@ type parser struct {
 	format  picture.Format
 	icons   picture.Icons
 	now     time.Time
-	payload *payload
+	payload payload
 	// cmd collects what is found beside the action: the id, the time, the
 	// warnings and the images to load.
 	cmd Command
@@ -43,18 +43,21 @@ type parser struct {
 //
 // With an error the command has only its Name, and its ID if that could be found.
 func (panel Panel) Parse(s Source, now time.Time) (Command, error) {
-	return panel.parse(s, &payload{bytes: s.Payload}, now)
+	return panel.newParser(s, payload{bytes: s.Payload}, now).parse()
 }
 
-func (panel Panel) parse(s Source, payload *payload, now time.Time) (Command, error) {
-	p := parser{format: panel.Format, icons: panel.Icons, now: now, payload: payload, cmd: Command{Source: s}}
+func (panel Panel) newParser(s Source, payload payload, now time.Time) *parser {
+	return &parser{format: panel.Format, icons: panel.Icons, now: now, payload: payload, cmd: Command{Source: s}}
+}
+
+func (p *parser) parse() (Command, error) {
 	action, err := p.parseAction()
 	if err != nil {
-		return Command{Source: Source{Name: s.Name}, ID: payload.id()}, err
+		return Command{Source: Source{Name: p.cmd.Name}, ID: p.payload.id()}, err
 	}
 	p.cmd.Action = action
 	p.cmd.Traits = action.traits()
-	if light, ok := action.(*Light); ok && s.Name == topics.Brightness {
+	if light, ok := action.(*Light); ok && p.cmd.Name == topics.Brightness {
 		p.cmd.Traits = withDimmerTraits(p.cmd.Traits, light)
 	}
 	p.cmd.Fingerprint = p.fingerprint(action)

@@ -43,7 +43,7 @@ func (p *payload) json() (any, error) {
 // parsedObject returns the payload's fields if it has been read as a JSON object.
 // It parses nothing, so it costs nothing for a binary payload.
 func (p *payload) parsedObject() (fields map[string]any, ok bool) {
-	fields, ok = p.jsonMemo.value.value.(map[string]any)
+	fields, ok = p.jsonMemo.result.value.(map[string]any)
 	return fields, ok
 }
 
@@ -63,14 +63,14 @@ func ID(payload []byte) string {
 // memo holds a value once it has been computed. Unlike [sync.OnceValue] it
 // allocates nothing, and it is not safe for concurrent use.
 type memo[T any] struct {
-	value T
-	known bool
+	result T
+	known  bool
 }
 
 func (m *memo[T]) get(compute func() T) T {
 	if !m.known {
-		m.value = compute()
+		m.result = compute()
 		m.known = true
 	}
-	return m.value
+	return m.result
 }

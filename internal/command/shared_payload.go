@@ -51,7 +51,9 @@ func (s *SharedPayload) Parse(panel Panel, source Source, now time.Time) (Comman
 	key := parseKey{name: source.Name, page: source.Page, format: panel.Format}
 	outcome, known := s.outcomes[key]
 	if !known {
-		outcome.cmd, outcome.err = panel.parse(source, &s.payload, now)
+		p := panel.newParser(source, s.payload, now)
+		outcome.cmd, outcome.err = p.parse()
+		s.payload = p.payload // Keep the stages that it has worked out, for the next format.
 		outcome.cmd.shareLoad()
 		s.outcomes[key] = outcome
 	}
