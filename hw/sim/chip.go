@@ -16,6 +16,8 @@ type Chip struct {
 	model model
 
 	unplugged bool
+	// pendingPageChange is the write that [ChangesPageAtStop] holds back.
+	pendingPageChange []byte
 
 	// interruptPins are wired to the chip's interrupt output. interruptLow and
 	// interruptDue are the model's interruptState as those pins were last told it.

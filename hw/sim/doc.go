@@ -12,5 +12,6 @@
 //
 // chip.go has [Chip], which wraps the model of one family: model.go says what a
 // model must do, and the fl37 files and foreign.go have them. faults.go breaks a
-// chip on purpose. i2c.go, spi.go and wire.go are the buses, and pins.go the pins.
+// chip on purpose, and flaws.go makes it differ from its datasheet.
+// i2c.go, spi.go and wire.go are the buses, and pins.go the pins.
 package sim

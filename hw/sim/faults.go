@@ -26,6 +26,7 @@ func (c *Chip) SetLED(dot int, condition Condition) {
 func (c *Chip) PowerCycle() {
 	c.lock()
 	defer c.unlock()
+	c.pendingPageChange = nil
 	c.model.powerOn()
 }
 

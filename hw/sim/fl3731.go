@@ -23,6 +23,7 @@ const (
 	pictureReg    = 0x01
 	frameStateReg = 0x07
 	shutdownReg   = 0x0A
+	audioRateReg  = 0x0C
 	functionEnd   = 0x0D
 	ghostReg      = 0xC2 // only in the application note
 )
@@ -115,6 +116,9 @@ func (m *fl3731) transfer(w, r []byte, _, _ time.Time) bool {
 		m.pointer = w[0]
 		w = w[1:]
 	}
+	if len(w) > 0 && m.pointer == ghostReg && m.has(RefusesDeghost) {
+		return false
+	}
 	for _, value := range w {
 		m.write(m.pointer, value)
 		m.pointer++
@@ -123,6 +127,9 @@ func (m *fl3731) transfer(w, r []byte, _, _ time.Time) bool {
 		r[i] = byte(m.noise.Uint32())
 		if m.readable(m.pointer) {
 			r[i] = m.peek(int(m.page), int(m.pointer))
+		}
+		if m.hides(m.pointer) {
+			r[i] = 0
 		}
 		m.pointer++
 	}
@@ -137,6 +144,14 @@ func (m *fl3731) readable(address byte) bool {
 		return address < functionEnd
 	}
 	return address < frameEnd && !m.running()
+}
+
+// hides reports whether a flaw makes a register of the selected page read 00h.
+func (m *fl3731) hides(address byte) bool {
+	if m.page != functionPage3731 {
+		return false
+	}
+	return (address == audioRateReg && m.has(HidesWitness)) || (address == shutdownReg && m.has(HidesShutdown))
 }
 
 func (m *fl3731) write(address, value byte) {

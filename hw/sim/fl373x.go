@@ -32,6 +32,8 @@ type fl373x struct {
 type state373x struct {
 	pages                       [4][0xC0]byte
 	page, lock, mask, interrupt byte
+	// pointer is the register that the next byte is written to or read from.
+	pointer byte
 
 	// resetEndsAt ends the time after a reset in which writes get lost.
 	resetEndsAt time.Time

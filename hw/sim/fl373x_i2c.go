@@ -61,27 +61,30 @@ func (m *fl373x) transfer(w, r []byte, begin, now time.Time) bool {
 		return false
 	}
 	clear(r)
-	if len(w) == 0 {
-		return true
+	data := w
+	if len(w) > 0 {
+		m.pointer = w[0]
+		data = w[1:]
 	}
-	address, data := w[0], w[1:]
 	if len(data) > 0 && begin.Before(m.resetEndsAt) {
-		m.complain("a write to %02Xh within 1 ms of a reset was lost", address)
+		m.complain("a write to %02Xh within 1 ms of a reset was lost", m.pointer)
 		data = nil
 	}
 	for _, value := range data {
-		if !m.write(address, value, now) {
-			m.complain("wrote to %02Xh on page %d, which is not a writable register", address, m.page)
+		writable := m.write(m.pointer, value, now)
+		if !writable {
+			m.complain("wrote to %02Xh on page %d, which is not a writable register", m.pointer, m.page)
 			break
 		}
-		address++
+		m.pointer++
 	}
+	resets := len(r) > 0 && m.page == functionPage && m.pointer == resetReg
 	for i := range r {
-		r[i] = m.read(address, now)
-		address++
+		r[i] = m.read(m.pointer, now)
+		m.pointer++
 	}
 	m.reactToChange()
-	return true
+	return !resets || !m.has(RefusesReset)
 }
 
 func (m *fl373x) peek(page, address int) byte {
@@ -104,6 +107,8 @@ func (m *fl373x) peek(page, address int) byte {
 func (m *fl373x) read(address byte, now time.Time) byte {
 	value := m.peek(int(m.page), int(address))
 	switch {
+	case address == lockReg && m.has(HidesWitness):
+		return 0
 	case address == lockReg: // readable, with no side effect
 	case address == statusReg:
 		m.interrupt = 0

@@ -96,7 +96,11 @@ func (m *fl3741) transfer(w, r []byte, _, now time.Time) bool {
 		w = w[1:]
 	}
 	for _, value := range w {
+		resets := m.page == functionPage3741 && m.pointer == resetReg3741
 		m.write(m.pointer, value, now)
+		if resets && m.has(RefusesReset) {
+			return false
+		}
 		m.pointer++
 	}
 	for i := range r {
@@ -104,6 +108,10 @@ func (m *fl3741) transfer(w, r []byte, _, now time.Time) bool {
 			m.complain("read the open/short result before two scan cycles had passed")
 		}
 		r[i] = m.peek(int(m.page), int(m.pointer))
+		isScaling := (m.page == scalingPage || m.page == scalingPage+1) && m.pointer < maskReg
+		if isScaling && m.has(HidesWitness) {
+			r[i] = 0
+		}
 		m.pointer++
 	}
 	return true

@@ -39,6 +39,8 @@ func (m *fl3749) command(op byte, data []byte) (reply uint64, isRead bool) {
 		m.writeFunction(n, uint64(binary.BigEndian.Uint16(data))<<32|uint64(binary.BigEndian.Uint32(data[2:])))
 	case len(data) > 0:
 		m.complain("there is no command %02Xh with %d bytes of data", op, len(data))
+	case op&^2 == readFCCmd && m.has(SetsReservedBits):
+		return m.fc[n] | reservedFC[n], true
 	case op&^2 == readFCCmd:
 		return m.fc[n], true
 	case op == readFlagsCmd:

@@ -121,8 +121,14 @@ func (b *I2C) transfer(address uint16, writes [][]byte, r []byte) error {
 	var lastLength int
 	var cutErr error
 	clocks := stopClocks
+	batchBytes := 0
 	for i, w := range writes {
 		lastLength, cutErr = b.cut(len(w))
+		batchBytes += len(w)
+		if len(writes) > 1 && b.batchTooLong(batchBytes) {
+			lastLength = 0
+			cutErr = errCut
+		}
 		if cutErr != nil {
 			writes = writes[:i+1]
 			r = nil
@@ -133,6 +139,7 @@ func (b *I2C) transfer(address uint16, writes [][]byte, r []byte) error {
 	}
 
 	begin := b.carry(Traffic{Transfers: 1, Clocks: clocks}, hz)
+	defer b.stop(address)
 	for i, w := range writes {
 		if i == len(writes)-1 {
 			w = w[:lastLength]
@@ -145,6 +152,15 @@ func (b *I2C) transfer(address uint16, writes [][]byte, r []byte) error {
 		begin = begin.Add(duration(messageClocks(len(w), 0), hz))
 	}
 	return cutErr
+}
+
+// stop ends a transfer to an address.
+func (b *I2C) stop(address uint16) {
+	b.state.Lock()
+	defer b.state.Unlock()
+	if i := slices.Index(b.addresses, address); i >= 0 {
+		b.chips[i].i2cStop()
+	}
 }
 
 // admit refuses what the adapter cannot send, and returns the clock.
@@ -211,5 +227,5 @@ func (c *Chip) i2cTransfer(w, r []byte, begin time.Time) bool {
 	if !ok || c.unplugged {
 		return false
 	}
-	return target.transfer(w, r, begin, now)
+	return c.flawedTransfer(target, w, r, begin, now)
 }

@@ -50,6 +50,7 @@ type board struct {
 	leds       []Condition
 	address    uint16
 	sdbLow     bool
+	flaws      Flaw
 	complaints []string
 }
 

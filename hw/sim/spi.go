@@ -91,6 +91,10 @@ func (c *spiConn) TxPackets(packets []spi.Packet) error {
 		return fmt.Errorf("sim: a transfer has 1 to %d bytes, not %d", maxTxSize, total)
 	}
 	arrived, err := c.port.cut(total)
+	if len(packets) > 1 && c.port.batchTooLong(total) {
+		arrived = 0
+		err = errCut
+	}
 	c.port.carry(Traffic{Transfers: 1, Clocks: 8 * arrived}, c.hz)
 	c.port.deliver(packets, arrived, err != nil)
 	return err

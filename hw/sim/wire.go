@@ -22,6 +22,8 @@ type wire struct {
 	observer  func()
 	cutter    func(length int) (arrived int, fail bool)
 	sleep     func(time.Duration)
+	// maxBatchBytes is 0 for no limit.
+	maxBatchBytes int
 }
 
 // Traffic returns the totals so far. An I2C write takes 20 clocks and 9 for each
@@ -49,6 +51,21 @@ func (w *wire) Cut(f func(length int) (arrived int, fail bool)) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.cutter = f
+}
+
+// SetMaxBatchBytes makes a transfer of several messages fail once it passes n
+// bytes, as on an adapter with a small buffer. On I2C the messages before that
+// point arrive, and on SPI none does. With 0 there is no limit.
+func (w *wire) SetMaxBatchBytes(n int) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.maxBatchBytes = n
+}
+
+func (w *wire) batchTooLong(bytes int) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.maxBatchBytes > 0 && bytes > w.maxBatchBytes
 }
 
 // SetSleep has each transfer spend its time in f, and not in [time.Sleep].
