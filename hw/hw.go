@@ -47,6 +47,22 @@ type Device interface {
 	Halt() error
 }
 
+// FallbackReporter is a [Device] that switches its improvements off, such as
+// batched writes, when the chip answers but they keep failing. It tries each one
+// again from time to time. Every driver in this module is one.
+type FallbackReporter interface {
+	// Fallbacks lists the improvements that are off now. It sends nothing.
+	Fallbacks() []Fallback
+}
+
+// Fallback describes, for a user, an improvement that a driver has switched off.
+type Fallback struct {
+	// Name names the improvement, such as "de-ghosting".
+	Name string
+	// Loss says what is lost without it.
+	Loss string
+}
+
 // ErrReset reports that a chip answers, but has lost its registers.
 var ErrReset = errors.New("the chip was reset, most likely by a loss of power")
 

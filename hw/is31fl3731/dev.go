@@ -6,6 +6,7 @@ import (
 	"periph.io/x/conn/v3/i2c"
 
 	"ledagent/hw"
+	"ledagent/hw/internal/fallback"
 	"ledagent/hw/internal/paged"
 )
 
@@ -26,9 +27,13 @@ type Dev struct {
 	configured bool
 	filled     [2]bool
 	// shown is the frame on show. Another program may have left it at any of the eight.
-	shown       paged.Page
+	shown paged.Page
+	// running is set once the driver has woken the chip. It is never read from the
+	// chip, so after Connect it is clear even if the chip runs.
 	running     bool
 	refreshStep int
+
+	deghosting fallback.Improvement
 
 	// want is the content of the frame that should be on show.
 	want   [frameSize]byte
@@ -48,6 +53,10 @@ func New(bus i2c.Bus, opts hw.Opts) (*Dev, error) {
 	}
 	d := &Dev{config: c, address: address, fitted: paged.FittedDots(scale), needsReset: !opts.Keep}
 	d.regs = paged.New(bus, address, c.adapter, pages, d.selectPage)
+	if c.readBack {
+		d.regs.UseWitness(d.witness())
+	}
+	d.deghosting = fallback.New("de-ghosting", "dark LEDs next to lit ones may glow faintly")
 	// A dot that is enabled without an LED disturbs the others ("LED matrix
 	// circuit"), so only the fitted ones get their bit (Table 4).
 	for _, dot := range d.fitted {
@@ -71,6 +80,7 @@ func (d *Dev) finish() error {
 func (d *Dev) disconnect() {
 	d.connected = false
 	d.configured = false
+	d.running = false
 	d.filled = [2]bool{}
 }
 
@@ -87,14 +97,15 @@ func (d *Dev) Apply(frames []hw.Frame) error {
 	for _, dot := range d.fitted {
 		d.want[regPWM+dot] = byte(uint(min(f.PWM[dot], 255)) * uint(f.Gain[0]) / 255)
 	}
-	if !f.On && d.running {
-		d.shutDown()
-	}
-	if !d.configured {
-		d.writeFunctionPage()
-	}
 	if f.On {
 		d.show()
+	} else if d.running || !d.configured {
+		d.shutDown()
+	}
+	// The function page names the frame on show. It comes second, because after
+	// Connect that is only a guess, and a wrong frame may hold noise.
+	if !d.configured {
+		d.writeFunctionPage()
 	}
 	if f.On && !d.running {
 		d.wake()
@@ -110,8 +121,24 @@ func (d *Dev) writeFunctionPage() {
 	var breathControl [2]byte // Tables 15 and 16
 	d.regs.Write(pageFunction, regState+1, breathControl[:], true)
 	d.regs.WriteDirect(regAGC, 0)
-	d.regs.WriteDirect(regDeghost, d.config.deghost)
+	d.writeDeghost()
 	d.configured = true
+}
+
+// writeDeghost writes a register that only the application note has, and that a
+// chip may therefore refuse.
+func (d *Dev) writeDeghost() {
+	write := func() bool {
+		d.regs.Select(pageFunction)
+		d.regs.WriteDirect(regDeghost, d.config.deghost)
+		return true
+	}
+	switch {
+	case d.config.deghost == 0:
+		d.regs.Try(write) // a chip without the register has it off already
+	case d.deghosting.MayTry():
+		d.regs.Test(&d.deghosting, write)
+	}
 }
 
 // show writes the wanted picture to the hidden frame and then shows that frame.
@@ -142,21 +169,25 @@ func (d *Dev) hiddenFrame() paged.Page {
 	return 0
 }
 
-// wake ends shutdown. It checks the marker first, since a chip that has lost
-// power would show noise. Leaving shutdown may clear parts of the frames (Q17 of
-// the application note), so they are written again.
+// wake ends shutdown. A chip that has lost power would show noise, so the witness
+// is checked first, or without one the frame is written again.
 func (d *Dev) wake() {
-	d.regs.Select(pageFunction)
-	d.regs.Expect(regADCRate, marker)
-	d.regs.WriteDirect(regRun, 1)
+	if d.regs.WitnessArmed() {
+		d.regs.CheckWitness()
+	} else {
+		d.regs.ForgetPage()
+		d.regs.Rewrite(d.shown, 0, frameSize)
+		d.regs.Set(pageFunction, regShown, byte(d.shown), true)
+	}
+	d.regs.Set(pageFunction, regRun, 1, true)
+	// Leaving shutdown may clear parts of the frames (Q17 of the application note).
 	d.regs.Rewrite(d.shown, 0, frameSize)
 	d.filled[d.hiddenFrame()] = false
 	d.running = true
 }
 
 func (d *Dev) shutDown() {
-	d.regs.Select(pageFunction)
-	d.regs.WriteDirect(regRun, 0)
+	d.regs.Set(pageFunction, regRun, 0, true)
 	d.running = false
 }
 

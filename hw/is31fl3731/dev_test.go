@@ -156,7 +156,7 @@ func TestOtherDevicesAreLeftAlone(t *testing.T) {
 	sensor, bus := sim.NewSensor(0xD0, 0x60), sim.NewI2C(0)
 	bus.Attach(0x76, sensor)
 	dev, _ := is31fl3731.New(bus, hw.Opts{Address: 0x76, Options: map[string]string{"sensor_guard": "off"}})
-	if err := dev.Connect(); err == nil || !strings.Contains(err.Error(), "does not read back") || len(sensor.Complaints()) == 0 {
+	if err := dev.Connect(); err != nil || len(sensor.Complaints()) == 0 {
 		t.Errorf("the guard was not overridden: %v", err)
 	}
 }
@@ -173,5 +173,72 @@ func TestNoiseSeldomPassesForASensor(t *testing.T) {
 	}
 	if refused > 3 {
 		t.Errorf("%d of 2000 were refused", refused)
+	}
+}
+
+func TestABusFaultNeverLetsAWriteThroughToAnotherDevice(t *testing.T) {
+	for failing := range 12 {
+		for length := 1; length <= 5; length++ {
+			sensor, bus := sim.NewSensor(0xD0, 0x60), sim.NewI2C(0)
+			bus.Attach(0x76, sensor)
+			messages := 0
+			bus.Cut(func(int) (int, bool) {
+				messages++
+				return 0, messages > failing && messages <= failing+length
+			})
+			dev, _ := is31fl3731.New(bus, hw.Opts{Address: 0x76})
+			if err := dev.Connect(); err == nil || len(sensor.Complaints()) > 0 {
+				t.Errorf("with %d failures after message %d, the sensor was written to (%v)", length, failing, err)
+			}
+		}
+	}
+}
+
+func TestTheGuardHoldsUnderEveryFallback(t *testing.T) {
+	for _, readBack := range []string{"on", "off"} {
+		for _, flaw := range []sim.Flaw{0, sim.RefusesCombinedRead, sim.RefusesBareRead} {
+			sensor, bus := sim.NewSensor(0xD0, 0x60), sim.NewI2C(0)
+			sensor.SetFlaws(flaw)
+			bus.Attach(0x76, sensor)
+			dev, _ := is31fl3731.New(bus, hw.Opts{Address: 0x76, Options: map[string]string{"read_back": readBack}})
+			if err := dev.Connect(); err == nil || !strings.Contains(err.Error(), "BME280") || len(sensor.Complaints()) > 0 {
+				t.Errorf("READ_BACK=%s, flaw %b: %v", readBack, flaw, err)
+			}
+		}
+	}
+}
+
+func TestAMultiplexerKeepsItsChannelsWhenTheFirstReadsFail(t *testing.T) {
+	multiplexer, bus := sim.NewMultiplexer(0b0110), sim.NewI2C(0)
+	bus.Attach(0x74, multiplexer)
+	messages := 0
+	bus.Cut(func(int) (int, bool) {
+		messages++
+		return 0, messages <= 3
+	})
+	dev, _ := is31fl3731.New(bus, hw.Opts{})
+	if err := dev.Connect(); err == nil || multiplexer.Register(0, 0) != 0b0110 {
+		t.Errorf("its channels are %04b (%v)", multiplexer.Register(0, 0), err)
+	}
+}
+
+func TestAFlawedChipIsFoundByAProbe(t *testing.T) {
+	for _, flaw := range []sim.Flaw{sim.ReadsZeros, sim.ReadsOnes, sim.RefusesBareRead, sim.RefusesCombinedRead} {
+		for _, address := range []uint16{0x74, 0x77} {
+			b := newBench(t, hw.Opts{})
+			b.bus.Attach(address, b.chip)
+			b.chip.SetFlaws(flaw)
+			if could, err := is31fl3731.Part().Probe(b.bus, address); !could || err != nil {
+				t.Errorf("flaw %b at %#x: %v, %v", flaw, address, could, err)
+			}
+		}
+	}
+}
+
+func TestSDAHeldLowIsNotTakenForAChipThatReadsZeros(t *testing.T) {
+	b := newBench(t, hw.Opts{})
+	b.bus.HoldSDA(true)
+	if err := b.Connect(); !errors.Is(err, hw.ErrSDALow) || len(b.Fallbacks()) > 0 {
+		t.Errorf("Connect: %v, with the fallbacks %v", err, b.Fallbacks())
 	}
 }

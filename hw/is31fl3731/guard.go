@@ -6,6 +6,7 @@ import (
 
 	"periph.io/x/conn/v3/i2c"
 
+	"ledagent/hw/internal/fallback"
 	"ledagent/hw/internal/paged"
 )
 
@@ -31,11 +32,11 @@ func (d *Dev) guard() {
 }
 
 // stranger implements [hw.Part.Stranger]. At an address that no sensor can
-// have it only reads, since any byte that is sent switches a multiplexer.
+// have it leaves out the probe for a multiplexer, which switches a channel.
 func stranger(bus i2c.Bus, address uint16) (string, error) {
 	regs := paged.New(bus, address, paged.AnyAdapter, 0, nil)
 	if address < firstSensorAddress {
-		regs.ReadBare(1)
+		readBare(regs)
 		return "", regs.Finish()
 	}
 	name := identify(regs, address)
@@ -50,12 +51,47 @@ func identify(regs *paged.Registers, address uint16) string {
 	if address < firstSensorAddress {
 		return ""
 	}
+	// A sensor must be recognised even if the adapter needs a stop before a read.
+	name := ""
+	isSensor := regs.PassesWithEitherRead(func() bool {
+		name = identifySensor(regs)
+		return name != ""
+	})
+	if !isSensor {
+		return ""
+	}
+	return name
+}
+
+func identifySensor(regs *paged.Registers) string {
 	for _, s := range sensors {
 		if s.matches(regs) {
 			return s.name
 		}
 	}
 	return ""
+}
+
+// readBare reads two bytes without a register address. It reports false, with no
+// sticky error, for a device that refuses this but takes writes, as the chip may.
+//
+// Only a write tells such a device from an empty address, and a write would switch
+// a multiplexer. A multiplexer never refuses the read, so the read is tried a few
+// more times first, in case the bus was at fault. The byte that is then written is
+// 00h, which at worst puts a multiplexer in its power-on state.
+func readBare(regs *paged.Registers) ([2]byte, bool) {
+	var in [2]byte
+	read := func() bool {
+		copy(in[:], regs.ReadBare(len(in)))
+		return true
+	}
+	for range fallback.Tries {
+		if regs.Try(read) {
+			return in, true
+		}
+	}
+	accepted := regs.Passes(read)
+	return in, accepted
 }
 
 // sensor says how to recognise a family of barometers.
@@ -94,9 +130,9 @@ func (s sensor) matches(regs *paged.Registers) bool {
 // TCA9548A. That has one register, its channel mask, which takes any byte that
 // is sent and is repeated for every byte read. The probe restores the mask.
 func probeMultiplexer(regs *paged.Registers) bool {
-	in := regs.ReadBare(2)
+	in, accepted := readBare(regs)
 	channels := in[0]
-	if in[1] != channels {
+	if !accepted || in[1] != channels {
 		return false
 	}
 	// Switching one channel for a moment does the least harm.

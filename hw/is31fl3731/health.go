@@ -21,32 +21,39 @@ func (d *Dev) Poll() ([]hw.Status, error) {
 		return nil, paged.ErrNotConnected
 	}
 	d.regs.ForgetPage() // a loss of power would have changed the page
-	d.regs.Select(pageFunction)
-	running := d.readRunning()
-	d.regs.Expect(regADCRate, marker)
-	if running != d.running {
-		d.regs.Fail(fmt.Errorf("register %02Xh has changed: %w", regRun, hw.ErrReset))
-	}
+	d.regs.Poll(d.running)
 	return d.status[:], d.finish()
 }
 
-// readRunning reads whether the chip is out of shutdown. The function page must be selected.
-func (d *Dev) readRunning() bool { return d.regs.ReadRegister(regRun)&1 != 0 }
-
-// Refresh implements [hw.Device]. It leaves out the two registers that Poll
-// reads, since writing them would hide a loss of power and show noise.
+// Refresh implements [hw.Device]. It leaves out the witness, since writing that
+// would hide a loss of power.
 func (d *Dev) Refresh() error {
 	if !d.connected || !d.configured {
 		return nil
 	}
+	d.regs.ResumeBatches(batchTest, d.hiddenFrame(), frameSize)
 	step := d.refreshStep
 	d.refreshStep = (step + 1) % refreshSteps
 	if step == functionStep {
 		d.writeFunctionPage()
+		d.refreshRun()
 	} else {
 		d.refreshFrame(paged.Page(step/stepsPerFrame), step%stepsPerFrame)
 	}
 	return d.finish()
+}
+
+// refreshRun writes the shutdown register again, and never wakes the chip on noise.
+func (d *Dev) refreshRun() {
+	switch {
+	case !d.running:
+		d.shutDown()
+	case d.regs.WitnessArmed():
+		d.regs.CheckWitness()
+		d.regs.Set(pageFunction, regRun, 1, true)
+	default:
+		d.wake() // the chip may have lost power unnoticed
+	}
 }
 
 func (d *Dev) refreshFrame(frame paged.Page, part int) {
@@ -55,6 +62,9 @@ func (d *Dev) refreshFrame(frame paged.Page, part int) {
 		d.regs.Rewrite(frame, part*size, (part+1)*size)
 	}
 }
+
+// Fallbacks implements [hw.FallbackReporter].
+func (d *Dev) Fallbacks() []hw.Fallback { return d.regs.Fallbacks(&d.deghosting) }
 
 // Scan implements [hw.Device]. It always fails, since the chip cannot scan.
 func (d *Dev) Scan(int) ([]hw.Fault, error) {

@@ -23,7 +23,7 @@ func Part() hw.Part {
 		ThetaJA:      72,
 		MinVolts:     2.7,
 		MaxVolts:     5.5,
-		Options:      append(paged.Options(), deghost.Option(), sensorGuard.Option()),
+		Options:      append(paged.Options(), deghost.Option(), sensorGuard.Option(), paged.ReadBack.Option()),
 		Describe: func(values map[string]string) (hw.Spec, error) {
 			_, err := configure(values)
 			return hw.Spec{
@@ -50,13 +50,13 @@ func Part() hw.Part {
 type config struct {
 	adapter paged.Adapter
 	// deghost is the value of regDeghost.
-	deghost byte
-	guard   bool
+	deghost         byte
+	guard, readBack bool
 }
 
 func configure(values map[string]string) (config, error) {
 	r := option.NewReader(values)
-	c := config{adapter: paged.ReadAdapter(r), guard: r.IsOn(sensorGuard)}
+	c := config{adapter: paged.ReadAdapter(r), guard: r.IsOn(sensorGuard), readBack: r.IsOn(paged.ReadBack)}
 	if r.IsOn(deghost) {
 		c.deghost = deghostOn
 	}

@@ -16,11 +16,13 @@ const (
 	regPage = 0xFD
 
 	pageFunction = paged.Page(2)
-	pages        = 3
+	// pageSpare is frame 7, which the driver never shows.
+	pageSpare = paged.Page(3)
+	pages     = 4
 )
 
 // pageCodes has the value of regPage that selects each page.
-var pageCodes = [pages]byte{0x00, 0x01, 0x0B}
+var pageCodes = [pages]byte{0x00, 0x01, 0x0B, 0x07}
 
 // A frame (Table 3): a bit for each dot to enable it, one to blink, then its PWM.
 const (
@@ -32,6 +34,7 @@ const (
 // with no blinking, breath or audio.
 const (
 	regShown   = 0x01 // the frame on show (Table 9)
+	regDelay   = 0x03 // the time of a frame in auto-play (Table 11)
 	regState   = 0x07 // read-only (Table 14)
 	regRun     = 0x0A // 0 is shutdown (Table 17)
 	regAGC     = 0x0B // audio gain (Table 18)

@@ -76,9 +76,18 @@ func (d *Dev) programBreath(b hw.Breathing, config byte) {
 	if config&configBreathe != 0 {
 		d.regs.Set(pageFunction, regConfig, config, true)
 		d.regs.Set(pageFunction, regTimeUpdate, 0, true)
-		d.regs.Read(regInterruptStatus, 1) // reading clears the flags of the previous run
+		d.readFinished() // reading clears the flags of the previous run
 	}
 	d.breathing = b
+}
+
+// readFinished reads and clears the flags of the slots whose loops have ended
+// (Table 5). It returns none if the chip's status cannot be read.
+func (d *Dev) readFinished() uint8 {
+	if d.readingStatus.IsOff() {
+		return 0
+	}
+	return d.regs.ReadRegister(regInterruptStatus) >> finishedShift & finishedMask
 }
 
 // hasFiniteBreath reports whether a running slot has a number of loops.

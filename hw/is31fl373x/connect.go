@@ -1,13 +1,7 @@
 package is31fl373x
 
 import (
-	"bytes"
-	"errors"
-	"fmt"
-	"slices"
 	"time"
-
-	"periph.io/x/conn/v3/i2c"
 
 	"ledagent/hw"
 	"ledagent/hw/internal/paged"
@@ -16,40 +10,37 @@ import (
 // resetTime is how long the chip ignores writes after a reset.
 const resetTime = time.Millisecond
 
-var batchTest = paged.BatchTest{Register: regLock, Value: unlocked, Other: 0, Idle: [2]byte{regInterruptMask, breathInterrupt}}
+// The lock register is the only one that can be written and read back (Table 3).
+// The driver keeps it unlocked, which a reset undoes.
+var (
+	witness = paged.Witness{Page: paged.AnyPage, Register: regLock, Value: unlocked, Other: 0}
 
-var errOnlyZeros = errors.New("it acknowledges, but every read gives 00h, as when SDA is held low; " +
-	"check the wiring and ADDRESS, or set EEPROM_GUARD=off if this is the LED chip")
+	batchTest = paged.BatchTest{
+		Page: paged.AnyPage, Register: regLock, Value: unlocked, Other: 0,
+		Idle: [2]byte{regInterruptMask, breathInterrupt}, From: paged.AnyPage,
+	}
+)
 
-// Connect implements [hw.Device]. EEPROMs share these chips' addresses, and
-// selecting a page would overwrite one, so it reads before it writes.
+// Connect implements [hw.Device].
 func (d *Dev) Connect() error {
 	d.disconnect()
 	if d.config.guard {
-		name := identify(d.regs, !d.identified)
-		if name != "" {
-			d.regs.Fail(fmt.Errorf("probably %s, so it is left alone; "+
-				"check BUS and ADDRESS, or set EEPROM_GUARD=off if this is the LED chip", name))
-		}
+		d.guard()
 	}
 	d.regs.ForgetPage()
-	d.arm()
-	if !d.armed {
-		d.checkAlive()
+	d.regs.ArmWitness()
+	if d.regs.WitnessArmed() {
+		d.readingStatus.SwitchOn()
+	} else if !d.identified {
+		d.testStatus()
 	}
 	if !d.regs.Failed() {
 		d.identified = true
 	}
 	if d.needsReset {
-		d.regs.Select(pageFunction)
-		d.regs.Read(regReset, 1)
-		d.regs.Wait(resetTime)
-		d.regs.ForgetPage()
-		d.arm()
+		d.reset()
 	}
-	if d.armed {
-		d.regs.TryBatches(batchTest)
-	}
+	d.regs.StartBatches(batchTest)
 	if err := d.finish(); err != nil {
 		return err
 	}
@@ -58,72 +49,39 @@ func (d *Dev) Connect() error {
 	return nil
 }
 
-// arm unlocks the lock register and reads it back. One that has read back
-// before must do so again.
-func (d *Dev) arm() {
+// reset resets the chip by reading regReset (Table 12). The chip may do so before
+// the read has ended, so a failure is ignored. If the reset really was lost, that
+// does no harm, since Apply writes every register.
+func (d *Dev) reset() {
+	d.regs.Select(pageFunction)
+	d.regs.Try(func() bool {
+		d.regs.ReadRegister(regReset)
+		return true
+	})
+	d.regs.Wait(resetTime)
+	d.regs.ForgetPage()
 	d.regs.WriteDirect(regLock, unlocked)
-	readsBack := d.regs.ReadRegister(regLock) == unlocked
-	if readsBack && !d.regs.Failed() {
-		d.armed = true
-	} else if d.armed {
-		d.regs.FailIfSDALow()
-		d.regs.Fail(errOnlyZeros)
-	}
 }
 
-// checkAlive tells a chip whose lock register does not read back from a dead
-// line, by the only other register that can be made to read as more than 0:
-// the flag of a breath that has ended.
-func (d *Dev) checkAlive() {
-	d.regs.FailIfSDALow()
-	if d.identified || !d.config.guard {
-		return
+// testStatus finds out whether anything can be read from a chip whose lock
+// register does not read back. It uses the only other register whose value can
+// be foretold: the flag that ends one breath, which it runs in the dark.
+func (d *Dev) testStatus() {
+	acceptsReads := d.regs.Passes(func() bool {
+		d.regs.ReadRegister(regInterruptStatus)
+		return true
+	})
+	flagged := false
+	if acceptsReads {
+		d.readingStatus.SwitchOn()
+		d.regs.Set(pageFunction, regGain, 0, true)
+		d.regs.WriteDirect(regInterruptMask, breathInterrupt)
+		oneBreath := hw.Breathing{Slots: [3]hw.Breath{{Loops: 1}}}
+		d.programBreath(oneBreath, d.configFor(&hw.Frame{On: true})|configBreathe)
+		d.regs.Wait(5 * d.config.breathUnit() / 2) // a rise and a fall, with a margin
+		flagged = d.readFinished() == 1
 	}
-	d.regs.Set(pageFunction, regGain, 0, true)
-	d.regs.WriteDirect(regInterruptMask, breathInterrupt)
-	d.programBreath(hw.Breathing{Slots: [3]hw.Breath{{Loops: 1}}}, d.configFor(&hw.Frame{On: true})|configBreathe)
-	d.regs.Wait(5 * d.config.breathUnit() / 2)
-	if d.regs.ReadRegister(regInterruptStatus) == 0 {
-		d.regs.Fail(errOnlyZeros)
+	if !flagged && !d.regs.Failed() {
+		d.readingStatus.SwitchOff()
 	}
-}
-
-// eepromHeaders has the first bytes of the common EEPROMs that read 00h at FEh,
-// as the chip does.
-var eepromHeaders = []struct{ name, start string }{
-	{hw.Monitor, "\x00\xff\xff\xff\xff\xff\xff\x00"},
-	{"a HAT's EEPROM", "R-Pi"},
-}
-
-// identify names the device if it is not one of these chips, or returns "". It
-// looks for an EEPROM's header only if checkHeader is set: that test relies on
-// page 0 being selected, as it is after power-on.
-func identify(regs *paged.Registers, checkHeader bool) string {
-	lock := regs.ReadRegister(regLock)
-	if lock != 0 && lock != unlocked { // Table 3 allows no other value
-		return "an EEPROM"
-	}
-	if lock == unlocked || !checkHeader {
-		return ""
-	}
-	// A header lies where the chip has write-only registers. So it is read only if
-	// the open LED registers, which are 0 after power-on, hold something.
-	const sampleSize, headerSize = 16, 8
-	if slices.Max(regs.Read(regOpen, sampleSize)) == 0 {
-		return ""
-	}
-	start := regs.Read(0, headerSize)
-	for _, h := range eepromHeaders {
-		if bytes.HasPrefix(start, []byte(h.start)) {
-			return h.name
-		}
-	}
-	return ""
-}
-
-// stranger implements [hw.Part.Stranger].
-func stranger(bus i2c.Bus, address uint16) (string, error) {
-	regs := paged.New(bus, address, paged.AnyAdapter, 0, nil)
-	name := identify(regs, true)
-	return name, regs.Finish()
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"strings"
 	"testing"
-	"testing/synctest"
 
 	"periph.io/x/conn/v3/i2c"
 
@@ -49,23 +48,17 @@ func TestSDAHeldLowIsNamedAndLeavesNoMark(t *testing.T) {
 	}
 }
 
-// zeros answers at one address, and reads as nothing else.
-type zeros struct{ i2c.Bus }
-
-func (zeros) Tx(address uint16, _, r []byte) error {
-	if clear(r); address != 0x50 {
-		return hw.ErrNoAnswer
+func TestAChipThatStopsReadingBackIsAFault(t *testing.T) {
+	b := newBench(t, plain, hw.Opts{})
+	_, err := b.Poll()
+	b.must(err)
+	b.chip.SetFlaws(sim.ReadsZeros)
+	if err := b.Connect(); err == nil || !strings.Contains(err.Error(), "used to read back") {
+		t.Errorf("Connect: %v", err)
 	}
-	return nil
-}
-
-func TestAnAcknowledgeAloneIsNoChip(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		dev, _ := is31fl373x.New(zeros{}, plain, hw.Opts{})
-		if err := dev.Connect(); err == nil || !strings.Contains(err.Error(), "every read gives 00h") {
-			t.Errorf("Connect: %v", err)
-		}
-	})
+	if fallbacks := b.Fallbacks(); len(fallbacks) > 0 {
+		t.Errorf("it fell back: %v", fallbacks)
+	}
 }
 
 // picky is a chip that takes only some of the writes of a batch.
@@ -117,5 +110,49 @@ func TestAFrameIsOneTransferOnlyWhereThatWorks(t *testing.T) {
 				b.want(1, 9*i, 7)
 			}
 		})
+	}
+}
+
+func TestAnEEPROMIsLeftAloneHoweverItIsRead(t *testing.T) {
+	for _, flaws := range []sim.Flaw{sim.RefusesCombinedRead, sim.RefusesCombinedRead | sim.RefusesBareRead} {
+		for _, memory := range []*sim.Chip{sim.NewEEPROM(), sim.NewMonitor()} {
+			bus := sim.NewI2C(0)
+			bus.Attach(0x50, memory)
+			memory.SetFlaws(flaws)
+			dev, _ := is31fl373x.New(bus, plain, hw.Opts{})
+			if err := dev.Connect(); err == nil || !strings.Contains(err.Error(), "left alone") || len(memory.Complaints()) > 0 {
+				t.Errorf("flaws %b: %v", flaws, err)
+			}
+		}
+	}
+}
+
+// sabotaged is an adapter that fails every batch with a write of 99, which no test of batches has.
+type sabotaged struct{ *sim.I2C }
+
+func (s sabotaged) TxBatch(address uint16, writes [][]byte) error {
+	if writes[0][1] == 99 {
+		return hw.ErrNoAnswer
+	}
+	return s.I2C.TxBatch(address, writes)
+}
+
+func TestBatchesThatPassTheirTestsAndFailInUseAreSwitchedOff(t *testing.T) {
+	b := newBench(t, plain, hw.Opts{})
+	b.Dev, _ = is31fl373x.New(sabotaged{b.bus}, plain, hw.Opts{})
+	b.must(b.Connect())
+	failures := 0
+	for range 10 {
+		clear(b.frame.PWM)
+		b.apply()
+		b.must(b.Refresh())
+		b.frame.PWM[50], b.frame.PWM[100] = 99, 99
+		if b.Apply([]hw.Frame{b.frame}) != nil {
+			failures++
+			b.must(b.Connect())
+		}
+	}
+	if fallbacks := b.Fallbacks(); failures != 4 || len(fallbacks) != 1 {
+		t.Errorf("%d failures, and the fallbacks %v", failures, fallbacks)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"periph.io/x/conn/v3/i2c"
 
 	"ledagent/hw"
+	"ledagent/hw/internal/fallback"
 	"ledagent/hw/internal/paged"
 )
 
@@ -18,11 +19,10 @@ type Dev struct {
 	fitted  []int
 	enabled [bitmapSize]byte
 
-	// identified is set once the device has shown itself to be an LED chip.
+	// identified is set once the device has been accepted as an LED chip.
 	identified bool
-	// armed is set once the lock register has read back. The driver then keeps it
-	// unlocked, since it is the one register that shows whether the chip was reset.
-	armed bool
+	// readingStatus is off on a chip from which nothing can be read.
+	readingStatus fallback.Improvement
 	// pageChanges counts the page changes since the last refresh.
 	pageChanges int
 
@@ -52,20 +52,28 @@ func New(bus i2c.Bus, model Model, opts hw.Opts) (*Dev, error) {
 	}
 	d := &Dev{config: c, stride: pageSize / c.spec.Dots(), fitted: paged.FittedDots(scale), needsReset: !opts.Keep}
 	d.regs = paged.New(bus, address, c.adapter, pages, d.selectPage)
+	d.regs.UseWitness(witness)
+	d.readingStatus = fallback.New("reading the chip's status", "open and shorted LEDs are not found")
 	d.enabled = d.bitmap(d.fitted)
 	return d, nil
 }
 
+// selectPage changes the page. That clears the lock register (Table 3) just as a
+// reset does, so an armed witness is checked before and restored after.
+//
+// A stop always follows the change. No readable register depends on the page, so
+// no test could show that the chip takes a change in the middle of a batch.
 func (d *Dev) selectPage(page paged.Page) {
-	// A page change clears the lock register (Table 3) just as a reset does, so
-	// an armed one is checked before the change and unlocked again after it.
-	if d.armed {
-		d.regs.Expect(regLock, unlocked)
-		d.regs.WriteDirect(regPage, byte(page))
-		d.regs.WriteDirect(regLock, unlocked)
+	armed := d.regs.WitnessArmed()
+	if armed {
+		d.regs.CheckWitness()
 	} else {
 		d.regs.WriteDirect(regLock, unlocked)
-		d.regs.WriteDirect(regPage, byte(page))
+	}
+	d.regs.WriteDirect(regPage, byte(page))
+	d.regs.EndTransfer()
+	if armed {
+		d.regs.WriteDirect(regLock, unlocked)
 	}
 	d.pageChanges++
 }

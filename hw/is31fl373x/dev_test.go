@@ -237,22 +237,12 @@ func TestResetIsNoticed(t *testing.T) {
 	b.want(3, 0, 1)
 }
 
-// lockless is a chip whose lock register does not read back.
-type lockless struct{ *sim.I2C }
-
-func (l lockless) Tx(address uint16, w, r []byte) error {
-	err := l.I2C.Tx(address, w, r)
-	if len(r) == 1 && len(w) == 1 && w[0] == 0xFE {
-		r[0] = 0
-	}
-	return err
-}
-
 func TestRefreshHealsWhereAResetDoesNotShow(t *testing.T) {
 	b := newBench(t, plain, hw.Opts{})
 	b.chip.PowerCycle()
+	b.chip.SetFlaws(sim.HidesWitness)
 	var err error
-	b.Dev, err = is31fl373x.New(lockless{b.bus}, plain, hw.Opts{})
+	b.Dev, err = is31fl373x.New(b.bus, plain, hw.Opts{})
 	b.must(errors.Join(err, b.Connect()))
 	b.frame.PWM[100] = 255
 	b.apply()

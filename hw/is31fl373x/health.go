@@ -26,17 +26,10 @@ func (d *Dev) Poll() ([]hw.Status, error) {
 	if !d.connected {
 		return nil, paged.ErrNotConnected
 	}
-	if d.armed {
-		d.regs.Expect(regLock, unlocked)
-	} else {
-		d.arm()
-		if d.armed { // it may have been reset while that could not be seen
-			d.regs.Fail(hw.ErrReset)
-		}
-	}
+	d.regs.Poll(true) // the lock register is outside the pages, so shutdown does not affect it
 	d.status[0].Finished = 0
 	if d.hasFiniteBreath() {
-		d.status[0].Finished = d.regs.ReadRegister(regInterruptStatus) >> finishedShift & finishedMask
+		d.status[0].Finished = d.readFinished()
 	}
 	return d.status[:], d.finish()
 }
@@ -47,6 +40,7 @@ func (d *Dev) Refresh() error {
 	if !d.shadowValid {
 		return nil
 	}
+	d.regs.ResumeBatches(batchTest, pagePWM, d.dotRegisters())
 	steps := 1
 	if d.pageChanges >= busyPageChanges {
 		steps = refreshSteps
@@ -78,12 +72,18 @@ func (d *Dev) refresh(step int) {
 	}
 }
 
+// Fallbacks implements [hw.FallbackReporter].
+func (d *Dev) Fallbacks() []hw.Fallback { return d.regs.Fallbacks(&d.readingStatus) }
+
 // Scan implements [hw.Device], as the datasheet's "Open/short detect function"
 // describes. The chip tests only enabled dots, so the scan keeps to maxLit by
 // enabling a group at a time. That does not stop a breath.
 func (d *Dev) Scan(maxLit int) ([]hw.Fault, error) {
 	if !d.shadowValid {
 		return nil, paged.ErrNotConnected
+	}
+	if d.readingStatus.IsOff() {
+		return nil, paged.ErrScanUnreadable
 	}
 	d.regs.Set(pageFunction, regGain, 0, false)
 	// A dot is judged by its voltage under current, so dark ones are lit too.

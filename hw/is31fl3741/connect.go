@@ -12,7 +12,27 @@ import (
 // resetTime is generous: the datasheet gives no figure.
 const resetTime = 10 * time.Millisecond
 
-var batchTest = paged.BatchTest{Register: regLock, Value: 0, Other: unlocked, Idle: [2]byte{regInterruptMask, 0}}
+// batchTest changes the de-ghost resistors for a moment. On the wrong page it
+// would only darken one dot.
+var batchTest = paged.BatchTest{
+	Page: pageFunction, Register: regPulls, Value: 0x77, Other: 0,
+	Idle: [2]byte{regInterruptMask, 0}, From: pagePWM,
+}
+
+// witnessPosition is the dot whose scaling register is the witness of a reset. It
+// is on the second page of the pair, out of reach of the stray writes that
+// [Dev.refreshScale] describes.
+const witnessPosition = dots - 1
+
+// witness describes that register. The dot's scaling must be above 0.
+func (d *Dev) witness() paged.Witness {
+	page, register := locate(pageScale, witnessPosition)
+	scale := d.scale[witnessPosition]
+	return paged.Witness{
+		Page: page, Register: byte(register), Value: scale, Other: scale - 1,
+		ShowsLife: func() bool { return d.regs.ReadRegister(regID) != 0 },
+	}
+}
 
 // Connect implements [hw.Device]. Unlocking a page would write-protect a memory
 // module's EEPROM at the same address for ever, so the ID must match first.
@@ -26,18 +46,29 @@ func (d *Dev) Connect() error {
 	}
 	d.regs.ForgetPage()
 	if d.needsReset {
-		d.regs.Select(pageFunction)
-		d.regs.WriteDirect(regReset, resetCode)
-		d.regs.Wait(resetTime)
-		d.regs.ForgetPage()
+		d.reset()
 	}
-	d.regs.TryBatches(batchTest)
+	d.regs.ArmWitness()
+	d.regs.StartBatches(batchTest)
 	if err := d.finish(); err != nil {
 		return err
 	}
 	d.connected = true
 	d.needsReset = false
 	return nil
+}
+
+// reset resets the chip, which may do so before it has acknowledged the write. A
+// refusal is therefore ignored. If the reset really was lost, that does no harm,
+// since Apply writes every register that affects the picture.
+func (d *Dev) reset() {
+	d.regs.Select(pageFunction)
+	d.regs.Try(func() bool {
+		d.regs.WriteDirect(regReset, resetCode)
+		return true
+	})
+	d.regs.Wait(resetTime)
+	d.regs.ForgetPage()
 }
 
 // expectedID returns what regID reads: the address as it is sent for a write (Table 2).

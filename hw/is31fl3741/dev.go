@@ -4,6 +4,7 @@ import (
 	"periph.io/x/conn/v3/i2c"
 
 	"ledagent/hw"
+	"ledagent/hw/internal/fallback"
 	"ledagent/hw/internal/paged"
 )
 
@@ -16,9 +17,8 @@ type Dev struct {
 	fitted []int
 	// scale and want are the scaling and the PWM, indexed by [position].
 	scale, want [dots]byte
-	// witness is the position of a scaling register that is never 0, written
-	// first and never again. It shows whether the chip has been reset.
-	witness int
+
+	scanning fallback.Improvement
 
 	needsReset bool
 	connected  bool
@@ -44,9 +44,12 @@ func New(bus i2c.Bus, model Model, opts hw.Opts) (*Dev, error) {
 	for _, dot := range d.fitted {
 		d.scale[position(dot)] = scale[dot]
 	}
-	if len(d.fitted) > 0 {
-		d.witness = position(d.fitted[0])
+	if c.readBack {
+		// If no LED is fitted there, the PWM stays 0, so any scaling is harmless.
+		d.scale[witnessPosition] = max(d.scale[witnessPosition], 1)
+		d.regs.UseWitness(d.witness())
 	}
+	d.scanning = fallback.New("the scan for broken LEDs", "open and shorted LEDs are not found")
 	return d, nil
 }
 
@@ -81,10 +84,6 @@ func (d *Dev) Apply(frames []hw.Frame) error {
 		return err
 	}
 	force := !d.shadowValid
-	if force {
-		page, register := locate(pageScale, d.witness)
-		d.regs.Set(page, register, d.scale[d.witness], true)
-	}
 	// The dots must change under the lower gain, so the gain falls before them
 	// or rises after them.
 	if force || f.Gain[0] < d.regs.Shadow(pageFunction)[regGain] {
@@ -99,7 +98,7 @@ func (d *Dev) Apply(frames []hw.Frame) error {
 	}
 	d.writePWM(force)
 	if force {
-		d.checkWitness()
+		d.regs.CheckWitness()
 	}
 	config := byte(0)
 	if f.On {
@@ -128,11 +127,13 @@ func (d *Dev) writePWM(force bool) {
 	}
 }
 
-// writeScale writes a range of the scaling. It leaves out the witness, since
+// writeScale writes a range of the scaling. It leaves out an armed witness, since
 // writing that would hide a reset.
 func (d *Dev) writeScale(from, to int) {
-	d.writePair(pageScale, &d.scale, from, min(to, d.witness), true)
-	d.writePair(pageScale, &d.scale, max(from, d.witness+1), to, true)
+	if d.regs.WitnessArmed() {
+		to = min(to, witnessPosition)
+	}
+	d.writePair(pageScale, &d.scale, from, to, true)
 }
 
 // writePair writes the positions from up to to, which may span two pages: first
@@ -144,13 +145,6 @@ func (d *Dev) writePair(first paged.Page, values *[dots]byte, from, to int, forc
 		d.regs.Write(page, register, values[from:end], force)
 		from = end
 	}
-}
-
-// checkWitness fails with [hw.ErrReset] if the witness has lost its value.
-func (d *Dev) checkWitness() {
-	page, register := locate(pageScale, d.witness)
-	d.regs.Select(page)
-	d.regs.Expect(byte(register), d.scale[d.witness])
 }
 
 // Halt implements [hw.Device].

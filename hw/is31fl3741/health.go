@@ -1,6 +1,8 @@
 package is31fl3741
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -25,9 +27,8 @@ func (d *Dev) Poll() ([]hw.Status, error) {
 	if !d.connected {
 		return nil, paged.ErrNotConnected
 	}
-	if d.shadowValid {
-		d.checkWitness()
-	}
+	running := d.shadowValid && d.regs.Shadow(pageFunction)[regConfig]&configRun != 0
+	d.regs.Poll(running)
 	return d.status[:], d.finish()
 }
 
@@ -36,6 +37,7 @@ func (d *Dev) Refresh() error {
 	if !d.shadowValid {
 		return nil
 	}
+	d.regs.ResumeBatches(batchTest, pagePWM, pageSize)
 	const half = pageSize / 2
 	from := d.refreshStep % stepsPerPair * half
 	to := min(from+half, dots)
@@ -43,7 +45,7 @@ func (d *Dev) Refresh() error {
 	case d.refreshStep < stepsPerPair:
 		d.writePair(pagePWM, &d.want, from, to, true)
 	case d.refreshStep < 2*stepsPerPair:
-		d.writeScale(from, to)
+		d.refreshScale(from, to)
 	default:
 		d.regs.Rewrite(pageFunction, regConfig, regPulls)
 		d.writeOptions()
@@ -52,11 +54,32 @@ func (d *Dev) Refresh() error {
 	return d.finish()
 }
 
+// refreshScale rewrites a range of the scaling.
+//
+// After a reset that goes unnoticed, writes meant for other pages land on page 0,
+// the first PWM page, until the next page change. Those dots stay dark only as
+// long as their scaling is 0. So without a witness, their PWM is rewritten first.
+func (d *Dev) refreshScale(from, to int) {
+	if !d.regs.WitnessArmed() {
+		d.writePair(pagePWM, &d.want, from, to, true)
+	}
+	d.writeScale(from, to)
+}
+
+// Fallbacks implements [hw.FallbackReporter].
+func (d *Dev) Fallbacks() []hw.Fallback { return d.regs.Fallbacks(&d.scanning) }
+
 // Scan implements [hw.Device], by Tables 11 and 14. A dot is judged by its
 // voltage under current, so only those that are lit count.
 func (d *Dev) Scan(maxLit int) ([]hw.Fault, error) {
+	if !d.config.readBack {
+		return nil, fmt.Errorf("a scan needs READ_BACK: %w", errors.ErrUnsupported)
+	}
 	if !d.shadowValid {
 		return nil, paged.ErrNotConnected
+	}
+	if err := d.prepareScan(); err != nil {
+		return nil, err
 	}
 	var faults []hw.Fault
 	for group := range slices.Chunk(d.fitted, max(maxLit, 1)) {
@@ -71,11 +94,41 @@ func (d *Dev) Scan(maxLit int) ([]hw.Fault, error) {
 		faults = append(faults, d.detect(group, configDetectShort)...)
 	}
 	d.regs.Write(pageFunction, regConfig, []byte{configRun, 0}, false)
-	d.checkWitness() // a reset during the scan would look like a clean result
+	d.regs.CheckWitness() // a reset during the scan would look like a clean result
 	if err := d.finish(); err != nil {
 		return nil, err
 	}
 	return faults, nil
+}
+
+// prepareScan makes sure that the results of a scan can be trusted. With a witness
+// they can. Without one, the function page, which holds them, must read back, and
+// the scaling is rewritten, since a dot that a reset has darkened is not tested.
+func (d *Dev) prepareScan() error {
+	if d.regs.WitnessArmed() {
+		d.scanning.SwitchOn()
+		return nil
+	}
+	if d.regs.Test(&d.scanning, d.functionPageReadsBack) {
+		d.refreshScale(0, dots)
+	}
+	d.writeOptions()
+	if err := d.finish(); err != nil {
+		return err
+	}
+	if d.scanning.IsOff() {
+		return paged.ErrScanUnreadable
+	}
+	return nil
+}
+
+// functionPageReadsBack tests the register of the de-ghost resistors, and leaves it changed.
+func (d *Dev) functionPageReadsBack() bool {
+	const pattern = 0x66
+	d.regs.ForgetPage()
+	d.regs.Select(pageFunction)
+	d.regs.WriteDirect(regPulls, pattern)
+	return d.regs.ReadRegister(regPulls) == pattern
 }
 
 // detect runs one of the two tests, which share their result registers. A test

@@ -33,7 +33,7 @@ var (
 // Part describes the model.
 func (m Model) Part() hw.Part {
 	name := "is31fl3741"
-	options := append(paged.Options(), deghost.Option())
+	options := append(paged.Options(), deghost.Option(), paged.ReadBack.Option())
 	if m == IS31FL3741A {
 		name = "is31fl3741a"
 		options = append(options, pwmFrequency.Option())
@@ -51,7 +51,7 @@ func (m Model) Part() hw.Part {
 		MaxVolts:     5.5,
 		Options:      options,
 		Describe: func(values map[string]string) (hw.Spec, error) {
-			_, err := m.configure(values)
+			c, err := m.configure(values)
 			return hw.Spec{
 				Lines:               lines,
 				Channels:            channels,
@@ -63,6 +63,7 @@ func (m Model) Part() hw.Part {
 				GainGroups:          []float64{1},
 				DotVolts:            383 / 10.125, // Formulas 2 and 3
 				NoSync:              true,
+				NoScan:              !c.readBack,
 				ScanShare:           scanGain / 255.0,
 			}, err
 		},
@@ -76,8 +77,8 @@ func (m Model) Part() hw.Part {
 type config struct {
 	adapter paged.Adapter
 	// pulls and frequency are the values of regPulls and regFrequency.
-	pulls, frequency byte
-	hasFrequency     bool
+	pulls, frequency       byte
+	hasFrequency, readBack bool
 	// cycle is how long the chip takes to scan its lines once.
 	cycle time.Duration
 }
@@ -86,6 +87,7 @@ func (m Model) configure(values map[string]string) (config, error) {
 	r := option.NewReader(values)
 	resistor := byte(r.Code(deghost))
 	c := config{adapter: paged.ReadAdapter(r), pulls: resistor<<4 | resistor, hasFrequency: m == IS31FL3741A}
+	c.readBack = r.IsOn(paged.ReadBack)
 	if c.hasFrequency {
 		c.frequency = byte(r.Code(pwmFrequency))
 	}

@@ -9,6 +9,7 @@ import (
 	"periph.io/x/conn/v3/spi"
 
 	"ledagent/hw"
+	"ledagent/hw/internal/fallback"
 )
 
 // resetTime is a margin for the chip to come out of a reset.
@@ -24,9 +25,10 @@ type registers struct {
 // Dev is a cascade of one or more chips; chip 0 is nearest the controller. It
 // implements [hw.Device].
 type Dev struct {
-	config config
-	port   spi.Port
-	wire   wire
+	config  config
+	port    spi.Port
+	wire    wire
+	batches fallback.Improvement
 	// scale is each dot's SL register, and 0 where no LED is fitted.
 	scale [][]uint8
 	// corrected marks the lines on which some chip has dot correction.
@@ -64,7 +66,8 @@ func New(port spi.Port, opts hw.Opts) (*Dev, error) {
 	d := &Dev{
 		config:     c,
 		port:       port,
-		wire:       wire{chips: chips},
+		wire:       wire{chips: chips, batching: true},
+		batches:    fallback.New("batching of commands", "a picture takes more transfers, and a little more processor time"),
 		scale:      scale,
 		needsReset: !opts.Keep,
 		shadow:     make([]registers, chips),
@@ -96,6 +99,7 @@ func (d *Dev) finish() error {
 	err := d.wire.err
 	if err != nil {
 		d.wire.err = nil
+		d.wire.batching = false
 		d.disconnect()
 	}
 	return err

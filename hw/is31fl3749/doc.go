@@ -7,6 +7,6 @@
 //
 // options.go describes the chip and its options, and config.go turns those into
 // register bits. dev.go connects and takes frames, and write.go sends what has
-// changed. readback.go checks that the chips are there, and health.go polls,
-// refreshes and scans.
+// changed. readback.go checks that the chips are there, and batch.go that the
+// controller takes long transfers. health.go polls, refreshes and scans.
 package is31fl3749

@@ -50,6 +50,12 @@ type wire struct {
 	limit int
 	err   error
 
+	// batching lets commands share an ioctl. Without it, only those do that were
+	// reserved together.
+	batching bool
+	// reserved counts the packets that have room reserved and are yet to be queued.
+	reserved int
+
 	// used is how much of the limit the queued packets take.
 	used    int
 	buffer  []byte
@@ -68,7 +74,10 @@ func (w *wire) use(c spi.Conn) {
 // packet queues n zero bytes under one chip select. They are the caller's to
 // fill until it queues another.
 func (w *wire) packet(n int, reply []byte) []byte {
-	w.reserve(n)
+	if w.reserved == 0 {
+		w.reserve(n)
+	}
+	w.reserved--
 	w.used += paddedSize(n)
 	start := len(w.buffer)
 	w.buffer = slices.Grow(w.buffer, n)[:start+n]
@@ -83,9 +92,10 @@ func (w *wire) reserve(sizes ...int) {
 	for _, n := range sizes {
 		used += paddedSize(n)
 	}
-	if used > w.limit || len(w.packets)+len(sizes) > packetsPerIoctl {
+	if !w.batching || used > w.limit || len(w.packets)+len(sizes) > packetsPerIoctl {
 		w.flush()
 	}
+	w.reserved = len(sizes)
 }
 
 // paddedSize returns the most that a packet of n bytes takes of spidev's buffer.

@@ -51,6 +51,7 @@ func (d *Dev) Refresh() error {
 	if !d.shadowValid {
 		return nil
 	}
+	d.resumeBatches()
 	step := d.refreshStep
 	d.refreshStep = (step + 1) % (2*lines + 1)
 	switch {

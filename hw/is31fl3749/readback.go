@@ -28,7 +28,8 @@ func (d *Dev) checkReadBack() {
 		return
 	}
 	for chip, sent := range d.fc1Sent {
-		switch got := d.fc1Reply.word(chip); got {
+		got := d.fc1Reply.word(chip) &^ fc1Reserved
+		switch got {
 		case sent:
 			continue
 		case fc1AtPowerOn:

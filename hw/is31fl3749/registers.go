@@ -39,6 +39,8 @@ const (
 	fc1LineShift   = 35 // OSDS
 	fc1DetectShort = 2 << 37
 	fc1DetectOpen  = 3 << 37
+	// fc1Reserved has the bits that no table names. What they read is not stated.
+	fc1Reserved = 3<<4 | 3<<33 | 0xFF<<39
 	// fc1ReadOnDO stays at its default, as DIE in FC0 does: a reset would
 	// otherwise change the framing under the driver.
 	fc1ReadOnDO = 1 << 47

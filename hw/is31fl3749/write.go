@@ -66,18 +66,23 @@ func (d *Dev) lineDiffers(line int) bool {
 
 func (r *registers) line(n int) []uint16 { return r.pwm[n*channels : (n+1)*channels] }
 
-// writeLine queues a line's PWM, which shows at the next latch.
+// writeLine queues a line, which shows at the next latch.
 func (d *Dev) writeLine(line int, from []registers) {
+	d.writePWM(line, from)
+	// An unnoticed reset would have taken the dot correction to full.
+	if !d.shadowValid || d.corrected[line] {
+		d.writeScale(line)
+	}
+}
+
+// writePWM queues a line's PWM (Table 3).
+func (d *Dev) writePWM(line int, from []registers) {
 	m := d.wire.command(cmdWritePWM|byte(line)<<1, 2*channels)
 	for chip := range from {
 		for channel, pwm := range from[chip].line(line) {
 			m.set(chip, channel, 2, uint64(pwm))
 		}
 		copy(d.shadow[chip].line(line), from[chip].line(line))
-	}
-	// An unnoticed reset would have taken the dot correction to full.
-	if !d.shadowValid || d.corrected[line] {
-		d.writeScale(line)
 	}
 }
 

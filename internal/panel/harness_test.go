@@ -47,6 +47,7 @@ type fixture struct {
 	dir      string
 	stop     func()
 	shared   *intake.Shared
+	log      zerolog.Logger
 	// skew is how far the system clock is from the test's.
 	skew atomic.Int64
 	// onResult is called as each result is published.
@@ -73,7 +74,7 @@ func prepareOn(t *testing.T, buses *buses.Buses, raw settings.RawPanel) *fixture
 	if err != nil {
 		t.Fatal(err)
 	}
-	f := &fixture{t: t, settings: s.Panels[0], dir: t.TempDir(), published: map[topics.Status][][]byte{}}
+	f := &fixture{t: t, log: zerolog.Nop(), settings: s.Panels[0], dir: t.TempDir(), published: map[topics.Status][][]byte{}}
 	if f.board, err = buses.Open(f.settings); err != nil {
 		t.Fatal(err)
 	}
@@ -96,7 +97,7 @@ func (f *fixture) run() {
 	saved := store.Open(f.dir, "pi", zerolog.Nop())
 	p, err := panel.New(panel.Config{
 		NewAlarm: schedule.RuntimeAlarm,
-		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Shared: f.shared, Log: zerolog.Nop(),
+		Settings: f.settings, Board: f.board, Store: saved, Outlet: f, Shared: f.shared, Log: f.log,
 		Clock: func() time.Time { return time.Now().Add(time.Duration(f.skew.Load())) },
 	})
 	if err != nil {
@@ -263,6 +264,7 @@ func (f *fixture) currentMA() (mA float64) {
 // wire is what the two kinds of emulated bus have in common.
 type wire interface {
 	Traffic() sim.Traffic
+	SetMaxBatchBytes(int)
 	Observe(func())
 	Cut(func(length int) (arrived int, fail bool))
 }

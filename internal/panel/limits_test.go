@@ -16,6 +16,7 @@ import (
 
 	"ledagent/hw"
 	"ledagent/hw/parts"
+	"ledagent/hw/sim"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -152,7 +153,9 @@ func TestAStreamDoesNotFloodThermal(t *testing.T) {
 }
 
 // TestFaultsNeverBreakALimitAndAlwaysHeal gives two panels the same random
-// commands, and one of them random faults. LEDAGENT_TEST_SEEDS runs more seeds.
+// commands, and one of them random faults. For every other group of seeds, its
+// chips also have one of the flaws.
+// LEDAGENT_TEST_SEEDS runs more seeds.
 func TestFaultsNeverBreakALimitAndAlwaysHeal(t *testing.T) {
 	for seed := range seeds() {
 		bubble(t, fmt.Sprint("seed ", seed), func(t *testing.T) { torment(t, seed) })
@@ -186,6 +189,25 @@ func torment(t *testing.T, seed uint64) {
 		}
 	}
 	calm, f := prepare(t, raw), prepare(t, raw)
+	var flaw flaw
+	if seed/uint64(len(allChips))%2 == 1 {
+		flaw = randomFlaw(rand.New(rand.NewPCG(seed, 2)), raw.Chip)
+		f.setFlaw(flaw)
+		t.Log(raw.Chip, flaw.name)
+	}
+
+	// An IS31FL3731 that cannot be read wakes on noise if it loses power between the
+	// rewrite of its frame and the wake. No driver can prevent that, so its losses of
+	// power last long enough to fail a transfer. All others take no time at all.
+	var outage time.Duration
+	if f.settings.Spec.NoGain && slices.Contains(flaw.switchedOff, readingBack) {
+		outage = 10 * time.Millisecond
+	}
+	var poweredAt atomic.Int64
+	cutPower := func(chip *sim.Chip) {
+		chip.PowerCycle()
+		poweredAt.Store(time.Now().Add(outage).UnixNano())
+	}
 
 	// The buses draw their faults as the transfers go by.
 	var mu sync.Mutex
@@ -194,6 +216,14 @@ func torment(t *testing.T, seed uint64) {
 		mu.Lock()
 		defer mu.Unlock()
 		return noise.IntN(n), stormy && noise.IntN(oneIn) == 0
+	}
+	for _, w := range f.wires() {
+		w.Cut(func(length int) (int, bool) {
+			if time.Now().UnixNano() < poweredAt.Load() {
+				return 0, true
+			}
+			return draw(100, length+1)
+		})
 	}
 	chipMA := (maxC - 25) / f.settings.Circuit.ThetaJA / 1.5 * 1000
 	for _, p := range []*fixture{calm, f} {
@@ -208,14 +238,11 @@ func torment(t *testing.T, seed uint64) {
 					t.Errorf("the panel draws %.2f mA, over its %v", mA, limitMA)
 				}
 				if chip, strike := draw(500, len(p.chips)); strike && p == f {
-					p.chips[chip].PowerCycle()
+					cutPower(p.chips[chip])
 				}
 			})
 		}
 		p.run()
-	}
-	for _, w := range f.wires() {
-		w.Cut(func(length int) (int, bool) { return draw(100, length+1) })
 	}
 
 	for range 60 {
@@ -223,7 +250,7 @@ func torment(t *testing.T, seed uint64) {
 		calm.post(name, payload)
 		f.post(name, payload)
 		if chip := pick(random, f.chips...); random.IntN(4) == 0 {
-			pick(random, chip.PowerCycle, func() { chip.SetPlugged(false) }, func() { chip.SetPlugged(true) })()
+			pick(random, func() { cutPower(chip) }, func() { chip.SetPlugged(false) }, func() { chip.SetPlugged(true) })()
 		}
 		time.Sleep(time.Duration(random.ExpFloat64() * float64(200*time.Millisecond)))
 	}

@@ -25,6 +25,10 @@ var (
 	batchWrites = option.Switch("batch_writes", "on", false)
 )
 
+// ReadBack is the option that, when off, keeps a driver from relying on what any
+// register reads. The checks that protect other devices ignore it.
+var ReadBack = option.Switch("read_back", "on", false)
+
 // Options lists the options that every I2C part has.
 func Options() []hw.Option { return []hw.Option{maxWrite, batchWrites.Option()} }
 

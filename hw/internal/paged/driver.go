@@ -14,6 +14,9 @@ import (
 // ErrNotConnected is what a driver returns until it is connected.
 var ErrNotConnected = errors.New("the chip is not connected")
 
+// ErrScanUnreadable is what Scan returns on a chip whose results cannot be read.
+var ErrScanUnreadable = fmt.Errorf("the chip answers, but the results of a scan cannot be read from it: %w", errors.ErrUnsupported)
+
 // AddressAndScale checks opts for a single chip that has an address from first
 // to last. It returns the address and each dot's scale, with their defaults.
 func AddressAndScale(opts hw.Opts, first, last uint16, dots int) (address uint16, scale []uint8, err error) {

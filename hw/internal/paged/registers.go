@@ -1,12 +1,12 @@
 package paged
 
 import (
-	"fmt"
 	"time"
 
 	"periph.io/x/conn/v3/i2c"
 
 	"ledagent/hw"
+	"ledagent/hw/internal/fallback"
 )
 
 // PageSize is the size of the largest page of any chip.
@@ -15,8 +15,12 @@ const PageSize = 0xC0
 // Page is a driver's number for a page, from 0.
 type Page int
 
-// Unknown is the page of a chip that may have any page selected.
-const Unknown Page = -1
+const (
+	// Unknown is the page of a chip that may have any page selected.
+	Unknown Page = -1
+	// AnyPage is the page of a register that every page has. Selecting it does nothing.
+	AnyPage Page = -2
+)
 
 // Registers gives access to one chip's registers.
 //
@@ -30,6 +34,14 @@ type Registers struct {
 	page       Page
 	selectPage func(Page)
 
+	// witness is nil if the driver has none. witnessProven is set once it has read
+	// back from a running chip.
+	witness       *Witness
+	witnessProven bool
+
+	// The improvements that every paged chip has.
+	repeatedStart, readBack, batches fallback.Improvement
+
 	// These buffers are reused, so that a frame allocates nothing.
 	planner planner
 	changed [PageSize]int
@@ -40,10 +52,15 @@ type Registers struct {
 // selectPage sends the chip's page change with [Registers.WriteDirect].
 func New(bus i2c.Bus, address uint16, adapter Adapter, pages int, selectPage func(Page)) *Registers {
 	return &Registers{
-		transport:  transport{bus: bus, address: address, adapter: adapter},
-		shadow:     make([][PageSize]byte, pages),
-		page:       Unknown,
-		selectPage: selectPage,
+		transport:     newTransport(bus, address, adapter),
+		shadow:        make([][PageSize]byte, pages),
+		page:          Unknown,
+		selectPage:    selectPage,
+		repeatedStart: fallback.New("reading with a repeated start", "each read takes one more transfer"),
+		readBack: fallback.New("reading back",
+			"after a loss of power the picture takes up to 10 s to return, and writes are not batched; "+
+				"if the panel stays dark, check CHIP, ADDRESS and that SDB is high"),
+		batches: fallback.New("batching of writes", "a picture takes more transfers, and a little more processor time"),
 	}
 }
 
@@ -55,9 +72,13 @@ func (r *Registers) Finish() error {
 	if err != nil {
 		r.err = nil
 		r.page = Unknown
+		r.stopBatches()
 	}
 	return err
 }
+
+// EndTransfer sends the queued writes, so that a stop follows the last of them.
+func (r *Registers) EndTransfer() { r.flush() }
 
 // Failed reports whether there is a sticky error.
 func (r *Registers) Failed() bool { return r.err != nil }
@@ -93,7 +114,7 @@ func (r *Registers) ForgetPage() { r.page = Unknown }
 
 // Select selects a page, unless it is selected already.
 func (r *Registers) Select(page Page) {
-	if r.page != page {
+	if page != AnyPage && page != r.page {
 		r.selectPage(page)
 		r.page = page
 	}
@@ -118,14 +139,6 @@ func (r *Registers) ReadRegister(register byte) byte { return r.Read(register, 1
 func (r *Registers) ReadBare(n int) []byte {
 	r.transfer(nil, r.in[:n])
 	return r.in[:n]
-}
-
-// Expect fails with [hw.ErrReset] unless a register of the selected page has a value.
-func (r *Registers) Expect(register, want byte) {
-	got := r.ReadRegister(register)
-	if got != want {
-		r.Fail(fmt.Errorf("register %02Xh reads %02Xh: %w", register, got, hw.ErrReset))
-	}
 }
 
 // WritePointer sends a register address with no data. On most devices that only

@@ -1,7 +1,7 @@
 package paged
 
 import (
-	"errors"
+	"time"
 
 	"periph.io/x/conn/v3/i2c"
 
@@ -17,15 +17,35 @@ type transport struct {
 	// err is the sticky error. Nothing is sent while it is set.
 	err error
 
-	// batcher is set while the chip and the adapter are known to take batches.
+	// stopBeforeRead sends a read's register address as a transfer of its own.
+	stopBeforeRead bool
+
+	// batcher is nil if the bus or the options rule batches out.
 	batcher hw.I2CBatcher
-	// batchRefused is set for good once the adapter has turned a batch down.
-	batchRefused bool
+	// batching is set while writes are gathered, and testingBatches while that is
+	// only for a test.
+	batching, testingBatches bool
+	// batchingSince is when batches last passed their test.
+	batchingSince time.Time
+	// failedBatch has the number of data bytes in each write of the last batch that
+	// failed. It is nil once a batch like it has passed.
+	failedBatch []int
+	// batchFailures counts the batches that have failed since any other transfer did.
+	batchFailures int
+
 	// queued has the writes that wait to be sent. Each is a slice of buffer.
 	queued [][]byte
 	buffer []byte
 	// pointer holds the register address of a read, so that a read allocates nothing.
 	pointer [1]byte
+}
+
+func newTransport(bus i2c.Bus, address uint16, adapter Adapter) transport {
+	t := transport{bus: bus, address: address, adapter: adapter}
+	if batcher, ok := bus.(hw.I2CBatcher); ok && adapter.batch {
+		t.batcher = batcher
+	}
+	return t
 }
 
 // queue adds a write to the batch. Without batches, it sends the write at once.
@@ -37,7 +57,7 @@ func (t *transport) queue(register byte, data []byte) {
 	t.buffer = append(t.buffer, register)
 	t.buffer = append(t.buffer, data...)
 	t.queued = append(t.queued, t.buffer[start:])
-	if t.batcher == nil || len(t.queued) == hw.MaxI2CBatch {
+	if !t.batching || len(t.queued) == hw.MaxI2CBatch {
 		t.flush()
 	}
 }
@@ -51,16 +71,23 @@ func (t *transport) flush() {
 		return
 	}
 	if len(writes) == 1 {
-		t.setResult(t.bus.Tx(t.address, writes[0], nil))
+		t.err = t.bus.Tx(t.address, writes[0], nil)
 		return
 	}
-	t.setResult(t.batcher.TxBatch(t.address, writes))
-	t.batchRefused = errors.Is(t.err, errors.ErrUnsupported)
+	t.err = t.batcher.TxBatch(t.address, writes)
+	if t.err != nil && !t.testingBatches {
+		t.noteFailedBatch(writes)
+	}
 }
 
 // readAt fills in from the registers that start at an address.
 func (t *transport) readAt(register byte, in []byte) {
 	t.pointer[0] = register
+	if t.stopBeforeRead {
+		t.transfer(t.pointer[:], nil)
+		t.transfer(nil, in)
+		return
+	}
 	t.transfer(t.pointer[:], in)
 }
 
@@ -68,15 +95,6 @@ func (t *transport) readAt(register byte, in []byte) {
 func (t *transport) transfer(out, in []byte) {
 	t.flush()
 	if t.err == nil {
-		t.setResult(t.bus.Tx(t.address, out, in))
-	}
-}
-
-// setResult records how a transfer ended. A failure stops the batches until
-// they are tested again, as another adapter may have been plugged in.
-func (t *transport) setResult(err error) {
-	t.err = err
-	if err != nil {
-		t.batcher = nil
+		t.err = t.bus.Tx(t.address, out, in)
 	}
 }

@@ -16,6 +16,7 @@
 //
 // chip.go works out one chip's current, device.go tracks one driver, and bus.go
 // works on several buses at once. recovery.go polls and reconnects the devices,
-// troubles.go describes their faults, scan.go finds broken LEDs, and breath.go
-// answers the scene's questions about the chips' breath engine.
+// troubles.go describes their faults, and fallbacks.go what their drivers do
+// without. scan.go finds broken LEDs, and breath.go answers
+// the scene's questions about the chips' breath engine.
 package display

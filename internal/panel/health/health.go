@@ -4,7 +4,8 @@
 //
 // At each step the panel calls [Keeper.Poll] (health.go), [Keeper.Scan] (scan.go)
 // and [Keeper.EndStep] (faults.go), in that order. recurring.go notices a fault that
-// heals but keeps coming back, and saved.go has the part that outlasts a restart.
+// heals but keeps coming back, fallbacks.go logs what a driver has switched off,
+// and saved.go has the part that outlasts a restart.
 package health
 
 import (
@@ -56,7 +57,8 @@ type Keeper struct {
 	broken    []hw.Fault
 	scannedAt time.Time
 	// glitches has a history for each device.
-	glitches []glitchHistory
+	glitches  []glitchHistory
+	fallbacks fallbackLog
 	// troubles is what was wrong with whole chips at the last step.
 	troubles []display.Trouble
 	// awaitsRecovery is set if a poll could find that one of those has ended.
@@ -93,6 +95,9 @@ func (k *Keeper) Poll(t *schedule.Tick, hurry bool) bool {
 	if refreshDue {
 		k.display.Refresh()
 		k.refreshAt = t.Now.Add(refreshInterval)
+	}
+	if pollDue {
+		k.fallbacks.update(&k.log, k.display.Fallbacks())
 	}
 	t.WakeAt(k.polledAt.Add(interval))
 	t.WakeAt(k.refreshAt)

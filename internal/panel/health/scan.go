@@ -77,7 +77,9 @@ func (k *Keeper) finishScan() {
 	scan := k.running
 	k.running = nil
 	scan.Done = true
-	if scan.Err != nil && !scan.onRequest {
+	// A scan that a driver has switched off has a warning of its own, and only one.
+	switchedOff := errors.Is(scan.Err, errors.ErrUnsupported) && len(k.display.Fallbacks()) > 0
+	if scan.Err != nil && !scan.onRequest && !switchedOff {
 		k.log.Warn().Err(scan.Err).Msg("cannot scan for open and shorted LEDs")
 	}
 }
