@@ -38,11 +38,11 @@ blueprint:
                 select:
                   mode: dropdown
                   options:
-                    - {label: "Clock, 24 hours (21:48)", value: "%H:%M"}
-                    - {label: "Clock, 12 hours (9:48)", value: "%-I:%M"}
-                    - {label: Weekday and day (Mon 21), value: "%a %-d"}
-                    - {label: Day and month (21 Dec), value: "%-d %b"}
-                    - {label: Month and day (Dec 21), value: "%b %-d"}
+                    - {label: "24-hour clock (21:48)", value: 24-hour clock}
+                    - {label: "12-hour clock (9:48)", value: 12-hour clock}
+                    - {label: Weekday and day (Mon 21), value: weekday and day}
+                    - {label: Day and month (21 Dec), value: day and month}
+                    - {label: Month and day (Dec 21), value: month and day}
             label:
               label: Label, such as Bed
               selector:
@@ -132,6 +132,13 @@ variables:
     {{ states.button | map(attribute="entity_id") | select("search", "_clear_pages")
        | select("is_device_attr", "model_id", "ledagent panel") | list }}
   watched: "{{ pages | map(attribute='entity', default='') | select | list + clear_buttons }}"
+  # For each choice of a time or date, the pattern with which the panel writes it.
+  time_patterns:
+    24-hour clock: "%H:%M"
+    12-hour clock: "%-I:%M"
+    weekday and day: "%a %-d"
+    day and month: "%-d %b"
+    month and day: "%b %-d"
   # The icon for a device class, or else for a domain. Of a pair, the second is for the active_states.
   icons:
     alarm_control_panel: shield-home
@@ -516,7 +523,7 @@ actions:
                   {% set payload = {"text": text, "icon": "mdi:" ~ icon if icon else ""} %}
                   {% set payload = dict(payload, countdown=end) if end else payload %}
                 {% elif page.get("effect") %} {% set payload = {"effect": page.effect} %}
-                {% elif page.get("time") %} {% set payload = {"time": page.time} %}
+                {% elif page.get("time") %} {% set payload = {"time": time_patterns.get(page.time, page.time)} %}
                 {% else %}
                   {# With nothing to be the label of, the label is the text. #}
                   {% set payload = {"text": label} %}

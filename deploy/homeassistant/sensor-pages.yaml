@@ -87,14 +87,14 @@ variables:
   clock: !input clock
   date: !input date
   show_names: !input show_names
-  # Each page as a mapping with an entity, an effect or a time pattern.
+  # Each page as a mapping with an entity, an effect, or one of the time_patterns.
   pages: >-
     {% set result = namespace(pages=[]) %}
     {% for entity in ([sensors] if sensors is string else sensors) | unique %}
       {% set label = state_attr(entity, "friendly_name") if show_names else none %}
       {% set result.pages = result.pages + [{"entity": entity, "label": label}] %}
     {% endfor %}
-    {{ result.pages + ([{"effect": "clock"}] if clock else []) + ([{"time": "%a %-d"}] if date else []) }}
+    {{ result.pages + ([{"effect": "clock"}] if clock else []) + ([{"time": "weekday and day"}] if date else []) }}
   panels: !input panels
   panel: !input panel
   # The topics of the panels and groups to send to. A panel's device has its topic as its serial number.
@@ -126,6 +126,13 @@ variables:
     {{ states.button | map(attribute="entity_id") | select("search", "_clear_pages")
        | select("is_device_attr", "model_id", "ledagent panel") | list }}
   watched: "{{ pages | map(attribute='entity', default='') | select | list + clear_buttons }}"
+  # For each choice of a time or date, the pattern with which the panel writes it.
+  time_patterns:
+    24-hour clock: "%H:%M"
+    12-hour clock: "%-I:%M"
+    weekday and day: "%a %-d"
+    day and month: "%-d %b"
+    month and day: "%b %-d"
   # The icon for a device class, or else for a domain. Of a pair, the second is for the active_states.
   icons:
     alarm_control_panel: shield-home
@@ -510,7 +517,7 @@ actions:
                   {% set payload = {"text": text, "icon": "mdi:" ~ icon if icon else ""} %}
                   {% set payload = dict(payload, countdown=end) if end else payload %}
                 {% elif page.get("effect") %} {% set payload = {"effect": page.effect} %}
-                {% elif page.get("time") %} {% set payload = {"time": page.time} %}
+                {% elif page.get("time") %} {% set payload = {"time": time_patterns.get(page.time, page.time)} %}
                 {% else %}
                   {# With nothing to be the label of, the label is the text. #}
                   {% set payload = {"text": label} %}

@@ -3,7 +3,8 @@
 import os
 import signal
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
@@ -72,6 +73,15 @@ class Server:
             process.kill()
             process.wait()
             raise
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """Suspend the server for the time of a with block. Unlike in a restart, it keeps all that it has in memory."""
+        self._process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self._process.send_signal(signal.SIGCONT)
 
     def restart(self) -> None:
         self.stop()

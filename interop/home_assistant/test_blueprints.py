@@ -181,24 +181,21 @@ def test_dim_leaves_the_other_panels_alone_when_one_returns(hass, demo, automati
     assert light(demo, "sign") == ("ON", 100)
 
 
-@pytest.mark.parametrize("last_back", ["either", "the agent"])
-def test_dim_catches_up_after_a_broker_outage_beside_an_unplugged_panel(hass, broker, demo, automations, last_back):
+def test_dim_catches_up_after_a_broker_outage(hass, broker, demo, mqtt, automations):
+    """One of the two panels is unplugged all the while, and the agent reconnects after Home Assistant."""
     hass.set_state("sun.sun", "above_horizon")
     automations.save("dim-at-night.yaml", panels=hass.panels("sign", "badge"), day=80, night=20)
     wait_equal(lambda: light(demo, "sign"), ("ON", 204))
     demo.inject("badge", "unplug")
     try:
         wait_equal(lambda: hass.state("light.demo_badge"), "unavailable")
-        broker.stop(signal.SIGKILL)  # It sends no wills, so Home Assistant never hears that the agent is away.
-        wait_equal(lambda: hass.state("light.demo_sign"), "unavailable")
-        hass.set_state("sun.sun", "below_horizon")
-        if last_back == "the agent":
-            demo.stop()
-        broker.start()
-        wait_equal(lambda: hass.state("light.demo_sign"), "on", timeout=60)
-        if last_back == "the agent":
-            time.sleep(3)  # What Home Assistant sends when it reconnects is lost.
-            demo.start()
+        with demo.frozen():
+            broker.stop(signal.SIGKILL)  # It sends no wills, so Home Assistant never hears that the agent is away.
+            wait_equal(lambda: hass.state("light.demo_sign"), "unavailable")
+            hass.set_state("sun.sun", "below_horizon")
+            broker.start()
+            wait_equal(lambda: mqtt.payloads("homeassistant/status")[-1:], [b"online"], timeout=60)
+            time.sleep(2)  # What the automation sends when Home Assistant has reconnected is lost too.
         wait_equal(lambda: light(demo, "sign"), ("ON", 51), timeout=60)
     finally:
         demo.inject("badge", "plug")

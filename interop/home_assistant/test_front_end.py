@@ -53,8 +53,33 @@ def save(page):
 
 def test_the_device_page_shows_the_board(hass, page):
     page.goto(f"/config/devices/device/{hass.panels('hat')[0]}")
-    for text in "Scroll pHAT HD", "by Pimoroni", "IS31FL3731 17×7", HAT, "Next page", "Pause pages", "Dismiss":
+    for text in "Scroll pHAT HD", "by Pimoroni", "IS31FL3731 17×7", HAT, "Next page", "Pause pages", "Clear pages":
         page.get_by_text(text).first.wait_for()
+
+
+def test_three_labelled_temperatures_and_a_clock(demo, mqtt, automations, page):
+    open_blueprint(page, "custom pages")
+    add, dialog = page.locator("ha-selector-object").get_by_role("button", name="Add"), page.locator("dialog-form")
+    for sensor, label in ("Hall temperature", "Hall"), ("Aqara 1 Temperature", "Bed"), ("Aqara 2 Temperature", "Out"):
+        add.click()
+        dialog.get_by_role("button", name="Select an entity").click()
+        page.locator("ha-picker-combo-box input").fill(sensor)
+        page.get_by_role("option").filter(has=page.get_by_text(sensor, exact=True)).click()
+        expect(page.get_by_role("listbox")).to_have_count(0, timeout=PATIENCE_MS)
+        dialog.get_by_role("textbox", name="Label").fill(label)
+        dialog.get_by_role("button", name="Add").click()
+        expect(dialog.get_by_role("dialog")).to_have_count(0, timeout=PATIENCE_MS)
+    add.click()
+    dialog.get_by_role("button", name="Or the time or date").click()
+    dialog.get_by_text("24-hour clock").click()
+    dialog.get_by_role("button", name="Add").click()
+    save(page)
+
+    wait_equal(lambda: len(demo.panel("hat")["pages"]["pages"]), 4)
+    sent = [mqtt.latest(f"{HAT}/page/{name}/set") for name in demo.panel("hat")["pages"]["pages"]]
+    assert [(p["label"], p["text"]) for p in sent[:3]] == [("Hall", "21.5°"), ("Bed", "18.0°"), ("Out", "7.5°")]
+    assert sent[3]["time"] == "%H:%M"
+    assert [result for result in mqtt.json(f"{HAT}/result") if not result["ok"] or "warning" in result] == []
 
 
 def test_three_sensors_and_a_doorbell_outlast_restarts(hass, broker, demo, mqtt, automations, page):

@@ -164,13 +164,13 @@ def test_every_currency_sign_can_be_shown(hass, pages, save):
 def test_pages_that_would_look_alike_get_labels(hass, pages, save):
     first, second = "sensor.aqara_1_temperature", "sensor.aqara_2_temperature"
     sensors = [first, second, "sensor.hall_temperature", "sensor.hall_humidity"]
-    with hass.in_area("Bedroom", first), hass.in_area("Garden", second):
+    with hass.in_area("Study", first), hass.in_area("Garden", second):
         save(sensors)
-        wait_equal(lambda: labels(pages), ["Bedroom", "Garden", "Hall", None])
+        wait_equal(lambda: labels(pages), ["Study", "Garden", "Hall", None])
         assert texts(pages) == ["18.0°", "7.5°", "21.5°", "49%"]
 
     # An area that two of them share does not tell them apart.
-    with hass.in_area("Bedroom", first, second):
+    with hass.in_area("Study", first, second):
         save(sensors[:2])
         wait_equal(lambda: labels(pages), ["1", "2"])
 
@@ -191,16 +191,16 @@ def test_custom_pages(hass, pages, automations):
         {"entity": "sensor.hall_temperature", "label": "007", "icon": "mdi:sofa", "color": [255, 0, 0], "decimals": 0},
         {"entity": "sensor.attic", "color": [0, 0, 0]},
         {"entity": "sensor.aqara_1_temperature", "decimals": 2},
-        {"time": "%-I:%M", "color": [0, 0, 255]},
+        {"time": "12-hour clock", "color": [0, 0, 255]},
         {"label": "Hi"},
         {},
     ]
-    with hass.in_area("Bedroom", "sensor.aqara_1_temperature"):
+    with hass.in_area("Study", "sensor.aqara_1_temperature"):
         automations.save("custom-pages.yaml", panels=hass.panels("sign"), pages=custom, duration=3, interval=1)
         want = [
             {"text": "22°", "label": "007", "icon": "mdi:sofa", "color": [255, 0, 0]},
             {"text": "30.26°", "label": "attic", "icon": "mdi:thermometer"},
-            {"text": "18.00°", "label": "Bedroom", "icon": "mdi:thermometer"},
+            {"text": "18.00°", "label": "Study", "icon": "mdi:thermometer"},
             {"time": "%-I:%M", "color": [0, 0, 255]},
             {"text": "Hi"},
         ]

@@ -28,11 +28,11 @@ blueprint:
                 select:
                   mode: dropdown
                   options:
-                    - {label: "Clock, 24 hours (21:48)", value: "%H:%M"}
-                    - {label: "Clock, 12 hours (9:48)", value: "%-I:%M"}
-                    - {label: Weekday and day (Mon 21), value: "%a %-d"}
-                    - {label: Day and month (21 Dec), value: "%-d %b"}
-                    - {label: Month and day (Dec 21), value: "%b %-d"}
+                    - {label: "24-hour clock (21:48)", value: 24-hour clock}
+                    - {label: "12-hour clock (9:48)", value: 12-hour clock}
+                    - {label: Weekday and day (Mon 21), value: weekday and day}
+                    - {label: Day and month (21 Dec), value: day and month}
+                    - {label: Month and day (Dec 21), value: month and day}
             label:
               label: Label, such as Bed
               selector:

@@ -46,14 +46,14 @@ variables:
   clock: !input clock
   date: !input date
   show_names: !input show_names
-  # Each page as a mapping with an entity, an effect or a time pattern.
+  # Each page as a mapping with an entity, an effect, or one of the time_patterns.
   pages: >-
     {% set result = namespace(pages=[]) %}
     {% for entity in ([sensors] if sensors is string else sensors) | unique %}
       {% set label = state_attr(entity, "friendly_name") if show_names else none %}
       {% set result.pages = result.pages + [{"entity": entity, "label": label}] %}
     {% endfor %}
-    {{ result.pages + ([{"effect": "clock"}] if clock else []) + ([{"time": "%a %-d"}] if date else []) }}
+    {{ result.pages + ([{"effect": "clock"}] if clock else []) + ([{"time": "weekday and day"}] if date else []) }}
   # include: pages-variables.yaml
 
 # include: pages-automation.yaml

@@ -59,7 +59,7 @@ actions:
                   {% set payload = {"text": text, "icon": "mdi:" ~ icon if icon else ""} %}
                   {% set payload = dict(payload, countdown=end) if end else payload %}
                 {% elif page.get("effect") %} {% set payload = {"effect": page.effect} %}
-                {% elif page.get("time") %} {% set payload = {"time": page.time} %}
+                {% elif page.get("time") %} {% set payload = {"time": time_patterns.get(page.time, page.time)} %}
                 {% else %}
                   {# With nothing to be the label of, the label is the text. #}
                   {% set payload = {"text": label} %}

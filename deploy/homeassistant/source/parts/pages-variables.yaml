@@ -11,6 +11,13 @@ clear_buttons: >-
   {{ states.button | map(attribute="entity_id") | select("search", "_clear_pages")
      | select("is_device_attr", "model_id", "ledagent panel") | list }}
 watched: "{{ pages | map(attribute='entity', default='') | select | list + clear_buttons }}"
+# For each choice of a time or date, the pattern with which the panel writes it.
+time_patterns:
+  24-hour clock: "%H:%M"
+  12-hour clock: "%-I:%M"
+  weekday and day: "%a %-d"
+  day and month: "%-d %b"
+  month and day: "%b %-d"
 # include: icons.yaml
 # For each entity whose page could be mistaken for another, a label that tells it apart.
 default_labels: >-
