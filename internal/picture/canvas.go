@@ -49,6 +49,10 @@ func (f Format) longerSide() int { return max(f.Width, f.Height) }
 type Canvas struct {
 	Format
 	Pix []Pixel
+	// TwelveHourClock is set if the clock effect is to show 9:48 on this canvas
+	// for 21:48. It is the viewer's choice and not the content's, since the
+	// panels of a group share one content.
+	TwelveHourClock bool
 }
 
 // NewCanvas returns a dark canvas.

@@ -14,7 +14,7 @@ import (
 var (
 	phat      = Format{17, 7, true}
 	inkStyle  = Style{Ink: fullInk, Speed: 10}
-	redSquare = newIcon([]*animation{{frames: []*Canvas{{Format{7, 7, true}, slices.Repeat([]Pixel{red}, 49)}}}}, 7)
+	redSquare = newIcon([]*animation{{frames: []*Canvas{{Format: Format{7, 7, true}, Pix: slices.Repeat([]Pixel{red}, 49)}}}}, 7)
 )
 
 // artAt spells what a content shows some time after its start.

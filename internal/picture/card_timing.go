@@ -52,7 +52,7 @@ func (c *Card) updates(previous *Card) bool {
 }
 
 // phase is a layout and the time for which it holds. A card has only one,
-// unless its countdown loses digits.
+// unless its countdown grows narrower.
 type phase struct {
 	cardLayout
 	// start is the time from which the layout scrolls or takes its turns. The
@@ -61,7 +61,7 @@ type phase struct {
 }
 
 // phaseAt returns the phase that a card that began at start is in now. The card
-// is laid out anew each time its countdown loses a digit, but not before a pass
+// is laid out anew each time its countdown grows narrower, but not before a pass
 // or a turn that is under way then has finished.
 func (c *Card) phaseAt(f Format, start, now time.Time) phase {
 	p := phase{start: start}

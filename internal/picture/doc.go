@@ -16,7 +16,7 @@
 //     merges its frames, and animation.go plays them. icon.go prepares an icon
 //     in every size, and icondir.go loads the user's own.
 //   - One line of text: phrase.go picks the font, line_layout.go places or
-//     scrolls the line, and countdown.go and digits.go spell a countdown.
+//     scrolls the line, and countdown.go spells a countdown.
 //   - Cards, which are a line of text with its icon and progress bar: card.go
 //     has the type, card_layout.go decides where the parts go, card_timing.go
 //     when they show, and card_render.go paints them. notice.go and identify.go

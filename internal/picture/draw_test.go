@@ -30,7 +30,7 @@ func TestDraw(t *testing.T) {
 		"label":         {[]Op{Label{"L", 1, 1, nil, ink}}, "..... .#... .#... .#... .###."},
 		"named font":    {[]Op{Label{"L", 0, 0, font.Faces()[2], ink}}, "#.... #.... #.... #.... ###.."},
 		"far label":     {[]Op{Label{"L", 1 << 32, -vast, nil, ink}}, "..... ..... ..... ..... ....."},
-		"stamp":         {[]Op{Stamp{-1, 1, &Canvas{Format{3, 1, true}, []Pixel{red, green, blue}}}}, "..... GB... ..... ..... ....."},
+		"stamp":         {[]Op{Stamp{-1, 1, &Canvas{Format: Format{3, 1, true}, Pix: []Pixel{red, green, blue}}}}, "..... GB... ..... ..... ....."},
 		"progress back": {[]Op{Progress{Percent: 900, Ink: ink}, Progress{Percent: 42, Ink: ink}}, "..... ..... ..... ..... ##..."},
 		"progress area": {[]Op{Progress{1, &Box{1, 0, 4, 2}, ink}}, ".#... .#... ..... ..... ....."},
 		"chart":         {[]Op{Chart{Values: []float64{3, 5, 2}, Ink: ink}}, ".#... .#... ##... ###.. ###.."},

@@ -95,10 +95,10 @@ func (img *Image) decode(r rendition) (*animation, error) {
 	var end time.Duration
 	for i, frame := range img.file.Frames[:r.frames] {
 		canvas, err := compositor.addFrame(&frame)
-		if err != nil && i == 0 {
-			return nil, err
-		}
 		if err != nil {
+			if i == 0 {
+				return nil, err
+			}
 			break // Like a browser, play the frames before the broken one.
 		}
 		end += frame.Delay

@@ -16,6 +16,7 @@ import (
 type lineLayout struct {
 	run         *font.Run
 	timer       timer
+	spacing     font.Spacing // Of the timer.
 	font        scaledFace
 	style       Style
 	rightToLeft bool
@@ -125,7 +126,7 @@ func (l *lineLayout) paint(dst *Canvas, lineLeft int, seconds int64) {
 	t := l.timer
 	t.seconds = seconds
 	var buffer timerBuffer
-	digits := t.appendTo(buffer[:0], l.font.face)
+	digits := t.appendTo(buffer[:0], l.font.face, l.spacing)
 	timerLeft := l.partPosition(lineLeft, l.indent+timerOffset(l.run)*scale, len(digits)*scale)
 	brush.write(digits, image.Pt(timerLeft, top))
 }

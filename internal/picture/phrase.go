@@ -96,15 +96,14 @@ func (p *phrase) candidates(rows int) iter.Seq[*font.Run] {
 }
 
 // layout places the text, and a timer after it, in an area. They stand still if
-// they fit in any font, if need be with a narrow timer, and otherwise scroll.
+// they fit in any font, if need be in a narrower spacing, and otherwise scroll.
 func (p *phrase) layout(area image.Rectangle, t timer) lineLayout {
-	if l, ok := p.layoutStanding(area, t); ok {
-		return l
-	}
+	narrowest := font.Tabular
 	if t.shown {
-		narrow := t
-		narrow.narrow = true
-		if l, ok := p.layoutStanding(area, narrow); ok {
+		narrowest = font.Narrowest
+	}
+	for spacing := font.Tabular; spacing <= narrowest; spacing++ {
+		if l, ok := p.layoutStanding(area, t, spacing); ok {
 			return l
 		}
 	}
@@ -113,11 +112,14 @@ func (p *phrase) layout(area image.Rectangle, t timer) lineLayout {
 
 // layoutStanding picks the largest font in which the whole line fits the area.
 // It reports false if there is none.
-func (p *phrase) layoutStanding(area image.Rectangle, t timer) (lineLayout, bool) {
+func (p *phrase) layoutStanding(area image.Rectangle, t timer, spacing font.Spacing) (lineLayout, bool) {
 	var best scaledFace
 	var bestRun *font.Run
 	for run := range p.candidates(area.Dy()) {
-		scaleByWidth := area.Dx() / max(t.lineWidth(run), 1)
+		if len(run.Line) > area.Dx() {
+			continue // The text alone is too wide, so the timer need not be measured.
+		}
+		scaleByWidth := area.Dx() / max(t.lineWidth(run, spacing), 1)
 		candidate := scaledFace{run.Face, min(p.scaleByHeight(run, area), scaleByWidth)}
 		if candidate.betterThan(best) {
 			best = candidate
@@ -127,7 +129,7 @@ func (p *phrase) layoutStanding(area image.Rectangle, t timer) (lineLayout, bool
 	if bestRun == nil {
 		return lineLayout{}, false
 	}
-	return p.newLayout(bestRun, best.scale, area, t), true
+	return p.newLayout(bestRun, best.scale, area, t, spacing), true
 }
 
 // layoutScrolling picks the tallest font, and enlarges it only as far as a few
@@ -153,7 +155,7 @@ func (p *phrase) layoutScrolling(area image.Rectangle, t timer) lineLayout {
 	}
 	scaleByWidth := area.Dx() / (lettersInView * (run.Face.DigitWidth + 1))
 	scale := max(min(p.scaleByHeight(run, area), scaleByWidth), 1)
-	return p.newLayout(run, scale, area, t)
+	return p.newLayout(run, scale, area, t, font.Tabular)
 }
 
 // scaleByHeight returns the largest enlargement that the area has the rows for.
@@ -165,15 +167,16 @@ func (p *phrase) scaleByHeight(run *font.Run, area image.Rectangle) int {
 	return max(area.Dy()/run.Face.Height, 1)
 }
 
-func (p *phrase) newLayout(run *font.Run, scale int, area image.Rectangle, t timer) lineLayout {
+func (p *phrase) newLayout(run *font.Run, scale int, area image.Rectangle, t timer, spacing font.Spacing) lineLayout {
 	return lineLayout{
 		run:         run,
 		timer:       t,
+		spacing:     spacing,
 		font:        scaledFace{run.Face, scale},
 		style:       p.style,
 		rightToLeft: p.rightToLeft,
 		area:        area,
-		width:       t.lineWidth(run) * scale,
+		width:       t.lineWidth(run, spacing) * scale,
 		startInset:  area.Dx() / 2,
 	}
 }

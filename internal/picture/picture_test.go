@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"ledagent/internal/picture/font"
 )
 
 var (
@@ -87,11 +89,11 @@ func TestMonoKeepsEveryGrey(t *testing.T) {
 }
 
 func TestCanvasScalesToFit(t *testing.T) {
-	src := &Canvas{Format{2, 1, true}, []Pixel{red, fullInk}}
+	src := &Canvas{Format: Format{2, 1, true}, Pix: []Pixel{red, fullInk}}
 	c, _ := renderAt(src, Format{4, 4, true}, 0)
 	wantArt(t, c, ".... RR## RR## ....")
 
-	src = &Canvas{Format{3, 1, true}, []Pixel{{R: 900}, {R: 300, Ink: 30}, {}}}
+	src = &Canvas{Format: Format{3, 1, true}, Pix: []Pixel{{R: 900}, {R: 300, Ink: 30}, {}}}
 	c, _ = renderAt(src, Format{2, 1, true}, 0)
 	if want := []Pixel{{R: 700, Ink: 10}, {R: 100, Ink: 10}}; !slices.Equal(c.Pix, want) {
 		t.Errorf("shrunk to %v, want %v", c.Pix, want)
@@ -229,7 +231,7 @@ func TestClockOnSmallBoards(t *testing.T) {
 }
 
 func TestClockDigitsNeedNoRowsForAccents(t *testing.T) {
-	if digits, _ := pickClock(Format{32, 8, false}.size()); digits.face.Name != "6x12" {
+	if digits, _ := clock24Hours.pick(Format{32, 8, false}.size()); digits.face.Name != "6x12" {
 		t.Errorf("32×8 has its clock in %s", digits.face.Name)
 	}
 }
@@ -258,4 +260,10 @@ func BenchmarkEffects(b *testing.B) {
 			}
 		})
 	}
+}
+
+// face returns the font of that name.
+func face(name string) *font.Face {
+	i := slices.IndexFunc(font.Faces(), func(f *font.Face) bool { return f.Name == name })
+	return font.Faces()[i]
 }

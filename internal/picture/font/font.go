@@ -3,8 +3,8 @@
 // [NewText] splits a string into characters and puts them in visual order
 // (text.go, bidi.go). [Face.Set] then turns those into a [Line] of columns
 // (set.go, line.go), and builds the Vietnamese letters that a font lacks
-// (marks.go). font.go lists the fonts, glyphs.go loads them, and cjk.go looks up
-// Chinese, Japanese and Korean.
+// (marks.go). figures.go sets the digits of clocks and countdowns. font.go lists
+// the fonts, glyphs.go loads them, and cjk.go looks up Chinese, Japanese and Korean.
 //
 // The fonts 4x6, 5x7, 5x8 and 6x12 are the X11 misc-fixed fonts, here spaced
 // proportionally. The font 4x4, and the glyphs in the .txt files that replace

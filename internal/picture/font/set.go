@@ -112,7 +112,7 @@ func (run *Run) addIcon(mask *image.Alpha) {
 // than a digit, so that it is not read as a zero.
 func (run *Run) addBox(char string) {
 	f := run.Face
-	side := uint16(1<<f.CapHeight-1) << f.CapTop
+	side := f.stem()
 	topAndBottom := uint16(1|1<<(f.CapHeight-1)) << f.CapTop
 	run.Line = append(run.Line, side)
 	for range f.DigitWidth - 1 {
