@@ -14,6 +14,8 @@ type animation struct {
 	ends []time.Duration
 	// plays is how often the frames are played. Zero means for ever.
 	plays int
+	// tone is for when the animation serves as an icon on a mono panel.
+	tone iconTone
 }
 
 // Pixels returns how many pixels of decoded images a content keeps in memory.
@@ -73,5 +75,6 @@ func (a *animation) shrunk(size image.Point) *animation {
 		canvas.stretch(frame, canvas.bounds())
 		small.frames = append(small.frames, canvas)
 	}
+	small.tone = newIconTone(small.frames)
 	return small
 }

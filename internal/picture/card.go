@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,7 +14,12 @@ import (
 
 // CardSpec is what a card shows. Every part is optional.
 type CardSpec struct {
-	Text  string
+	Text string
+	// Label says whose value the text is. It shows above the text, or before it in time.
+	Label string
+	// Time is the pattern of the local time, which follows the text. It cannot
+	// be used together with Countdown.
+	Time  *TimePattern
 	Style Style
 	Icon  *Icon
 	// IconInk is nil for the text's colour.
@@ -27,36 +33,65 @@ type CardSpec struct {
 	Made time.Time
 }
 
-// Card is a line of text with its icon or image, progress bar and countdown: the
-// content of a text, a notification or a page. It scrolls when it does not fit.
+// Card is a value with its label, icon or image, and progress bar: the content
+// of a text, a notification or a page. The value is one line, of a text and then
+// a time or a countdown, and scrolls when it does not fit.
+//
+// Once its image is set a card does not change, so panels may share it.
 type Card struct {
-	spec      CardSpec
-	phrase    phrase
+	spec CardSpec
+	// phrase is the value's text. With a time, it is that of the moment when the
+	// card was made, and timed has the present one.
+	phrase    *phrase
+	timed     *timedText
 	countdown countdown
-	// template is the text with every number replaced by 0. Two cards with the
-	// same template are readings of the same thing; see [Card.Continue].
-	template string
+	// label is nil if there is none, or no value for it to name.
+	label *phrase
+	image *cardImage
+
+	subject subject
 	// barPercent is how much of the bar is lit that stands for the text on a
 	// panel too small for letters: 49 for the text "49%", and else 100.
 	barPercent float64
+}
 
-	image *animation
-	// imageIsBanner is set if the image scrolls at its own size, instead of being shrunk to fit.
-	imageIsBanner bool
+// subject is what a card says, but for its numbers. Two cards with the same
+// subject are readings of the same thing; see [Card.Continue].
+type subject struct {
+	// text has every number replaced by 0.
+	text, label, timePattern string
 }
 
 var numberPattern = regexp.MustCompile(`[-+−]?\d+(?:[.,:]\d+)*`)
 
 // NewCard typesets a card's text.
 func NewCard(spec CardSpec) *Card {
-	text := strings.TrimSpace(spec.Text)
-	return &Card{
-		spec:       spec,
-		phrase:     newPhrase(font.NewText(text), spec.Style, font.Faces()),
-		countdown:  countdown{spec.Countdown},
-		template:   numberPattern.ReplaceAllLiteralString(text, "0"),
+	text, label := strings.TrimSpace(spec.Text), strings.TrimSpace(spec.Label)
+	c := &Card{
+		spec:      spec,
+		countdown: countdown{spec.Countdown},
+		subject: subject{
+			text:        numberPattern.ReplaceAllLiteralString(text, "0"),
+			label:       label,
+			timePattern: spec.Time.String(),
+		},
 		barPercent: percentOfText(text),
 	}
+	if !c.hasValue() {
+		text = label // Beside only an icon or a progress bar, the label takes the value's place.
+	} else if label != "" {
+		labelStyle := spec.Style
+		labelStyle.Font = nil // The value's font may be too large for a caption.
+		c.label = newPhrase(font.NewText(label), labelStyle, font.Faces())
+	}
+
+	if spec.Time != nil {
+		c.timed = &timedText{text: text, pattern: spec.Time, style: spec.Style}
+		c.phrase = c.timed.at(spec.Made).phrase
+	} else {
+		c.phrase = newPhrase(font.NewText(text), spec.Style, font.Faces())
+	}
+	return c
 }
 
 // NewText returns a card with only a text.
@@ -75,69 +110,40 @@ func percentOfText(text string) float64 {
 	return percent
 }
 
-// SetImage decodes an image for a panel of format f, in place of any icon. It
-// stands left of the text, or with no text fits the panel. A banner scrolls.
-func (c *Card) SetImage(img *Image, f Format) error {
-	box := f
-	box.Height = c.textRows(f)
-	c.imageIsBanner = isBanner(img, box)
-	if c.imageIsBanner {
-		box.Width = img.Size().X
-	} else if c.hasLine() {
-		box.Width = roomForImage(box.size()).X
-	}
-	decoded, err := img.animation(box)
-	c.image = decoded
-	return err
-}
-
-// isBanner reports whether an image is a long strip, such as lettering, that
-// should scroll over a panel.
-func isBanner(img *Image, f Format) bool {
-	// maxBannerPixels bounds the memory of all the frames, once they are shrunk to
-	// the panel's height. A group keeps that many for each height of panel.
-	const maxBannerPixels = 500_000
-
-	size := img.Size()
-	rows := min(size.Y, f.Height)
-	columns := int64(size.X) * int64(rows) / int64(size.Y)
-	pixels := int64(len(img.file.Frames)) * columns * int64(rows)
-	if !f.Legible() || columns <= int64(f.Width) || pixels > maxBannerPixels {
-		return false
-	}
-	if size.Y > f.Height {
-		// An image that is too high as well is more likely a whole picture for a
-		// larger display, and 32×8 is a common shape of those.
-		return size.X > 4*size.Y
-	}
-	return size.X >= 3*size.Y
-}
-
-// Text returns what the card says, without its countdown.
+// Text returns the card's text, without its label, time or countdown.
 func (c *Card) Text() string { return c.spec.Text }
 
-// hasLine reports whether there is a text or a countdown.
-func (c *Card) hasLine() bool { return c.template != "" || !c.countdown.end.IsZero() }
+// hasValue reports whether there is a text, a time or a countdown.
+func (c *Card) hasValue() bool {
+	return c.subject.text != "" || c.spec.Time != nil || !c.countdown.end.IsZero()
+}
 
-// Blank reports whether the card has nothing to show.
+// HasText reports whether there is anything to read: a value or a label.
+func (c *Card) HasText() bool { return c.hasValue() || c.subject.label != "" }
+
+// Blank reports whether the card has nothing to show. A label alone is nothing,
+// so that a template whose value is empty still clears the panel.
 func (c *Card) Blank() bool {
-	return !c.hasLine() && c.spec.Icon == nil && c.image == nil && c.spec.Progress == nil
+	return !c.hasValue() && c.spec.Icon == nil && c.image == nil && c.spec.Progress == nil
 }
 
 // CountdownEnd returns when the countdown reaches zero, which may be past, or the zero time if there is none.
 func (c *Card) CountdownEnd() time.Time { return c.countdown.end }
 
-// Pixels returns how many pixels its image keeps in memory. Icons do not count,
-// since they are small or shared.
-func (c *Card) Pixels() int {
-	if c.image == nil {
-		return 0
-	}
-	return c.image.Pixels()
-}
-
 // Missing returns the characters that show as boxes on a panel.
 func (c *Card) Missing(f Format) []string {
 	area := image.Rect(0, 0, f.Width, c.textRows(f))
-	return c.phrase.layout(area, timer{}).run.Missing
+	missing := c.phrase.layout(area, timer{}).run.Missing
+	if c.label == nil {
+		return missing
+	}
+	return slices.Concat(c.label.layout(area, timer{}).run.Missing, missing)
+}
+
+// readingAt returns what the card's line says at a moment.
+func (c *Card) readingAt(moment time.Time) reading {
+	if c.timed != nil {
+		return reading{phrase: c.timed.at(moment).phrase}
+	}
+	return reading{phrase: c.phrase, timer: c.countdown.timerAt(moment)}
 }

@@ -15,18 +15,6 @@ const (
 	minColumnsBesideIcon  = 16
 )
 
-// cardLayout is where the parts of a card go on a panel.
-type cardLayout struct {
-	line lineLayout
-	// art is the image or the icon, if one is shown.
-	art sprite
-	// artBox is the art's place. If the line has an indent the art scrolls in
-	// that, and only the rows and the size of artBox count.
-	artBox image.Rectangle
-	// takesTurns is set if the art and the line have the panel in turn.
-	takesTurns bool
-}
-
 // textRows returns the rows that the text may use. It leaves the bottom row to a
 // progress bar, unless no font or only one with more boxes would then fit.
 func (c *Card) textRows(f Format) int {
@@ -41,141 +29,206 @@ func (c *Card) textRows(f Format) int {
 	}
 }
 
-// layout arranges the card on a panel, with room for the timer t.
-func (c *Card) layout(f Format, t timer) cardLayout {
-	area := image.Rect(0, 0, f.Width, c.textRows(f))
-	l := cardLayout{line: c.phrase.layout(area, t)}
+// layout arranges the card on a panel, with room for that reading of its value.
+//
+// One rule decides most of it: a value that could stand still never scrolls for
+// the sake of an icon, an image or a label. What does not fit with it gets a
+// turn of its own instead.
+func (c *Card) layout(f Format, value reading) cardLayout {
+	var l cardLayout
+	if c.showsAsBar(f) {
+		l.add(view{})
+		return l
+	}
+	a := c.newArranger(f)
 	switch {
-	case c.showsAsBar(f):
-		l.line.width = 0 // A bar does not scroll.
-	case c.image != nil:
-		c.placeImage(&l, t)
-	case c.spec.Icon != nil && (f.Height >= icon.MinRows || !c.hasLine()):
-		// An icon takes the progress bar's row too, if it cannot be recognised without.
-		iconRows := max(area.Dy(), min(f.Height, icon.MinRows))
-		c.placeIcon(&l, image.Pt(f.Width, iconRows), t)
+	case c.label != nil:
+		a.arrangeWithLabel(&l, value)
+	case a.hasArt && !c.HasText():
+		l.add(a.artAlone())
+	case !c.HasText():
+		l.add(view{}) // There is at most a progress bar.
+	default:
+		a.arrangeWithoutLabel(&l, value)
 	}
 	return l
+}
+
+// arranger lays a card out on one panel.
+type arranger struct {
+	card *Card
+	// area is where text may go.
+	area image.Rectangle
+	// hasArt is set if an image or an icon is shown, and artRoom is the room for it.
+	hasArt  bool
+	artRoom image.Point
+}
+
+func (c *Card) newArranger(f Format) arranger {
+	a := arranger{card: c, area: image.Rect(0, 0, f.Width, c.textRows(f))}
+	a.artRoom = a.area.Size()
+	switch {
+	case c.image != nil:
+		a.hasArt = true
+	case c.spec.Icon != nil && (f.Height >= icon.MinRows || !c.HasText()):
+		a.hasArt = true
+		// An icon takes the progress bar's row too, if it cannot be recognised without.
+		a.artRoom.Y = max(a.artRoom.Y, min(f.Height, icon.MinRows))
+	}
+	return a
+}
+
+func (a *arranger) arrangeWithoutLabel(l *cardLayout, value reading) {
+	alone := view{line: value.layout(a.area)}
+	if !a.hasArt {
+		l.add(alone)
+		return
+	}
+	if withArt, ok := a.besideArt(textBlock{value: value}, &alone); ok {
+		l.add(withArt)
+		return
+	}
+	if alone.scrolls() {
+		alone.putArtAhead(a.largestArt(), a.artRoom)
+	} else {
+		l.add(a.artAlone())
+	}
+	l.add(alone)
+}
+
+// arrangeWithLabel puts the label above the value if two lines fit, and
+// otherwise gives it the turn before the value's.
+func (a *arranger) arrangeWithLabel(l *cardLayout, value reading) {
+	twoLines := textBlock{value: value, caption: a.card.label}
+	if stacked, ok := twoLines.layout(a.area); ok {
+		a.addWithArt(l, twoLines, stacked)
+		return
+	}
+
+	label := reading{phrase: a.card.label}
+	labelView, labelHasArt := a.lineWithArtIfItFits(label)
+	valueView, valueHasArt := a.lineWithArtIfItFits(value)
+	if a.hasArt && !labelHasArt && !valueHasArt {
+		l.add(a.artAlone())
+	}
+	l.add(labelView)
+	l.add(valueView)
+}
+
+// addWithArt adds a view of some text, with any art beside it or else in a turn before it.
+func (a *arranger) addWithArt(l *cardLayout, text textBlock, alone view) {
+	if withArt, ok := a.besideArt(text, &alone); ok {
+		l.add(withArt)
+		return
+	}
+	if a.hasArt {
+		l.add(a.artAlone())
+	}
+	l.add(alone)
+}
+
+func (a *arranger) lineWithArtIfItFits(line reading) (v view, hasArt bool) {
+	alone := view{line: line.layout(a.area)}
+	if withArt, ok := a.besideArt(textBlock{value: line}, &alone); ok {
+		return withArt, true
+	}
+	return alone, false
+}
+
+// largestArt returns the image or the icon at its size for when it has the panel to itself.
+func (a *arranger) largestArt() sprite {
+	switch img := a.card.image; {
+	case img == nil:
+		return a.card.spec.Icon.largest(a.artRoom)
+	case img.isBanner:
+		size := img.alone.frameSize()
+		return sprite{img.alone, shrinkToFit(size, image.Pt(size.X, a.artRoom.Y))}
+	default:
+		return sprite{img.alone, scaleToFit(img.alone.frameSize(), a.artRoom)}
+	}
+}
+
+// artAlone returns a view of only the image or the icon.
+func (a *arranger) artAlone() view {
+	var v view
+	if a.card.image == nil || !a.card.image.isBanner {
+		v.putArtInCentre(a.largestArt(), a.artRoom)
+		return v
+	}
+	// A banner scrolls at the speed of a text, as the head of a line that is empty.
+	v.line = a.card.phrase.layoutScrolling(a.area, timer{})
+	v.line.run = nil
+	v.line.width = 0
+	v.putArtAhead(a.largestArt(), a.artRoom)
+	return v
+}
+
+// besideArt returns a view with the art on the left and some text on the right.
+// alone is that text with no art. It reports false if there is no art, or if the
+// art would make the text scroll, or leave it too little room to scroll in.
+func (a *arranger) besideArt(text textBlock, alone *view) (view, bool) {
+	switch {
+	case !a.hasArt:
+		return view{}, false
+	case a.card.image != nil:
+		return a.besideImage(text, alone)
+	default:
+		return a.besideIcon(text, alone)
+	}
 }
 
 // roomForImage returns the part of a panel that an image may take beside a text.
 func roomForImage(room image.Point) image.Point { return image.Pt(max(room.X/2, 1), room.Y) }
 
-// placeImage adds the image to a layout in which the line has the whole width.
-func (c *Card) placeImage(l *cardLayout, t timer) {
-	size, room := c.image.frameSize(), l.line.area.Size()
-	switch {
-	case c.imageIsBanner:
-		l.line = c.phrase.layoutScrolling(l.line.area, t)
-		l.putArtAhead(sprite{c.image, shrinkToFit(size, image.Pt(size.X, room.Y))}, room)
-	case !c.hasLine():
-		l.putArtInCentre(sprite{c.image, scaleToFit(size, room)}, room)
-	default:
-		art := sprite{c.image, scaleToFit(size, roomForImage(room))}
-		l.line = c.phrase.layout(areaBeside(art, l.line.area), t)
-		if l.line.scrolls() && l.line.area.Dx() < minColumnsBesideImage {
-			l.line.area.Min.X = 0
-			l.putArtAhead(art, room)
-		} else {
-			l.putArtLeft(art, room)
-		}
+func (a *arranger) besideImage(text textBlock, alone *view) (view, bool) {
+	img := a.card.image
+	if img.isBanner {
+		return view{}, false
 	}
+	art := sprite{img.beside, scaleToFit(img.beside.frameSize(), roomForImage(a.artRoom))}
+	area := areaBeside(art.size, a.area)
+	if alone.scrolls() && area.Dx() < minColumnsBesideImage {
+		return view{}, false
+	}
+	v, ok := text.layout(area)
+	if !ok || v.scrollsMoreThan(alone) {
+		return view{}, false
+	}
+	v.putArtLeft(art, a.artRoom)
+	return v, true
 }
 
-// placeIcon adds the icon to a layout in which the line has the whole width. It
-// never makes a line scroll that could stand still.
-func (c *Card) placeIcon(l *cardLayout, room image.Point, t timer) {
-	largest := c.spec.Icon.largest(room)
-	if !c.hasLine() {
-		l.putArtInCentre(largest, room)
-		return
-	}
-	art, line, fitsBeside := c.bestIconBeside(&l.line, room, t)
-	switch {
-	case fitsBeside:
-		stoodAlone := !l.line.scrolls()
-		l.line = line
-		l.putArtLeft(art, room)
-		if stoodAlone && line.style.Align == Center {
-			l.centreArtAndLine()
-		}
-	case l.line.scrolls():
-		l.putArtAhead(largest, room)
-	default:
-		l.putArtInCentre(largest, room)
-		l.takesTurns = true
-	}
-}
-
-// bestIconBeside returns the size of the icon, and the line to its right, that
-// make the best pair. alone is the line as it would be with no icon. It reports
-// false if every size would make that line scroll, or leave it too little room
-// to scroll in.
-func (c *Card) bestIconBeside(alone *lineLayout, room image.Point, t timer) (bestArt sprite, bestLine lineLayout, ok bool) {
+// besideIcon tries every size of the icon, for the best pair.
+func (a *arranger) besideIcon(text textBlock, alone *view) (view, bool) {
+	var best view
 	bestScore := 0
-	for art := range c.spec.Icon.candidates(room) {
-		area := areaBeside(art, alone.area)
-		if alone.scrolls() && area.Dx() < max(minColumnsBesideIcon, room.X/2) {
+	for art := range a.card.spec.Icon.candidates(a.artRoom) {
+		area := areaBeside(art.size, a.area)
+		if alone.scrolls() && area.Dx() < max(minColumnsBesideIcon, a.area.Dx()/2) {
 			break
 		}
-		line := c.phrase.layout(area, t)
-		if line.scrolls() && !alone.scrolls() {
+		v, ok := text.layout(area)
+		if !ok || v.scrollsMoreThan(alone) {
 			continue
 		}
 		// The product favours a pair in which the icon and the letters are both large.
-		if score := art.size.Y * line.font.capHeight(); score > bestScore {
+		if score := art.size.Y * v.line.font.capHeight(); score > bestScore {
 			bestScore = score
-			bestArt = art
-			bestLine = line
+			best = v
+			best.putArtLeft(art, a.artRoom)
 		}
 	}
-	return bestArt, bestLine, bestScore > 0
+	if bestScore == 0 {
+		return view{}, false
+	}
+	if !best.scrolls() && best.line.style.Align == Center {
+		best.centreArtAndText()
+	}
+	return best, true
 }
 
-// areaBeside returns what is left of an area to the right of some art and an empty column.
-func areaBeside(art sprite, area image.Rectangle) image.Rectangle {
-	area.Min.X = min(art.size.X+1, area.Max.X)
+// areaBeside returns what is left of an area to the right of art of that size and an empty column.
+func areaBeside(artSize image.Point, area image.Rectangle) image.Rectangle {
+	area.Min.X = min(artSize.X+1, area.Max.X)
 	return area
-}
-
-// putArtLeft puts art at the left edge, halfway up the room.
-func (l *cardLayout) putArtLeft(art sprite, room image.Point) {
-	l.art = art
-	l.artBox = image.Rectangle{Max: art.size}.Add(image.Pt(0, (room.Y-art.size.Y)/2))
-}
-
-func (l *cardLayout) putArtInCentre(art sprite, room image.Point) {
-	l.putArtLeft(art, room)
-	l.artBox = l.artBox.Add(image.Pt((room.X-art.size.X)/2, 0))
-}
-
-// putArtAhead makes art the head of the scrolling line. If the art fits the
-// room, scrolling starts with all of it in view.
-func (l *cardLayout) putArtAhead(art sprite, room image.Point) {
-	l.putArtLeft(art, room)
-	l.line.indent = art.size.X
-	if l.line.width > 0 {
-		l.line.indent++ // An empty column between the art and the text.
-	}
-	l.line.width += l.line.indent
-	if art.size.X <= room.X {
-		l.line.startInset = room.X - art.size.X
-	}
-}
-
-// centreArtAndLine moves art at the left edge up to its centred line, so that
-// the two stand in the middle as a pair. Spare columns first widen the gap between them.
-func (l *cardLayout) centreArtAndLine() {
-	spare := l.line.area.Dx() - l.line.width
-	extraGap := min(spare, l.line.font.scale)
-	l.artBox = l.artBox.Add(image.Pt((spare-extraGap)/2, 0))
-	l.line.area.Min.X += extraGap
-}
-
-// artPosition returns where the art is when the line's left end is at lineLeft.
-func (l *cardLayout) artPosition(lineLeft int) image.Rectangle {
-	if l.line.indent == 0 {
-		return l.artBox
-	}
-	return l.artBox.Add(image.Pt(l.line.partPosition(lineLeft, 0, l.artBox.Dx()), 0))
 }

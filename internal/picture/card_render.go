@@ -16,22 +16,27 @@ func (c *Card) Render(dst *Canvas, start, now time.Time) time.Time {
 	}
 
 	p := c.phaseAt(dst.Format, start, now)
-	showArt, showLine, nextTurn := p.visibleParts(p.start, now)
-	artOnBottomRow := showArt && p.artBox.Max.Y == dst.Height
-	lineOnBottomRow := showLine && c.hasLine() && p.line.area.Dy() == dst.Height
-	c.paintProgress(dst, artOnBottomRow || lineOnBottomRow)
+	v, turnStart, turnEnd := p.viewAt(p.start, now)
+	c.paintProgress(dst, v.coversRow(dst.Height-1))
+	lineLeft, nextStep := v.paintText(dst, turnStart, now, t.seconds)
+	next := earliest(nextStep, turnEnd, p.end)
+	if v.art.animation != nil {
+		frame, nextFrame := v.art.frameAt(start, now)
+		dst.overlay(frame, v.artPosition(lineLeft), c.artInk(), v.art.tone)
+		next = earliest(next, nextFrame)
+	}
+	if v == p.valueView() { // In another view nothing ticks.
+		next = earliest(next, nextSecond, c.nextTimeChange(now))
+	}
+	return next
+}
 
-	lineLeft, nextStep := p.line.position(p.start, now)
-	if showLine {
-		p.line.paint(dst, lineLeft, t.seconds)
+// nextTimeChange returns when the card's time next reads differently, or the zero time if it has none.
+func (c *Card) nextTimeChange(now time.Time) time.Time {
+	if c.timed == nil {
+		return time.Time{}
 	}
-	var nextFrame time.Time
-	if showArt {
-		var frame *Canvas
-		frame, nextFrame = p.art.frameAt(start, now)
-		dst.overlay(frame, p.artPosition(lineLeft), c.artInk())
-	}
-	return earliest(nextStep, nextFrame, nextTurn, nextSecond, p.end)
+	return c.timed.at(now).until
 }
 
 // artInk returns the colour of an icon, or of a grey image.
@@ -68,7 +73,7 @@ func (c *Card) showsAsBar(f Format) bool {
 	if min(f.Width, f.Height) >= minSide {
 		return false
 	}
-	return c.hasLine() || c.spec.Icon != nil && c.image == nil
+	return c.HasText() || c.spec.Icon != nil && c.image == nil
 }
 
 // paintAsBar shows the progress, the part of the countdown that is left or the
@@ -82,7 +87,7 @@ func (c *Card) paintAsBar(dst *Canvas, start time.Time, t timer) {
 	case t.shown:
 		total := max(c.countdown.timerAt(start).seconds, 1)
 		fraction = float64(t.seconds) / float64(total)
-	case !c.hasLine():
+	case !c.HasText():
 		ink = c.artInk()
 	}
 	dst.fillAlong(0, barLength(fraction, dst.longerSide()), dst.inkTone(ink))

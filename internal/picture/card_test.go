@@ -23,6 +23,14 @@ func artAt(content Content, f Format, after time.Duration) string {
 	return art(c)
 }
 
+// layoutOf returns the layout that a card has at its start.
+func layoutOf(c *Card, f Format) *cardLayout {
+	l := c.layout(f, c.readingAt(epoch))
+	return &l
+}
+
+func valueViewOf(c *Card, f Format) *view { return layoutOf(c, f).valueView() }
+
 func TestIconStandsBesideOrTakesTurns(t *testing.T) {
 	card := func(text string) *Card { return NewCard(CardSpec{Text: text, Style: inkStyle, Icon: redSquare}) }
 	square := func(row string) string { return strings.TrimSpace(strings.Repeat(row+" ", 7)) }
@@ -38,11 +46,11 @@ func TestIconStandsBesideOrTakesTurns(t *testing.T) {
 	// The text fits only alone.
 	turns := card("21.5°")
 	c, next = renderAt(turns, phat, 0)
-	if art(c) != square(".....RRRRRRR.....") || next != iconTurn {
+	if art(c) != square(".....RRRRRRR.....") || next != introTurn {
 		t.Errorf("the icon's turn is %s until %v", art(c), next)
 	}
-	c, next = renderAt(turns, phat, iconTurn)
-	if art(c) != artAt(NewText("21.5°", inkStyle), phat, 0) || next != iconTurn+textTurn {
+	c, next = renderAt(turns, phat, introTurn)
+	if art(c) != artAt(NewText("21.5°", inkStyle), phat, 0) || next != introTurn+valueTurn {
 		t.Errorf("the text's turn is %s until %v", art(c), next)
 	}
 	for least, want := range map[time.Duration]time.Duration{0: 4, 1: 4, 5: 5, 7: 7, 8: 11} {
@@ -70,8 +78,9 @@ func TestAnIconNeverMakesATextScroll(t *testing.T) {
 		plain, card := NewText(text, inkStyle), NewCard(CardSpec{Text: text, Style: inkStyle, Icon: bell})
 		for i := range 48 * 24 {
 			f := Format{Width: 1 + i%48, Height: 1 + i/48}
-			alone, with := plain.layout(f, timer{}), card.layout(f, timer{})
-			if alone.line.scrolls() != with.line.scrolls() || f.Width >= 7 && (with.art.animation != nil) != (f.Height >= 7) {
+			alone, with := valueViewOf(plain, f), valueViewOf(card, f)
+			showsIcon := layoutOf(card, f).views[0].art.animation != nil
+			if alone.line.scrolls() != with.line.scrolls() || f.Width >= 7 && showsIcon != (f.Height >= 7) {
 				t.Fatalf("%q on %v: scrolls %v, icon %v", text, f, with.line.scrolls(), with.artBox)
 			}
 		}
@@ -167,7 +176,7 @@ func TestAScrollKeepsItsPlace(t *testing.T) {
 		for elapsed := time.Duration(0); elapsed < time.Minute; elapsed += 130 * time.Millisecond {
 			now := epoch.Add(elapsed)
 			start := fresh.Continue(old, phat, epoch, now)
-			was, is := old.layout(phat, timer{}).line, fresh.layout(phat, timer{}).line
+			was, is := valueViewOf(old, phat).line, valueViewOf(fresh, phat).line
 			oldX, oldNext := was.position(epoch, now)
 			x, next := is.position(start, now)
 			gone := oldX+is.width <= 0 // A shorter text would have left already.
@@ -281,7 +290,7 @@ func TestLoadIcons(t *testing.T) {
 	if first, second := artAt(card("blink"), f, 0), artAt(card("blink"), f, 100*time.Millisecond); !strings.Contains(first, "RRRR") || !strings.Contains(second, "GGGG") {
 		t.Errorf("the GIF does not play: %s, then %s", first, second)
 	}
-	if l := card("photo").layout(phat, timer{}); l.artBox.Size() != image.Pt(7, 7) {
+	if l := valueViewOf(card("photo"), phat); l.artBox.Size() != image.Pt(7, 7) {
 		t.Errorf("the photo takes %v", l.artBox)
 	}
 	_, warnings = LoadIcons(filepath.Join(dir, "absent"))

@@ -105,5 +105,6 @@ func (img *Image) decode(r rendition) (*animation, error) {
 		a.frames = append(a.frames, canvas)
 		a.ends = append(a.ends, end)
 	}
+	a.tone = newIconTone(a.frames)
 	return a, nil
 }

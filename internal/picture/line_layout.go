@@ -14,6 +14,7 @@ import (
 // pass, it enters at one side of the area and moves until it has left at the
 // other. The first pass begins part of the way in; see startInset.
 type lineLayout struct {
+	// run is nil for a line with neither text nor timer.
 	run         *font.Run
 	timer       timer
 	spacing     font.Spacing // Of the timer.
@@ -113,9 +114,12 @@ func (l *lineLayout) partPosition(lineLeft, offset, width int) int {
 
 // paint paints the text, and the timer with that many seconds, with the line's left end at lineLeft.
 func (l *lineLayout) paint(dst *Canvas, lineLeft int, seconds int64) {
+	if l.run == nil {
+		return
+	}
 	scale := l.font.scale
 	brush := dst.brush(l.area, scale, l.style.Ink)
-	top := l.font.centredTop(l.area.Dy())
+	top := l.area.Min.Y + l.font.centredTop(l.area.Dy())
 
 	textLeft := l.partPosition(lineLeft, l.indent, len(l.run.Line)*scale)
 	brush.writeRun(l.run, image.Pt(textLeft, top))

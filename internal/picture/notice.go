@@ -30,17 +30,11 @@ func (n *Notice) Length(f Format, start, shownAt time.Time) time.Duration {
 
 // repeatLength returns how long Repeat passes or plays take, or 0 if nothing moves.
 func (n *Notice) repeatLength(f Format, start time.Time) time.Duration {
-	p := n.phaseAt(f, start, start)
-	switch {
-	case n.Repeat == 0:
-		return 0
-	case p.line.scrolls():
-		return p.line.passEnd(n.Repeat, 0)
-	case p.art.animation != nil:
-		return time.Duration(n.Repeat) * p.art.period()
-	default:
+	if n.Repeat == 0 {
 		return 0
 	}
+	p := n.phaseAt(f, start, start)
+	return p.repeatLength(n.Repeat)
 }
 
 func (n *Notice) slidesLength() time.Duration { return time.Duration(len(n.slides)) * slideTime }

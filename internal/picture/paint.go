@@ -35,9 +35,9 @@ func (c *Canvas) shade(color func(x, y int) Pixel) {
 	}
 }
 
-// overlay paints src into r, with ink in place of the light's colour. The dark
-// pixels of src are transparent.
-func (c *Canvas) overlay(src *Canvas, r image.Rectangle, ink Pixel) {
+// overlay paints a frame of an icon into r, with ink in place of the light's
+// colour. The dark pixels of src are transparent.
+func (c *Canvas) overlay(src *Canvas, r image.Rectangle, ink Pixel, tone iconTone) {
 	if r.Dx() < src.Width || r.Dy() < src.Height {
 		// An image is decoded to fit its place, so it is too large only if the
 		// panel has been rotated since.
@@ -51,9 +51,13 @@ func (c *Canvas) overlay(src *Canvas, r image.Rectangle, ink Pixel) {
 		srcRow := src.Pix[srcY*src.Width:]
 		for x := visible.Min.X; x < visible.Max.X; x++ {
 			p := srcRow[(x-r.Min.X)*src.Width/r.Dx()]
-			if p != (Pixel{}) {
-				c.Pix[y*c.Width+x] = c.Tone(p.tinted(ink))
+			if p == (Pixel{}) {
+				continue
 			}
+			if src.Color && !c.Color {
+				p = tone.grey(p)
+			}
+			c.Pix[y*c.Width+x] = p.tinted(ink)
 		}
 	}
 }

@@ -34,6 +34,8 @@ type phrase struct {
 	style       Style
 	rightToLeft bool
 	runs        []typesetRun // Smallest font first.
+	// narrower, for a text with a time of day, has the text in each spacing after [font.Tabular].
+	narrower []*phrase
 }
 
 // typesetRun is the text in one font.
@@ -42,11 +44,13 @@ type typesetRun struct {
 	// family is the font that was asked for. Run.Face is either the same, or its
 	// taller variant for ideographs and emoji.
 	family *font.Face
+	// minScrollWidth is the least width that the run counts as when it scrolls.
+	minScrollWidth int
 }
 
 // newPhrase typesets a text in the style's font, or if it names none in each of faces.
-func newPhrase(text font.Text, style Style, faces []*font.Face) phrase {
-	p := phrase{style: style, rightToLeft: text.RightToLeft}
+func newPhrase(text font.Text, style Style, faces []*font.Face) *phrase {
+	p := &phrase{style: style, rightToLeft: text.RightToLeft}
 	if style.Font != nil {
 		faces = []*font.Face{style.Font}
 	}
@@ -78,17 +82,35 @@ func (p *phrase) fewestMissing(rows int) int {
 	return fewest
 }
 
+// losesNothing reports whether the text can be shown on fewer rows as well as on
+// all: in the font that the user named, and with no more boxes.
+func (p *phrase) losesNothing(fewer, all int) bool {
+	if p.style.Font != nil && p.style.Font.Height > fewer {
+		return false
+	}
+	return p.fewestMissing(fewer) <= p.fewestMissing(all)
+}
+
+// reserveScrollWidth makes the text, when it scrolls, take as much room as
+// other, which is in the same fonts and differs only in its numbers and names.
+func (p *phrase) reserveScrollWidth(other *phrase) {
+	for i := range p.runs {
+		run := &p.runs[i]
+		run.minScrollWidth = max(run.minScrollWidth, len(other.runs[i].Line))
+	}
+}
+
 // candidates yields the runs that have the fewest boxes on that many rows,
 // smallest first. There is always at least one.
-func (p *phrase) candidates(rows int) iter.Seq[*font.Run] {
-	return func(yield func(*font.Run) bool) {
+func (p *phrase) candidates(rows int) iter.Seq[*typesetRun] {
+	return func(yield func(*typesetRun) bool) {
 		fewest := p.fewestMissing(rows)
 		for i := range p.runs {
 			run := &p.runs[i]
 			if !p.usable(run, rows) || len(run.Missing) > fewest {
 				continue
 			}
-			if !yield(&run.Run) {
+			if !yield(run) {
 				return
 			}
 		}
@@ -98,12 +120,15 @@ func (p *phrase) candidates(rows int) iter.Seq[*font.Run] {
 // layout places the text, and a timer after it, in an area. They stand still if
 // they fit in any font, if need be in a narrower spacing, and otherwise scroll.
 func (p *phrase) layout(area image.Rectangle, t timer) lineLayout {
-	narrowest := font.Tabular
-	if t.shown {
-		narrowest = font.Narrowest
-	}
-	for spacing := font.Tabular; spacing <= narrowest; spacing++ {
-		if l, ok := p.layoutStanding(area, t, spacing); ok {
+	for spacing := font.Tabular; spacing <= font.Narrowest; spacing++ {
+		text := p
+		if spacing > font.Tabular && !t.shown {
+			if p.narrower == nil {
+				break // Nothing in the line has another spacing.
+			}
+			text = p.narrower[spacing-font.NarrowTens]
+		}
+		if l, ok := text.layoutStanding(area, t, spacing); ok {
 			return l
 		}
 	}
@@ -114,12 +139,12 @@ func (p *phrase) layout(area image.Rectangle, t timer) lineLayout {
 // It reports false if there is none.
 func (p *phrase) layoutStanding(area image.Rectangle, t timer, spacing font.Spacing) (lineLayout, bool) {
 	var best scaledFace
-	var bestRun *font.Run
+	var bestRun *typesetRun
 	for run := range p.candidates(area.Dy()) {
 		if len(run.Line) > area.Dx() {
 			continue // The text alone is too wide, so the timer need not be measured.
 		}
-		scaleByWidth := area.Dx() / max(t.lineWidth(run, spacing), 1)
+		scaleByWidth := area.Dx() / max(t.lineWidth(&run.Run, spacing), 1)
 		candidate := scaledFace{run.Face, min(p.scaleByHeight(run, area), scaleByWidth)}
 		if candidate.betterThan(best) {
 			best = candidate
@@ -140,7 +165,7 @@ func (p *phrase) layoutScrolling(area image.Rectangle, t timer) lineLayout {
 		// minSpareColumns is what an area needs beyond one letter, for the next to come into view.
 		minSpareColumns = 3
 	)
-	var smallest, tallest *font.Run
+	var smallest, tallest *typesetRun
 	for run := range p.candidates(area.Dy()) {
 		if smallest == nil {
 			smallest = run
@@ -155,28 +180,30 @@ func (p *phrase) layoutScrolling(area image.Rectangle, t timer) lineLayout {
 	}
 	scaleByWidth := area.Dx() / (lettersInView * (run.Face.DigitWidth + 1))
 	scale := max(min(p.scaleByHeight(run, area), scaleByWidth), 1)
-	return p.newLayout(run, scale, area, t, font.Tabular)
+	l := p.newLayout(run, scale, area, t, font.Tabular)
+	l.width = max(l.width, run.minScrollWidth*scale)
+	return l
 }
 
 // scaleByHeight returns the largest enlargement that the area has the rows for.
 // A font that the user named is never enlarged.
-func (p *phrase) scaleByHeight(run *font.Run, area image.Rectangle) int {
+func (p *phrase) scaleByHeight(run *typesetRun, area image.Rectangle) int {
 	if p.style.Font != nil {
 		return 1
 	}
 	return max(area.Dy()/run.Face.Height, 1)
 }
 
-func (p *phrase) newLayout(run *font.Run, scale int, area image.Rectangle, t timer, spacing font.Spacing) lineLayout {
+func (p *phrase) newLayout(run *typesetRun, scale int, area image.Rectangle, t timer, spacing font.Spacing) lineLayout {
 	return lineLayout{
-		run:         run,
+		run:         &run.Run,
 		timer:       t,
 		spacing:     spacing,
 		font:        scaledFace{run.Face, scale},
 		style:       p.style,
 		rightToLeft: p.rightToLeft,
 		area:        area,
-		width:       t.lineWidth(run, spacing) * scale,
+		width:       t.lineWidth(&run.Run, spacing) * scale,
 		startInset:  area.Dx() / 2,
 	}
 }

@@ -45,16 +45,21 @@ func (p Pixel) timesAlpha(alpha uint8) Pixel {
 	return Pixel{R: scale(p.R), G: scale(p.G), B: scale(p.B)}
 }
 
+// luma returns the brightness of R, G and B together, by the weights of Rec. 601.
+func (p Pixel) luma() uint16 {
+	// The weights add up to 1<<16, so a grey keeps its level.
+	const redWeight, greenWeight, blueWeight = 19595, 38470, 7471
+	weighted := redWeight*uint32(p.R) + greenWeight*uint32(p.G) + blueWeight*uint32(p.B)
+	return uint16((weighted + 1<<15) >> 16)
+}
+
 // Tone returns how the format shows a pixel of an image or a frame. A mono
 // format shows its luma.
 func (f Format) Tone(p Pixel) Pixel {
 	if f.Color {
 		return p
 	}
-	// These are the weights of Rec. 601. They add up to 1<<16, so a grey keeps its level.
-	const redWeight, greenWeight, blueWeight = 19595, 38470, 7471
-	weighted := redWeight*uint32(p.R) + greenWeight*uint32(p.G) + blueWeight*uint32(p.B)
-	luma := uint16((weighted + 1<<15) >> 16)
+	luma := p.luma()
 	if luma == 0 && p.R|p.G|p.B != 0 {
 		luma = 1 // Rounding must not switch a lit pixel off.
 	}

@@ -46,7 +46,7 @@ func (l Label) layout(f Format) (best *font.Run, corner image.Point) {
 		top = min(top, run.Face.CapTop)
 		staysOnPanel := at.X+len(run.Line) <= f.Width && at.Y+bottom-top <= f.Height
 		if best == nil || staysOnPanel {
-			best = run
+			best = &run.Run
 			corner = image.Pt(at.X, at.Y-top)
 		}
 	}
@@ -75,7 +75,7 @@ func (s IconStamp) draw(c *Canvas) {
 		room.Y = min(max(c.Height-at.Y, s.Icon.minSide), c.Height)
 	}
 	art := s.Icon.largest(room)
-	c.overlay(art.frames[0], image.Rectangle{Max: art.size}.Add(at), s.Ink)
+	c.overlay(art.frames[0], image.Rectangle{Max: art.size}.Add(at), s.Ink, art.tone)
 }
 
 // Stamp is an image at its own size.

@@ -48,7 +48,7 @@ func TestFontChoice(t *testing.T) {
 		{long, 4, 16, 1, "4x6", true},
 		{long, 64, 48, 2, "6x12", true},
 	} {
-		l := NewText(tt.text, Style{}).layout(Format{tt.width, tt.height, false}, timer{}).line
+		l := valueViewOf(NewText(tt.text, Style{}), Format{tt.width, tt.height, false}).line
 		if l.font.face.Name != tt.font || l.font.scale != tt.scale || l.scrolls() != tt.scrolls {
 			t.Errorf("%+v: got %s × %d, scrolling %v", tt, l.font.face.Name, l.font.scale, l.scrolls())
 		}
@@ -80,7 +80,8 @@ func TestScrollFollowsTheClock(t *testing.T) {
 func TestNoticeLength(t *testing.T) {
 	short, long := NewText("L", Style{}), NewText("LT", Style{Speed: 10}) // Passes end at 0.9 s, 2 s, 3.1 s, …
 	blink, dot := NewText("", Style{}), NewCanvas(Format{1, 1, false})
-	blink.image = &animation{frames: []*Canvas{dot, dot}, ends: []time.Duration{time.Second, 2 * time.Second}}
+	blinking := &animation{frames: []*Canvas{dot, dot}, ends: []time.Duration{time.Second, 2 * time.Second}}
+	blink.image = &cardImage{beside: blinking, alone: blinking}
 	for name, tt := range map[string]struct {
 		notice Notice
 		ms     time.Duration

@@ -59,8 +59,15 @@ func (run *Run) Rows() (top, bottom int) {
 func (f *Face) Set(text Text) []Run {
 	run := Run{Face: f}
 	inkedWidth := 0
-	for _, char := range text.chars {
-		hasInk := run.addChar(char)
+	for i := 0; i < len(text.chars); {
+		hasInk := true
+		if figures := text.figuresAt(i); figures != nil {
+			run.addGlyph(f.AppendFigures(nil, figures, text.Spacing))
+			i += len(figures)
+		} else {
+			hasInk = run.addChar(text.chars[i])
+			i++
+		}
 		if hasInk {
 			inkedWidth = len(run.Line) - letterGap
 		}

@@ -13,6 +13,8 @@ import (
 type Text struct {
 	// RightToLeft is set if the line is read from its right end, as Hebrew is.
 	RightToLeft bool
+	// Spacing is that of its numbers.
+	Spacing Spacing
 
 	// chars are grapheme clusters: what a reader counts as characters.
 	chars []string
@@ -55,4 +57,22 @@ func (t Text) Truncate(columns int) Text {
 		}
 	}
 	return t
+}
+
+// figuresAt returns the digits and colons that begin with a digit at chars[i],
+// if they are to be set in a [Spacing] of their own. Each is one of chars.
+func (t Text) figuresAt(i int) []byte {
+	if t.Spacing == Proportional {
+		return nil
+	}
+	var figures []byte
+	for _, char := range t.chars[i:] {
+		isDigit := len(char) == 1 && char[0] >= '0' && char[0] <= '9'
+		continuesTime := char == ":" && len(figures) > 0
+		if !isDigit && !continuesTime {
+			break
+		}
+		figures = append(figures, char[0])
+	}
+	return figures
 }
