@@ -131,6 +131,17 @@ func configControls(base topics.Base) map[string]entity {
 			"command_topic":    base.Command(topics.Configure),
 			"command_template": `{{ {"gamma": value} | to_json }}`,
 		},
+		"clock": {
+			"platform":         "select",
+			"name":             "Clock",
+			"icon":             "mdi:clock-digital",
+			"entity_category":  "config",
+			"options":          []string{"24h", "12h"},
+			"state_topic":      base.Status(topics.StatusConfig),
+			"value_template":   `{{ value_json.clock }}`,
+			"command_topic":    base.Command(topics.Configure),
+			"command_template": `{{ {"clock": value} | to_json }}`,
+		},
 	}
 }
 

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -16,6 +17,8 @@ const (
 	// maxTextRunes is the most code points in a text. It allows for the longest emoji,
 	// and limits a character that has any number of combining marks.
 	maxTextRunes = 16 * maxTextLength
+	// maxTimePatternLength is the most characters in the pattern of a time.
+	maxTimePatternLength = 100
 )
 
 // readCard reads the keys that texts, notifications and pages share, and reports
@@ -26,12 +29,18 @@ func (p *parser) readCard(o *lenient.Object) (card *picture.Card, hasParts bool)
 	var iconName string
 	var img *picture.Image
 	lenient.Field(o, "text", &spec.Text, readText)
+	lenient.Field(o, "label", &spec.Label, readText)
 	spec.Style = readStyle(o)
 	lenient.Field(o, "icon", &iconName, readName)
 	lenient.Field(o, "icon_color", &spec.IconInk, optional(readPixel))
 	lenient.Field(o, "image", &img, readImage)
 	hasProgress := lenient.Field(o, "progress", &spec.Progress, p.readProgress)
 	hasCountdown := lenient.Field(o, "countdown", &spec.Countdown, p.readCountdown)
+	readTime := readTimePattern
+	if !spec.Countdown.IsZero() {
+		readTime = refuseTimeBesideCountdown
+	}
+	lenient.Field(o, "time", &spec.Time, readTime)
 
 	if img == nil {
 		spec.Icon = p.findIcon(iconName)
@@ -46,7 +55,7 @@ func (p *parser) readCard(o *lenient.Object) (card *picture.Card, hasParts bool)
 
 	f := p.format
 	switch {
-	case strings.TrimSpace(spec.Text) != "" || !spec.Countdown.IsZero():
+	case card.HasText():
 		p.warnOfUnreadableText(card.Missing(f))
 	case spec.Icon != nil && !spec.Icon.Legible(f):
 		p.cmd.Warn("the icon %s cannot be made out on a %d×%d panel", lenient.Quote(iconName), f.Width, f.Height)
@@ -67,6 +76,25 @@ func readText(v any) (string, error) {
 		return "", fmt.Errorf("%d characters are too many: the limit is %d", n, maxTextLength)
 	}
 	return text, nil
+}
+
+// readTimePattern reads a strftime pattern. It returns nil for an empty one,
+// which is what a template gives for an option that is not used.
+func readTimePattern(v any) (*picture.TimePattern, error) {
+	pattern, err := lenient.String(maxTimePatternLength)(v)
+	if err != nil || strings.TrimSpace(pattern) == "" {
+		return nil, err
+	}
+	return picture.ParseTimePattern(pattern)
+}
+
+// refuseTimeBesideCountdown reads "time" in a payload that has a countdown.
+func refuseTimeBesideCountdown(v any) (*picture.TimePattern, error) {
+	pattern, err := readTimePattern(v)
+	if pattern != nil {
+		return nil, errors.New(`it cannot stand beside "countdown"; send one of the two`)
+	}
+	return nil, err
 }
 
 // readIcon reads the name of an icon, and looks it up with [parser.findIcon].

@@ -92,6 +92,7 @@ func FuzzBreath(f *testing.F) {
 
 func FuzzText(f *testing.F) {
 	fuzz(f, topics.Text, "21.5° Łódź ﷺ", `{"text":"a b","color":[1,2,3],"font":"6x12","speed":9,"align":"left"}`,
+		`{"label":"Bed 门","text":"שלום","time":"%a %-d %-I:%M:%S %p%%","icon":"mdi:bell"}`,
 		`{"text":"שלום (12) 👍🏽 Việt 你好","icon":"mdi:bell","icon_color":"red","progress":42,"countdown":1700000601}`,
 		`{"image":"`+b64(redImage("png", 96, 12))+`","progress":1}`)
 }

@@ -68,7 +68,7 @@ func (p *parser) parseNotify(o *lenient.Object) (Action, error) {
 		return &Dismiss{Name: name, All: name == ""}, nil
 	}
 	if !hasParts {
-		return nil, errors.New(`a notification needs "text" or "image", or an "icon", "progress" or "countdown"`)
+		return nil, errors.New(`a notification needs "text" or "image", or an "icon", "progress", "countdown" or "time"`)
 	}
 	if !n.Sticky && !card.CountdownEnd().IsZero() {
 		// The notice's length depends on its image, if it has one.

@@ -104,18 +104,18 @@ func (p *parser) parsePage(o *lenient.Object) (Action, error) {
 	case hasText: // The text is empty.
 		return &RemovePage{}, nil
 	default:
-		return nil, errors.New(`a page needs "text", "icon", "image", "progress", "countdown", "ops" or "effect"; an empty payload removes it`)
+		return nil, errors.New(`a page needs "text", "icon", "image", "progress", "countdown", "time", "ops" or "effect"; an empty payload removes it`)
 	}
 	return page, nil
 }
 
-// warnOfUnusedStyle warns of the keys for a text's style on a page that is a
+// warnOfUnusedStyle warns of the keys for a text's style or label on a page that is a
 // drawing or an effect. Call it before those keys are read.
 func (p *parser) warnOfUnusedStyle(o *lenient.Object) {
 	if !o.Has("ops") && !o.Has("effect") {
 		return
 	}
-	for _, key := range []string{"color", "font", "speed", "align"} {
+	for _, key := range []string{"color", "font", "speed", "align", "label"} {
 		if o.Has(key) {
 			p.cmd.Warn("%q is left out, since only a page with a text has one", key)
 		}

@@ -163,7 +163,9 @@ func TestRefusals(t *testing.T) {
 		topics.Brightness: {"256": "0 to 255", "+x": "a step such as +10", "dim": "ON or OFF", `{"transition":1}`: `"brightness" is missing`, `{"level":1}`: `unknown key "level"`},
 		topics.Text: {
 			`{'text': 'a'}`: "| to_json", `{"text":"a"`: "line 1, column 11", `{"text":null}`: `"text" is missing`,
-			`{"text":"a","colour":1}`: `unknown key "colour"; the keys are align, at, color, countdown,`,
+			`{"text":"a","colour":1}`:              `unknown key "colour"; the keys are align, at, color, countdown,`,
+			`{"time":"%H","countdown":1700000001}`: `time: it cannot stand beside "countdown"`, `{"label":"Bed"}`: `"text" is missing`,
+			`{"time":"%H:%Q"}`: `time: "%Q" is not known`, `{"time":"HH:mm"}`: "use a strftime pattern",
 			`{"text":"a","font":"x"}`: "auto, 4x4, 4x5, 4x6, 5x7, 5x8, 6x12", `{"text":"a","speed":0}`: "speed: expected",
 			strings.Repeat("é", 1001): "1001 characters", strings.Repeat(" ", 8<<20) + "a": "limit is 8 MiB",
 		},

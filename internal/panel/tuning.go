@@ -59,6 +59,7 @@ func (p *Panel) applyTuning(tuning settings.Tuning) error {
 	l := p.cfg.Settings.Layout.Oriented(tuning.Orientation)
 	p.layout.Store(&l)
 	p.scene.Reshape(picture.Format{Width: l.Width, Height: l.Height, Color: l.Color != topics.Mono})
+	p.scene.SetTwelveHourClock(tuning.TwelveHourClock)
 	p.display.SetLook(l, tuning.Gamma, tuning.WhiteBalance)
 	p.health.SetLayout(l)
 	p.intake.SetGroups(tuning.Groups)

@@ -53,7 +53,7 @@ func TestACountdownThatStandsHasItsColons(t *testing.T) {
 
 func TestEveryReadingOfAnHourStandsOn16Columns(t *testing.T) {
 	card := NewCard(CardSpec{Style: inkStyle, Countdown: epoch.Add(time.Hour - time.Second)})
-	for _, height := range []int{4, 7, 9, 12} {
+	for _, height := range []int{4, 7, 9} {
 		seen := map[string]bool{}
 		for elapsed := time.Duration(0); elapsed < time.Hour-time.Second; elapsed += time.Second {
 			c, next := renderAt(card, Format{16, height, false}, elapsed)

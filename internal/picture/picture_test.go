@@ -110,11 +110,16 @@ func movingContent(t *testing.T) map[string]Content {
 	all := map[string]Content{"text": text, "notice": notice, "identify": Identify("a-panel-with-a-long-name", "grb")}
 	bell, ink := Icons{}.Find("bell"), Style{Ink: fullInk}
 	for name, spec := range map[string]CardSpec{
-		"turns":     {Text: "21.5°", Icon: bell, Progress: new(40.0)},
-		"scripts":   {Text: "שלום 🔔 你好 Việt", Icon: bell},
-		"countdown": {Text: "Tea", Icon: bell, Countdown: epoch.Add(603500 * time.Millisecond)},
-		"timer":     {Icon: bell, Countdown: epoch.Add(600100 * time.Millisecond)},
-		"far off":   {Countdown: time.UnixMilli(1e15)},
+		"turns":      {Text: "21.5°", Icon: bell, Progress: new(40.0)},
+		"scripts":    {Text: "שלום 🔔 你好 Việt", Icon: bell},
+		"countdown":  {Text: "Tea", Icon: bell, Countdown: epoch.Add(603500 * time.Millisecond)},
+		"timer":      {Icon: bell, Countdown: epoch.Add(600100 * time.Millisecond)},
+		"label":      {Label: "Bed", Text: "21°", Icon: bell},
+		"long label": {Label: "The kitchen of the house", Text: "21°", Icon: bell, Progress: new(40.0)},
+		"long value": {Label: "Tea", Text: "is ready in about", Countdown: epoch.Add(time.Minute)},
+		"time":       {Time: timePattern("%-I:%M:%S")},
+		"date":       {Label: "Now", Text: "It is", Time: timePattern("%a %-d日"), Icon: bell},
+		"far off":    {Countdown: time.UnixMilli(1e15)},
 	} {
 		spec.Style = ink
 		all[name] = NewCard(spec)

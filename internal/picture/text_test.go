@@ -112,10 +112,13 @@ func TestNoticeIcon(t *testing.T) {
 		{"", 6, 0, ".RRRR. .RRRR. .RRRR. .RRRR."},
 		{"L", 8, 0, "RRRR.#.. RRRR.#.. RRRR.#.. RRRR.###"},
 		{"L", 8, 100, "GGGG.#.. GGGG.#.. GGGG.#.. GGGG.###"},
-		{"LT", 11, 600, "RRRR..###.. RRRR...#... RRRR...#... RRRR...#..."},
+		{"LTTT", 11, 600, "RRRR..###.# RRRR...#... RRRR...#... RRRR...#..."},
+		// A text that fits only alone takes turns with it.
+		{"LT", 8, 0, "..RRRR.. ..RRRR.. ..RRRR.. ..RRRR.."},
+		{"LT", 8, 2000, "#...###. #....#.. #....#.. ###..#.."},
 		// With too little room beside it, the icon scrolls too.
-		{"LT", 8, 0, "....RRRR ....RRRR ....RRRR ....RRRR"},
-		{"LT", 8, 600, "RR.#...# RR.#.... RR.#.... RR.###.."},
+		{"LTT", 8, 0, "....RRRR ....RRRR ....RRRR ....RRRR"},
+		{"LTT", 8, 600, "RR.#...# RR.#.... RR.#.... RR.###.."},
 	} {
 		f, n := Format{tt.width, 4, true}, NewText(tt.text, Style{Ink: fullInk, Speed: 10})
 		if err := n.SetImage(open(t, encodeGIF(t, blinker(0))), f); err != nil {

@@ -97,8 +97,8 @@ func checkPanelName(name string, earlier []string) error {
 
 // warnOfLookalikes warns of panels such as "a" and "a_max", where
 // LEDAGENT_PANEL_A_MAX_TEMP_C belongs to the first and looks like a setting of
-// the second. That is only confusing, and never ambiguous: no key ends in
-// another key, so there is no TEMP_C.
+// the second. That is only confusing, and not ambiguous: no key ends in another
+// key, so there is no TEMP_C. [separateClocks] settles the one exception.
 func warnOfLookalikes(r report, names []string) {
 	for _, owner := range names {
 		own := variables(panelPrefix(owner), panelKeys())
@@ -106,7 +106,9 @@ func warnOfLookalikes(r report, names []string) {
 			if len(other) <= len(owner) {
 				continue
 			}
-			looksLikeOthers := func(name string) bool { return strings.HasPrefix(name, panelPrefix(other)+"_") }
+			looksLikeOthers := func(name string) bool {
+				return strings.HasPrefix(name, panelPrefix(other)+"_") && name != Variable(other, "clock")
+			}
 			if i := slices.IndexFunc(own, looksLikeOthers); i >= 0 {
 				r.warnf(panelsKey, "%s belongs to %q, although it reads like a setting of %q", own[i], owner, other)
 			}

@@ -206,10 +206,24 @@ func TestWarnings(t *testing.T) {
 func TestNoKeyEndsInAnother(t *testing.T) {
 	for i, key := range panelKeys() {
 		for j, other := range panelKeys() {
-			if i != j && strings.HasSuffix("_"+key, "_"+other) {
+			isSettledByValue := key == "SPI_CLOCK" && other == "CLOCK"
+			if i != j && strings.HasSuffix("_"+key, "_"+other) && !isSettledByValue {
 				t.Errorf("%s ends in %s", key, other)
 			}
 		}
+	}
+}
+
+func TestClockAndSPIClockShareAVariable(t *testing.T) {
+	for value, want := range map[string][2]string{"4MHz": {"4MHz", ""}, "12H": {"", "12H"}} {
+		raw := FromValues(map[string]string{"LEDAGENT_PANELS": "a,a-spi", "LEDAGENT_PANEL_A_SPI_CLOCK": value})
+		same(t, value, [2]string{raw.Panels[0].Options["spi_clock"], raw.Panels[1].Clock}, want)
+	}
+}
+
+func TestClock(t *testing.T) {
+	for value, want := range map[string]bool{"": false, "24h": false, "12h": true, " 12 H": true, "12": true} {
+		same(t, value, mustPanel(t, RawPanel{Chip: "is31fl3733", Clock: value}).Tuning.TwelveHourClock, want)
 	}
 }
 

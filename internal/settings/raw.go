@@ -63,6 +63,7 @@ type RawPanel struct {
 	MaxTempC        string `split_words:"true"`
 	ScanInterval    string `split_words:"true"`
 	PreviewInterval string `split_words:"true"`
+	Clock           string
 	OnExit          string `split_words:"true"`
 	SDBPin          string `split_words:"true"`
 	INTBPin         string `split_words:"true"`
@@ -118,5 +119,27 @@ func collect(get func(name string) string, fill func(prefix string, spec any)) R
 		}
 		raw.Panels = append(raw.Panels, panel)
 	}
+	separateClocks(raw.Panels)
 	return raw
+}
+
+// separateClocks settles the one variable that two panels can share. With the
+// panels a and a_spi, LEDAGENT_PANEL_A_SPI_CLOCK is both the SPI_CLOCK of the
+// first and the CLOCK of the second. 12h and 24h are no frequencies, so the
+// value tells which is meant.
+func separateClocks(panels []RawPanel) {
+	const spiClock = "spi_clock"
+	for i := range panels {
+		longer := &panels[i]
+		for _, shorter := range panels {
+			if Variable(longer.Name, "clock") != Variable(shorter.Name, spiClock) {
+				continue
+			}
+			if value := keyword(longer.Clock); value == "12h" || value == "24h" {
+				delete(shorter.Options, spiClock)
+			} else {
+				longer.Clock = ""
+			}
+		}
+	}
 }

@@ -97,6 +97,8 @@ type Tuning struct {
 	// ScanInterval and PreviewInterval are 0 for never.
 	ScanInterval    time.Duration
 	PreviewInterval time.Duration
+	// TwelveHourClock makes the clock effect show 9:48 for 21:48.
+	TwelveHourClock bool
 	// Options has every option of the part in its usual spelling, including
 	// those that cannot be changed over MQTT.
 	Options map[string]string

@@ -74,18 +74,20 @@ func cutListedPanel(name string, panels []string) (panel, key string) {
 }
 
 // splitPanelVariable takes apart a name of the form LEDAGENT_PANEL_<panel>_<key>
-// that has a known key.
+// that has a known key. It prefers the longer key: SPI_CLOCK to CLOCK.
 func splitPanelVariable(name string) (panel, key string, ok bool) {
 	rest, isPanels := strings.CutPrefix(name, panelStem+"_")
 	if !isPanels {
 		return "", "", false
 	}
-	for _, key := range panelKeys() {
-		if panel, found := strings.CutSuffix(rest, "_"+key); found {
-			return strings.ToLower(panel), key, true
+	for _, candidate := range panelKeys() {
+		before, found := strings.CutSuffix(rest, "_"+candidate)
+		if found && len(candidate) > len(key) {
+			panel = strings.ToLower(before)
+			key = candidate
 		}
 	}
-	return "", "", false
+	return panel, key, key != ""
 }
 
 // adviceOnPanelKey is for an unknown key of a panel that is listed.

@@ -104,6 +104,13 @@ var tunables = []tunable{
 		set:          setPreviewInterval,
 		show:         func(t Tuning) any { return t.PreviewInterval.Seconds() },
 	},
+	{
+		key:          "clock",
+		defaultValue: "24h",
+		local:        func(raw RawPanel) string { return raw.Clock },
+		set:          setClock,
+		show:         showClock,
+	},
 }
 
 func setRotate(t *Tuning, s string) error {
@@ -243,4 +250,24 @@ func setPreviewInterval(t *Tuning, s string) error {
 	}
 	t.PreviewInterval = interval
 	return nil
+}
+
+// setClock also takes a bare 12 or 24.
+func setClock(t *Tuning, s string) error {
+	switch strings.TrimSpace(trimUnit(s, "h")) {
+	case "12":
+		t.TwelveHourClock = true
+	case "24":
+		t.TwelveHourClock = false
+	default:
+		return fmt.Errorf("%.40q is not one of 24h, 12h", s)
+	}
+	return nil
+}
+
+func showClock(t Tuning) any {
+	if t.TwelveHourClock {
+		return "12h"
+	}
+	return "24h"
 }

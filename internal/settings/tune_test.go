@@ -32,7 +32,7 @@ func TestConfigPayload(t *testing.T) {
 	}
 	payload, err := json.Marshal(p.Config(tuned))
 	same(t, "error", err, nil)
-	same(t, "payload", string(payload), `{"cs_pull_down":"32k","flip":"xy","gamma":"datasheet","groups":[],`+
+	same(t, "payload", string(payload), `{"clock":"24h","cs_pull_down":"32k","flip":"xy","gamma":"datasheet","groups":[],`+
 		`"max_current_ma":null,"max_temp_c":110,"preview_interval":0,"pwm_frequency":"25kHz","rotate":0,`+
 		`"scan_interval":604800,"sw_pull_up":"32k","white_balance":[255,255,255]}`)
 	same(t, "the local values", []any{p.Tuning.Groups, p.Tuning.Options["pwm_frequency"]}, []any{[]string{"hall"}, "7.4kHz"})
@@ -64,6 +64,7 @@ func TestTuneRefusals(t *testing.T) {
 		"rotate=45":             `rotate: "45" is not one of 0, 90, 180, 270`,
 		"white_balance=1,2":     `white_balance: "1,2" is not three levels from 0 to 255, such as 255,200,180`,
 		"scan_interval=0.9":     `scan_interval: "0.9" is not from 1s to 365d, or 0 for never`,
+		"clock=ampm":            `clock: "ampm" is not one of 24h, 12h`,
 		"preview_interval=99ms": `preview_interval: "99ms" is not from 100ms to 365d, or 0 for never`,
 		"groups=a/b":            `groups: "a/b" may have only a-z, 0-9, _ and -; try "a-b"`,
 		"groups=" + strings.Join(strings.Split("abcdefghijklmnopqrstuvwxyz0123456", ""), ","): "groups: a panel can be in 32 groups at most",

@@ -72,6 +72,7 @@ func (s *Scene) clearText(c *command.Command) {
 // draw makes a drawing the content. Unless it clears, it starts from a still of the present picture.
 func (s *Scene) draw(t *schedule.Tick, d *command.Draw) {
 	canvas := picture.NewCanvas(s.Format())
+	canvas.TwelveHourClock = s.twelveHourClock
 	drawing := layer{Content: canvas}
 	if under := s.lastingLayer(); !d.Clear && !under.isEmpty() {
 		under.paint(t, canvas)

@@ -36,7 +36,8 @@ type Scene struct {
 	// nothing is always empty. It is the top layer when all the others are empty too.
 	nothing layer
 
-	screen screen
+	screen          screen
+	twelveHourClock bool
 	// events have happened, and wait for [Scene.TakeEvents].
 	events []topics.Event
 }
@@ -57,7 +58,14 @@ func (s *Scene) Reshape(f picture.Format) {
 		return
 	}
 	s.screen = newScreen(f)
+	s.screen.canvas.TwelveHourClock = s.twelveHourClock
 	s.breath.reshape(f)
+}
+
+// SetTwelveHourClock sets whether the clock effect shows 9:48 for 21:48, on a page too.
+func (s *Scene) SetTwelveHourClock(on bool) {
+	s.twelveHourClock = on
+	s.screen.canvas.TwelveHourClock = on
 }
 
 // Check returns an error for a command that this panel can never carry out.
