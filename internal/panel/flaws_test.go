@@ -240,6 +240,19 @@ func TestAWitnessThatFailsLaterIsGivenUpUnlessTheChipIsLifeless(t *testing.T) {
 	}
 }
 
+func TestAnotherDeviceBringsNoWarningOfAFallback(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		sensor := sim.NewSensor(0xD0, 0x60)
+		sensor.SetFlaws(sim.RefusesCombinedRead)
+		f := prepare(t, settings.RawPanel{Chip: "is31fl3731", Address: "0x76"})
+		f.wires()[0].(*sim.I2C).Attach(0x76, sensor)
+		log := f.keepLog()
+		f.run()
+		time.Sleep(3 * time.Second)
+		log.wants(t, "warn", "the panel has a fault")
+	})
+}
+
 func TestAChipThatKeepsLosingPowerKeepsItsWitness(t *testing.T) {
 	for _, chip := range allChips {
 		bubble(t, chip, func(t *testing.T) {

@@ -27,6 +27,9 @@ type device struct {
 	// skipReset keeps a new driver from resetting the chips, which would blank them.
 	skipReset bool
 
+	// hasConnected is set once a driver has accepted the device as its chip.
+	hasConnected bool
+
 	up bool
 	// failures counts the errors since a whole picture last got through, and err
 	// is the latest of them.
@@ -152,6 +155,7 @@ func (dev *device) connect(now time.Time) {
 	}
 	dev.up = true
 	dev.skipReset = true
+	dev.hasConnected = true
 }
 
 func (dev *device) poll() {

@@ -16,7 +16,7 @@ func (d *Display) Fallbacks() []Fallback {
 	var fallbacks []Fallback
 	for _, dev := range d.devices {
 		reporter, ok := dev.driver.(hw.FallbackReporter)
-		if !ok {
+		if !ok || !dev.hasConnected { // the device may not be an LED chip at all
 			continue
 		}
 		for _, fallback := range reporter.Fallbacks() {
