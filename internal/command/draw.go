@@ -68,7 +68,7 @@ func (p *parser) readOps(v any) ([]picture.Op, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.warnOfLabels(ops)
+	p.warnOfTextOps(ops)
 	p.cmd.Cost = r.pixels
 	p.cmd.load = func() error { return r.decodeImages(ops) }
 	return ops, nil
@@ -151,22 +151,22 @@ func readCircleOp(o *lenient.Object, ink picture.Pixel) picture.Op {
 }
 
 func readTextOp(o *lenient.Object, ink picture.Pixel) picture.Op {
-	l := picture.Label{Ink: ink}
-	lenient.Field(o, "text", &l.Text, readText)
-	lenient.Field(o, "x", &l.X, readCoordinate)
-	lenient.Field(o, "y", &l.Y, readCoordinate)
-	lenient.Field(o, "font", &l.Font, readFont)
-	return l
+	s := picture.TextStamp{Ink: ink}
+	lenient.Field(o, "text", &s.Text, readText)
+	lenient.Field(o, "x", &s.X, readCoordinate)
+	lenient.Field(o, "y", &s.Y, readCoordinate)
+	lenient.Field(o, "font", &s.Font, readFont)
+	return s
 }
 
-// warnOfLabels gives one warning for all the texts among ops that cannot be read.
-func (p *parser) warnOfLabels(ops []picture.Op) {
+// warnOfTextOps gives one warning for all the texts among ops that cannot be read.
+func (p *parser) warnOfTextOps(ops []picture.Op) {
 	var missing []string
 	hasText := false
 	for _, op := range ops {
-		if l, ok := op.(picture.Label); ok {
+		if s, ok := op.(picture.TextStamp); ok {
 			hasText = true
-			missing = append(missing, l.Missing(p.format)...)
+			missing = append(missing, s.Missing(p.format)...)
 		}
 	}
 	if hasText {

@@ -120,7 +120,7 @@ func TestActions(t *testing.T) {
 				picture.Line{X0: 1, Y0: 2, X1: 3, Y1: 4e12, Ink: ink},
 				picture.Rect{Box: picture.Box{X: 1, Y: 2, W: 3, H: 4}, Fill: true, Ink: picture.Pixel{R: picture.Full}},
 				picture.Circle{X: 1, Y: 2, R: 3, Ink: ink},
-				picture.Label{Text: "21.5", X: 1, Y: -2, Ink: ink},
+				picture.TextStamp{Text: "21.5", X: 1, Y: -2, Ink: ink},
 				picture.Progress{Percent: 42, Area: &picture.Box{W: 8, H: 1}, Ink: ink},
 				picture.Chart{Values: []float64{3, 5}, Max: new(9.0), Ink: ink},
 			}},

@@ -6,9 +6,9 @@ import (
 	"ledagent/internal/picture/font"
 )
 
-// Label is a text that does not scroll. Y is the top of its capitals, or of
+// TextStamp is a text that does not scroll. Y is the top of its capitals, or of
 // an accent above them.
-type Label struct {
+type TextStamp struct {
 	Text string
 	X, Y int64
 	// Font is nil for the largest of the panel's fonts in which the text stays on it.
@@ -16,23 +16,23 @@ type Label struct {
 	Ink  Pixel
 }
 
-func (l Label) draw(c *Canvas) {
-	run, corner := l.layout(c.Format)
-	c.brush(c.bounds(), 1, l.Ink).writeRun(run, corner)
+func (s TextStamp) draw(c *Canvas) {
+	run, corner := s.layout(c.Format)
+	c.brush(c.bounds(), 1, s.Ink).writeRun(run, corner)
 }
 
 // Missing returns the characters that show as boxes on a panel.
-func (l Label) Missing(f Format) []string {
-	run, _ := l.layout(f)
+func (s TextStamp) Missing(f Format) []string {
+	run, _ := s.layout(f)
 	return run.Missing
 }
 
 // layout returns the run to write, and the corner to write it at. If the text
 // stays on the panel in no font, it gets the smallest.
-func (l Label) layout(f Format) (best *font.Run, corner image.Point) {
-	at := clampedPoint(l.X, l.Y)
+func (s TextStamp) layout(f Format) (best *font.Run, corner image.Point) {
+	at := clampedPoint(s.X, s.Y)
 	// A drawing may have a thousand long texts, so typeset only what can be seen.
-	text := font.NewText(l.Text).Truncate(f.Width - at.X)
+	text := font.NewText(s.Text).Truncate(f.Width - at.X)
 	var faces []*font.Face
 	for _, face := range font.Faces() {
 		if face.Suits(f.Height) {
@@ -40,7 +40,7 @@ func (l Label) layout(f Format) (best *font.Run, corner image.Point) {
 		}
 	}
 
-	p := newPhrase(text, Style{Font: l.Font}, faces)
+	p := newPhrase(text, Style{Font: s.Font}, faces)
 	for run := range p.candidates(f.Height) {
 		top, bottom := run.Rows()
 		top = min(top, run.Face.CapTop)
