@@ -116,7 +116,7 @@ func (r *opReader) readOp(v any) (picture.Op, error) {
 	case o.Has("progress"):
 		op = r.readProgressOp(o, ink)
 	case o.Has("chart"):
-		op = readChartOp(o, ink)
+		op = r.readChartOp(o, ink)
 	default:
 		return nil, unknownOpError(o)
 	}
@@ -217,14 +217,4 @@ func (r *opReader) readProgressOp(o *lenient.Object, ink picture.Pixel) picture.
 	}
 	bar.Percent = *percent
 	return bar
-}
-
-func readChartOp(o *lenient.Object, ink picture.Pixel) picture.Op {
-	c := picture.Chart{Ink: ink}
-	value := lenient.Number(-maxNumber, maxNumber)
-	lenient.Field(o, "chart", &c.Values, lenient.List(value))
-	lenient.Field(o, "min", &c.Min, optional(value))
-	lenient.Field(o, "max", &c.Max, optional(value))
-	lenient.Field(o, "region", &c.Area, optional(readBox))
-	return c
 }

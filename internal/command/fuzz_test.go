@@ -99,7 +99,7 @@ func FuzzText(f *testing.F) {
 
 func FuzzDraw(f *testing.F) {
 	fuzz(f, topics.Draw, `[{"line":[-1e9,2,3,4]},{"circle":[1,2,3],"fill":1},{"rect":[1,2,3,4]},{"text":"a🔔","x":1},{"icon":"home","y":2,"size":9}]`,
-		`{"ops":[{"chart":[1,-2],"min":1,"max":1,"region":[0,0,9,9]},{"progress":4},{"image":"`+b64(redImage("gif", 9, 9))+`","y":-1}]}`)
+		`{"ops":[{"chart":[1,-2],"min":1,"max":1,"region":[0,0,9,9]},{"chart":[null,3,"x"],"min":"auto"},{"progress":4},{"image":"`+b64(redImage("gif", 9, 9))+`","y":-1}]}`)
 }
 
 func FuzzNotify(f *testing.F) {

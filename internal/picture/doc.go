@@ -25,6 +25,7 @@
 //     between views (view.go), which take turns (card_turns.go). card_timing.go
 //     says how long a card needs, and card_render.go paints it. notice.go and
 //     identify.go show a card for a limited time.
-//   - Drawings: draw.go, shapes.go, stamps.go and chart.go have the operations.
+//   - Drawings: draw.go, shapes.go, stamps.go, progress.go and chart.go have
+//     the operations.
 //   - Effects: effects.go and clock.go.
 package picture

@@ -35,7 +35,7 @@ func TestDraw(t *testing.T) {
 		"progress area": {[]Op{Progress{1, &Box{1, 0, 4, 2}, ink}}, ".#... .#... ..... ..... ....."},
 		"chart":         {[]Op{Chart{Values: []float64{3, 5, 2}, Ink: ink}}, ".#... .#... ##... ###.. ###.."},
 		"long chart":    {[]Op{Chart{Values: []float64{99, 0, 1, 2, 3, 5}, Ink: ink}}, "....# ....# ...## ..### .####"},
-		"chart scale":   {[]Op{Chart{[]float64{21, 30}, new(20.0), new(25.0), nil, ink}}, "..##. ..##. ..##. ..##. ####."},
+		"chart scale":   {[]Op{Chart{Values: []float64{21, 30}, Min: new(20.0), Max: new(25.0), Ink: ink}}, "..##. ..##. ..##. ..##. ####."},
 		"flat chart":    {[]Op{Chart{Values: []float64{0, 0}, Ink: ink}, Chart{}}, "..... ..... ..... ..... ....."},
 	} {
 		t.Run(name, func(t *testing.T) {
