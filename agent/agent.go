@@ -14,6 +14,7 @@ import (
 
 	"ledagent/internal/panel"
 	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/retained"
 	"ledagent/internal/panel/schedule"
 	"ledagent/internal/picture"
 	"ledagent/internal/picture/font"
@@ -41,15 +42,13 @@ type Agent struct {
 	outbox    *outbox
 	router    *router
 	announcer *announcer
-	retained  *retainedCheck
+	tracker   *tracker
 	connected atomic.Bool
 	// strayAnswers and strayLogs limit the results and the log lines for commands
 	// to panels that do not exist.
 	strayAnswers, strayLogs *rate.Limiter
-	// remembered is set once the broker has shown that it still has what the agent retained.
-	remembered atomic.Bool
-	// lastCheckWait is how long it may take to learn whether the last commands were retained.
-	lastCheckWait time.Duration
+	// finalProbeWait is how long a stopping agent may take to learn whether the last commands were retained.
+	finalProbeWait time.Duration
 }
 
 // New prepares an agent and its panels, with their saved state. Its error
@@ -64,14 +63,13 @@ func New(cfg Config) (*Agent, error) {
 	s := cfg.Settings
 	host, _ := os.Hostname() // SafeID has a fallback for an empty name.
 
-	a := &Agent{cfg: cfg, log: cfg.Log, id: s.ID, outbox: newOutbox(), lastCheckWait: time.Second}
+	a := &Agent{cfg: cfg, log: cfg.Log, id: s.ID, outbox: newOutbox(), finalProbeWait: time.Second}
 	if a.id == "" {
 		a.id = a.loadOrSaveID(topics.SafeID(host))
 	}
 	a.base = topics.Agent(s.TopicPrefix, a.id)
 	a.store = store.Open(s.StateDir, a.id, a.log)
 	a.router = newRouter(s.TopicPrefix, a.id)
-	a.retained = newRetainedCheck(a.router)
 	a.strayAnswers = rate.NewLimiter(strayAnswerRate, strayAnswerBurst)
 	a.strayLogs = rate.NewLimiter(rate.Every(strayLogInterval), strayLogBurst)
 	a.announcer = newAnnouncer(s, a.id, cfg.Version, a.store.DiscoveryPrefix(), a.outbox)
@@ -92,8 +90,17 @@ func New(cfg Config) (*Agent, error) {
 		}
 		info.Panels = append(info.Panels, p.Name)
 	}
-	a.outbox.retain(a.base.Status(topics.StatusInfo), mustJSON(info))
+	a.tracker = newTracker(a.router, a.newSession(), info, a.log)
 	return a, errors.Join(errs...)
+}
+
+// newSession returns a session that goes on from the panels' saved state.
+func (a *Agent) newSession() *retained.Session {
+	stamp := retained.NoStamp
+	for _, p := range a.panels {
+		stamp = max(stamp, p.SavedStamp())
+	}
+	return retained.NewSession(stamp, len(a.cfg.Settings.Broker.URLs) > 1)
 }
 
 // loadOrSaveID returns the id in the state folder, and at the first start saves
@@ -172,7 +179,7 @@ func (a *Agent) Run(ctx context.Context) {
 	<-ctx.Done()
 
 	if a.Connected() {
-		a.retained.finish(a.lastCheckWait)
+		a.tracker.probeBeforeExit(a.finalProbeWait)
 	}
 	stopPanels()
 	a.awaitPanelsStopped(&panels)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"ledagent/internal/mqtt/client"
+	"ledagent/internal/panel/retained"
 	"ledagent/topics"
 )
 
@@ -38,19 +39,18 @@ func (a *Agent) serve(ctx context.Context, conn *client.Conn) (wasOnline bool, e
 		return false, err
 	}
 
-	checkCtx, stopChecking := context.WithCancel(ctx)
-	var checking sync.WaitGroup
-	checking.Go(func() { a.retained.run(checkCtx, conn) })
-	defer checking.Wait()
-	defer stopChecking()
+	probeCtx, stopProbing := context.WithCancel(ctx)
+	var probing sync.WaitGroup
+	probing.Go(func() { a.tracker.keepProbing(probeCtx, conn) })
+	defer probing.Wait()
+	defer stopProbing()
 
 	return true, a.stayOnline(ctx, conn)
 }
 
 // goOnline subscribes on a new connection, and publishes all that the agent retains.
 func (a *Agent) goOnline(ctx context.Context, conn *client.Conn) error {
-	a.remembered.Store(false)
-	if err := a.subscribeOptional(ctx, conn, a.statusFilters()); err != nil {
+	if err := a.examineBroker(ctx, conn); err != nil {
 		return err
 	}
 	if err := a.subscribeToCommands(ctx, conn, true); err != nil {
@@ -72,6 +72,21 @@ func (a *Agent) goOnline(ctx context.Context, conn *client.Conn) error {
 	return nil
 }
 
+// examineBroker subscribes to the status topics, and learns from the agent's own
+// info what it must know before the first command comes.
+func (a *Agent) examineBroker(ctx context.Context, conn *client.Conn) error {
+	a.tracker.locked(func(s *retained.Session) { s.Connect(time.Now()) })
+	if err := a.subscribeOptional(ctx, conn, a.statusFilters()); err != nil {
+		return err
+	}
+	if !a.cfg.Settings.Broker.Embedded { // That one always starts empty.
+		if err := a.tracker.awaitStamp(ctx); err != nil {
+			return err
+		}
+	}
+	return a.tracker.learnHabits(ctx, conn)
+}
+
 // stayOnline publishes whatever comes into the outbox, until the connection
 // fails or ctx ends. It returns the reason.
 func (a *Agent) stayOnline(ctx context.Context, conn *client.Conn) error {
@@ -90,6 +105,11 @@ func (a *Agent) stayOnline(ctx context.Context, conn *client.Conn) error {
 		case <-announceTimer:
 			announceTimer = nil
 			a.announceAgain()
+		case <-a.tracker.markDue:
+			if err := publish(conn, a.tracker.takeInfo()); err != nil {
+				a.goOffline(conn)
+				return err
+			}
 		case <-a.outbox.wake:
 			if err := a.followPanels(ctx, conn); err != nil {
 				a.goOffline(conn)
@@ -105,6 +125,7 @@ func (a *Agent) announceAgain() {
 	a.announcer.announce()
 	resend := a.announcer.resendWanted.Swap(false)
 	if resend {
+		a.tracker.resendInfo()
 		a.outbox.resendRetained()
 		a.outbox.sendOnce(a.availability(topics.Online))
 	}
@@ -139,9 +160,10 @@ func (a *Agent) goOffline(conn *client.Conn) {
 	}
 }
 
-// publishOutboxThen empties the outbox, and then publishes the agent's availability.
+// publishOutboxThen publishes all that waits, and then the agent's availability.
 func (a *Agent) publishOutboxThen(conn *client.Conn, availability string) error {
-	messages := a.outbox.take()
+	messages := a.tracker.takeInfo()
+	messages = append(messages, a.outbox.take()...)
 	messages = append(messages, a.availability(availability))
 	return publish(conn, messages)
 }

@@ -9,7 +9,8 @@
 //
 //   - config.go has the [Config], and agent.go builds, starts and stops the agent and its panels.
 //   - failover.go chooses a broker and reconnects, and connection.go serves one connection.
-//   - subscribe.go subscribes, and retained.go learns which commands the broker retains.
+//   - subscribe.go subscribes. retained.go learns which commands the broker retains, and
+//     trial.go whether the broker is up to date and sets the retain flag as it should.
 //   - receive.go sorts the incoming messages, and router.go knows which panels a command is for.
 //   - outlet.go takes a panel's status, and outbox.go queues all that is to be published.
 //   - announcer.go and pageurl.go make Home Assistant's discovery messages.

@@ -155,7 +155,7 @@ func online(t *testing.T, b testBroker, raw settings.Raw) *testAgent {
 	t.Helper()
 	raw.Broker = b.URL.String()
 	a := launch(t, raw, buses.NewBuses(nil))
-	a.lastCheckWait = patience // its broker answers, however busy the machine is
+	a.finalProbeWait = patience // its broker answers, however busy the machine is
 	eventually(t, "the agent to be online", a.Connected)
 	return a
 }

@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"time"
@@ -8,7 +9,7 @@ import (
 	"ledagent/homeassistant"
 	"ledagent/internal/command"
 	"ledagent/internal/mqtt/client"
-	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/retained"
 	"ledagent/topics"
 )
 
@@ -30,22 +31,22 @@ func (a *Agent) receive(m client.Message) {
 	to, parsed := topics.Parse(a.router.prefix, m.Topic)
 	switch {
 	case parsed && to.Group != "":
-		a.receiveCommand(to, m)
+		a.tracker.receive(to, m)
 	case !parsed || to.Agent != a.id:
 		a.receiveForeign(m)
 	case to.Command == "":
 		a.receiveOwnStatus(to, m)
-	case a.router.panels[to.Panel] == nil:
-		a.receiveStray(to, m)
 	default:
 		a.receiveCommand(to, m)
 	}
 }
 
-// receiveCommand takes a command for a group, or for one of the agent's panels.
+// receiveCommand takes a command under the agent's own topics.
 func (a *Agent) receiveCommand(to topics.Address, m client.Message) {
-	a.retained.note(m, to)
-	a.router.deliver(to, intake.Message{Payload: m.Payload, Replay: m.Retained})
+	kind := a.tracker.receive(to, m)
+	if a.router.panels[to.Panel] == nil && kind == retained.Live && len(m.Payload) > 0 {
+		a.refuseStray(to, m)
+	}
 }
 
 // receiveForeign takes a message from outside the agent's topics. Home Assistant
@@ -68,19 +69,20 @@ func (a *Agent) receiveOwnStatus(to topics.Address, m client.Message) {
 		if !m.Retained && string(m.Payload) == topics.Offline {
 			a.outbox.sendOnce(a.availability(topics.Online))
 		}
-	case to.Panel != "" && to.Status == topics.StatusInfo && m.Retained:
-		a.remembered.Store(true)
-		if a.router.panels[to.Panel] == nil {
+	case to.Panel == "" && to.Status == topics.StatusInfo:
+		a.tracker.receiveInfo(m)
+	case to.Status == topics.StatusInfo && a.router.panels[to.Panel] == nil:
+		// Not every broker flags a replay, but all that comes before going online is one.
+		// ioBroker turns a deleted info into "NaN", which must not be retired again.
+		isReplay := m.Retained || !a.Connected()
+		if isReplay && json.Valid(m.Payload) {
 			a.retire(to.Panel)
 		}
 	}
 }
 
-// receiveStray refuses a command for a panel that the agent does not have.
-func (a *Agent) receiveStray(to topics.Address, m client.Message) {
-	if m.Retained || len(m.Payload) == 0 {
-		return
-	}
+// refuseStray refuses a command for a panel that the agent does not have.
+func (a *Agent) refuseStray(to topics.Address, m client.Message) {
 	mayLog := a.strayLogs.Allow()
 	mayAnswer := a.strayAnswers.Allow()
 	if !mayLog && !mayAnswer {

@@ -1,136 +1,169 @@
 package agent
 
 import (
-	"cmp"
 	"context"
-	"slices"
+	"errors"
 	"sync"
 	"time"
 
+	"github.com/rs/zerolog"
 	"golang.org/x/time/rate"
 
 	"ledagent/internal/mqtt/client"
 	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/retained"
 	"ledagent/topics"
 )
 
+// After a burst, the agent probes at most so many times a second.
 const (
-	// replaySilence ends a replay. MQTT does not mark its end, and some brokers
-	// send retained messages after their later acknowledgements.
-	replaySilence = 200 * time.Millisecond
-	// A topic is checked once it has been quiet for checkDelay, and for byteTime
-	// more for each byte that would come again. A slow link is then not taken up
-	// while it is in use.
-	checkDelay = 300 * time.Millisecond
-	byteTime   = time.Second / 20_000
-	// busyDelay is the least time between two looks at a topic that has a stream.
-	busyDelay = 2 * time.Second
-	// heavyFilter is more bytes than are worth fetching again for another topic's sake.
-	heavyFilter = 32 << 10
+	probeBurst = 20
+	probeRate  = 1
 )
 
-// onceOnly are the commands that are better left unchecked than risked twice.
-var onceOnly = []topics.Command{topics.Notify, topics.Pages, topics.Scan, topics.Identify}
-
-// retainedCheck finds out whether live commands were retained, which MQTT 3.1.1
-// says only by replaying them to a client that subscribes again. A panel needs to
-// know, to tell an old retained command from the same one retained anew.
-type retainedCheck struct {
+// tracker does the input and output for a [retained.Session], which makes the
+// decisions. It passes commands through the session to the panels, and holds the
+// session's rounds and probes on a connection. trial.go has its trials.
+type tracker struct {
 	router *router
-	// due is signalled when a topic has its first live command since it was checked.
-	due  chan struct{}
-	pace *rate.Limiter
-	// hurry asks for a last check, and is answered by closing what it carries.
-	hurry chan chan struct{}
+	log    zerolog.Logger
+	// info is the agent's info without a mark, and infoTopic is where it is published.
+	info      topics.AgentInfo
+	infoTopic string
 
+	// probeDue is signalled when a topic begins to wait for a probe, markDue when the
+	// stamp may have to be published, and markCame when the agent's info comes back.
+	probeDue, markDue, markCame chan struct{}
+	// finalProbe asks for a probe of all that waits. The channel that it carries is closed after that.
+	finalProbe chan chan struct{}
+	probePace  *rate.Limiter
+
+	// mu is also held while a message or an answer is delivered to the panels. So they
+	// get both in the order in which the session saw them, and the answer to a
+	// probe cannot be queued behind a newer live message.
 	mu      sync.Mutex
-	topics  map[string]*commandTopic
-	replays int
+	session *retained.Session
+	// loggedFlag is the last misuse of the retain flag that was logged.
+	loggedFlag retained.FlagUse
 }
 
-// commandTopic is one that has a retained message, or has had a live one since it was checked.
-type commandTopic struct {
-	to topics.Address
-	// replaySize and liveSize are those of its last payloads.
-	replaySize, liveSize int
-	// lives counts the live messages since the check, of which the last came at liveAt.
-	lives  int
-	liveAt time.Time
-}
-
-func (t *commandTopic) size() int { return max(t.replaySize, t.liveSize) }
-
-func newRetainedCheck(r *router) *retainedCheck {
-	return &retainedCheck{
-		router: r, due: make(chan struct{}, 1), hurry: make(chan chan struct{}),
-		pace: rate.NewLimiter(1, 20), topics: map[string]*commandTopic{},
+func newTracker(r *router, session *retained.Session, info topics.AgentInfo, log zerolog.Logger) *tracker {
+	return &tracker{
+		router:     r,
+		log:        log,
+		info:       info,
+		infoTopic:  topics.Agent(r.prefix, r.id).Status(topics.StatusInfo),
+		probeDue:   make(chan struct{}, 1),
+		markDue:    make(chan struct{}, 1),
+		markCame:   make(chan struct{}, 1),
+		finalProbe: make(chan chan struct{}),
+		probePace:  rate.NewLimiter(probeRate, probeBurst),
+		session:    session,
 	}
 }
 
-// note is told of each command before the panels are.
-func (c *retainedCheck) note(m client.Message, to topics.Address) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	t := c.topics[m.Topic]
-	if t == nil {
-		t = &commandTopic{to: to}
-		c.topics[m.Topic] = t
-	}
-	if m.Retained {
-		t.replaySize, c.replays = len(m.Payload), c.replays+1
-		return
-	}
-	if t.liveSize, t.liveAt, t.lives = len(m.Payload), time.Now(), t.lives+1; t.lives == 1 {
-		signal(c.due)
-	}
+// locked calls use with the session, while holding mu.
+func (t *tracker) locked(use func(*retained.Session)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	use(t.session)
 }
 
-func (c *retainedCheck) countReplays() int {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.replays
+// ask returns the answer to a question for the session, such as one of its methods.
+func ask[Answer any](t *tracker, question func(*retained.Session) Answer) Answer {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return question(t.session)
 }
 
-// await returns once the broker has replayed what was subscribed to. The round
-// trip shows that nothing is still on its way, however slow the link.
-func (c *retainedCheck) await(ctx context.Context, conn *client.Conn) error {
-	for before := -1; before != c.countReplays(); {
-		before = c.countReplays()
-		if err := sleep(ctx, replaySilence); err != nil {
+// receive hands a command to its panels, if the agent has any at that address, and
+// returns what kind of message it is.
+func (t *tracker) receive(to topics.Address, m client.Message) retained.Kind {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	receipt := t.session.Receive(time.Now(), to, m.Payload, m.Retained)
+	if receipt.Kind != retained.Duplicate {
+		t.router.deliver(to, intake.Message{Payload: m.Payload, Replay: receipt.Kind == retained.Replay, Stamp: receipt.Stamp})
+	}
+	if receipt.WaitsForProbe {
+		signal(t.probeDue)
+	}
+	if receipt.MarkDue {
+		signal(t.markDue)
+	}
+	if m.Retained && receipt.Kind == retained.Live {
+		t.logFlagMisuse()
+	}
+	return receipt.Kind
+}
+
+// holdRound calls subscribe, which subscribes to these groups and to the agent's
+// own panels, and waits until the broker has replayed what it retains there.
+func (t *tracker) holdRound(ctx context.Context, conn *client.Conn, groups []string, subscribe func() error) (retained.Round, error) {
+	t.locked((*retained.Session).BeginRound)
+	if err := subscribe(); err != nil {
+		return retained.Round{}, err
+	}
+	if err := t.awaitSilence(ctx, conn); err != nil {
+		return retained.Round{}, err
+	}
+
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	round := t.session.EndRound(time.Now(), groups)
+	t.logFlagMisuse()
+	signal(t.markDue)
+	return round, nil
+}
+
+// awaitSilence returns once the broker has stopped replaying.
+func (t *tracker) awaitSilence(ctx context.Context, conn *client.Conn) error {
+	for {
+		before := ask(t, (*retained.Session).ReplayCount)
+		if err := sleep(ctx, ask(t, (*retained.Session).Silence)); err != nil {
 			return err
 		}
-		if err := conn.Unsubscribe(ctx, c.router.prefix+"/none"); err != nil { // it needs no rights
+		// A round trip shows that nothing is still on its way, however slow the link.
+		// Unsubscribing from a topic is one that needs no access rights.
+		if err := conn.Unsubscribe(ctx, t.router.prefix+"/none"); err != nil {
 			return err
 		}
+		if ask(t, (*retained.Session).ReplayCount) == before {
+			return nil
+		}
 	}
-	return nil
 }
 
-// run checks the topics of one connection, until ctx ends.
-func (c *retainedCheck) run(ctx context.Context, conn *client.Conn) {
+// keepProbing holds the probes of one connection as they fall due, until ctx ends.
+func (t *tracker) keepProbing(ctx context.Context, conn *client.Conn) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	for {
 		select {
 		case <-ctx.Done():
 			return
-		case done := <-c.hurry:
-			c.check(ctx, conn, true)
+		case done := <-t.finalProbe:
+			t.probe(ctx, conn, true)
 			close(done)
-		case <-c.due:
+		case <-t.probeDue:
 		case <-timer.C:
+			t.probe(ctx, conn, false)
 		}
-		if wait := c.check(ctx, conn, false); wait > 0 {
-			timer.Reset(wait)
-		}
+		t.locked(func(s *retained.Session) {
+			if wait, waiting := s.NextProbe(time.Now()); waiting {
+				timer.Reset(wait)
+			}
+		})
 	}
 }
 
-// finish checks what is left, if there is a connection and time.
-func (c *retainedCheck) finish(limit time.Duration) {
-	done, timeout := make(chan struct{}), time.After(limit)
+// probeBeforeExit probes every topic that still waits. It gives up after limit,
+// as it does if the connection has just been lost.
+func (t *tracker) probeBeforeExit(limit time.Duration) {
+	done := make(chan struct{})
+	timeout := time.After(limit)
 	select {
-	case c.hurry <- done:
+	case t.finalProbe <- done:
 	case <-timeout:
 		return
 	}
@@ -140,79 +173,63 @@ func (c *retainedCheck) finish(limit time.Duration) {
 	}
 }
 
-// check asks the broker about the topics that are due, and returns the wait for the next, if any.
-func (c *retainedCheck) check(ctx context.Context, conn *client.Conn, all bool) (wait time.Duration) {
-	asked, filters, exact, wait := c.plan(all)
-	if len(asked) == 0 || !all && c.pace.Wait(ctx) != nil {
-		return wait
+// probe asks the broker about the topics that are due, or if it is the final probe
+// about all that wait, and gives the answers to the panels.
+func (t *tracker) probe(ctx context.Context, conn *client.Conn, final bool) {
+	probe := ask(t, func(s *retained.Session) *retained.Probe { return s.BeginProbe(time.Now(), final) })
+	var err error
+	if probe.NeedsBroker() && !final {
+		err = t.probePace.Wait(ctx)
 	}
-	err := cmp.Or(conn.Subscribe(ctx, append(filters, exact...)...), c.await(ctx, conn))
-	if len(exact) > 0 {
-		err = cmp.Or(conn.Unsubscribe(ctx, exact...), err)
+	if probe.NeedsBroker() && err == nil {
+		err = t.subscribeAgain(ctx, conn, probe)
 	}
 
-	// The lock keeps the word that a topic was checked from passing a live message.
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	for topic, lives := range asked {
-		t := c.topics[topic]
-		if t.lives != lives {
-			wait = checkDelay
-			continue
-		}
-		if err == nil {
-			c.router.deliver(t.to, intake.Message{Checked: true})
-		}
-		if t.lives, t.liveSize = 0, 0; t.replaySize == 0 {
-			delete(c.topics, topic)
-		}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if err != nil {
+		t.session.AbandonProbe(time.Now(), probe)
+		return
 	}
-	return wait
+	answers, stamp := t.session.EndProbe(time.Now(), probe)
+	for _, answer := range answers {
+		t.router.deliver(answer.To, intake.Message{Probed: true, Retains: answer.Sum, Stamp: stamp})
+	}
+	if len(answers) > 0 {
+		signal(t.markDue)
+	}
 }
 
-// plan picks the topics that are due, with their counts of live messages. It
-// uses the filters that the agent has anyway, because some brokers send a message
-// twice while two filters match it. Only in place of a heavy one does it take the exact topic.
-func (c *retainedCheck) plan(all bool) (asked map[string]int, filters, exact []string, wait time.Duration) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	weights := map[string]int{}
-	for _, t := range c.topics {
-		weights[c.filter(t.to)] += t.size()
+// subscribeAgain makes the broker replay the topics of a probe, and waits for that.
+func (t *tracker) subscribeAgain(ctx context.Context, conn *client.Conn, probe *retained.Probe) error {
+	var filters, exact []string
+	for _, filter := range probe.Filters {
+		filters = append(filters, commandTopic(t.router.commandBase(filter.Group), filter.Command, "+"))
 	}
-	asked = map[string]int{}
-	for topic, t := range c.topics {
-		left := time.Until(t.liveAt.Add(checkDelay + time.Duration(t.size())*byteTime))
-		filter := c.filter(t.to)
-		switch heavy := weights[filter]-t.size() > heavyFilter; {
-		case t.lives == 0:
-			continue
-		case left > 0 && !all:
-			if t.lives > 10 {
-				left = max(left, busyDelay)
-			}
-			wait = min(left, cmp.Or(wait, left))
-			continue
-		case heavy && slices.Contains(onceOnly, t.to.Command):
-			t.lives, t.liveSize = 0, 0
-			continue
-		case heavy:
-			exact = append(exact, topic)
-		default:
-			filters = append(filters, filter)
+	for _, to := range probe.Exact {
+		base := topics.Panel(t.router.prefix, to.Agent, to.Panel)
+		if to.Group != "" {
+			base = topics.Group(t.router.prefix, to.Group)
 		}
-		asked[topic], t.replaySize = t.lives, 0
+		exact = append(exact, commandTopic(base, to.Command, to.Page))
 	}
-	return asked, filters, exact, wait
+
+	err := conn.Subscribe(ctx, append(filters, exact...)...)
+	if err == nil {
+		err = t.awaitSilence(ctx, conn)
+	}
+	if len(exact) == 0 {
+		return err
+	}
+	// Even after an error, the broker may have granted some of them.
+	unsubscribeErr := conn.Unsubscribe(ctx, exact...)
+	return errors.Join(err, unsubscribeErr)
 }
 
-func (c *retainedCheck) filter(to topics.Address) string {
-	filters := commandFilters(c.router.commandBase(to.Group))
-	switch {
-	case to.Command == topics.Light:
-		return filters[0]
-	case to.Page != "":
-		return filters[2]
+// commandTopic returns the topic of a command. page counts only for a page.
+func commandTopic(base topics.Base, name topics.Command, page string) string {
+	if name == topics.Page && page != "" {
+		return base.Page(page)
 	}
-	return filters[1]
+	return base.Command(name)
 }

@@ -14,6 +14,7 @@ import (
 
 	"ledagent/internal/hardware/buses"
 	"ledagent/internal/mqtt/mqtttest"
+	"ledagent/internal/panel/retained"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -118,7 +119,7 @@ func TestCommandsBesideALargeImageAreCarriedOutOnce(t *testing.T) {
 	const sent = 4
 	for range sent {
 		c.send(piSign.Command(topics.Notify), `{"text":"Door","id":"door"}`)
-		time.Sleep(checkDelay + replaySilence/2)
+		time.Sleep(retained.ProbeDelay + retained.MinSilence/2)
 	}
 	c.send(piSign.Command(topics.Brightness), `{"brightness":9,"id":"last"}`)
 	results := func() string { return strings.Join(c.all(piSign.Status(topics.StatusResult)), "") }

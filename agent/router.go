@@ -102,13 +102,15 @@ func (r *router) takeChanges(newConnection bool) groupChanges {
 }
 
 // deliver addresses a message, and hands it to the panel or the group's panels.
-// A panel that the address names must exist.
+// It drops one for a panel that does not exist.
 func (r *router) deliver(to topics.Address, m intake.Message) {
 	m.Command = to.Command
 	m.Group = to.Group
 	m.Page = to.Page
 	if to.Group == "" {
-		r.panels[to.Panel].Deliver(m)
+		if p := r.panels[to.Panel]; p != nil {
+			p.Deliver(m)
+		}
 		return
 	}
 	m.SharePayload()

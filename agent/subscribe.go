@@ -8,7 +8,7 @@ import (
 
 	"ledagent/homeassistant"
 	"ledagent/internal/mqtt/client"
-	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/retained"
 	"ledagent/topics"
 )
 
@@ -16,7 +16,8 @@ import (
 // temperature, its own status, and Home Assistant's.
 func (a *Agent) statusFilters() []string {
 	filters := slices.Sorted(maps.Keys(a.router.ambient))
-	filters = append(filters, a.panelBase("+").Status(topics.StatusInfo), a.base.Status(topics.StatusAvailability))
+	filters = append(filters,
+		a.base.Status(topics.StatusInfo), a.base.Status(topics.StatusAvailability), a.panelBase("+").Status(topics.StatusInfo))
 	if prefix := a.cfg.Settings.DiscoveryPrefix; prefix != "" {
 		filters = append(filters, homeassistant.StatusTopic(prefix))
 	}
@@ -34,6 +35,7 @@ func commandFilters(base topics.Base) []string {
 func (a *Agent) subscribeToCommands(ctx context.Context, conn *client.Conn, newConnection bool) error {
 	changes := a.router.takeChanges(newConnection)
 	for _, group := range changes.emptied {
+		a.tracker.locked(func(s *retained.Session) { s.ForgetGroup(group) })
 		if err := conn.Unsubscribe(ctx, commandFilters(a.router.commandBase(group))...); err != nil {
 			return err
 		}
@@ -45,20 +47,27 @@ func (a *Agent) subscribeToCommands(ctx context.Context, conn *client.Conn, newC
 	for _, p := range changes.panels {
 		p.BeginRound()
 	}
-	var round *intake.Round // nil gives the round up
-	err := a.fetchRetained(ctx, conn, changes.groups)
-	if err == nil {
-		round = &intake.Round{Reconnect: newConnection, Remembered: a.remembered.Load()}
+	subscribe := func() error { return a.subscribeForRound(ctx, conn, changes.groups) }
+	round, err := a.tracker.holdRound(ctx, conn, changes.groups, subscribe)
+	if err != nil {
+		for _, p := range changes.panels {
+			p.AbortRound()
+		}
+		return err
 	}
 	for _, p := range changes.panels {
 		p.EndRound(round)
 	}
-	return err
+
+	if round.Reconnect && round.Broker.Behind && !a.cfg.Settings.Broker.Embedded {
+		a.log.Warn().Stringer("broker", conn.URL).Msg("the broker is behind: it has lost its retained messages, has gone " +
+			"back to an older save, or is not the one used last; no page is deleted, and no old command is carried out again")
+	}
+	return nil
 }
 
-// fetchRetained subscribes to the commands of the groups and of the agent's own
-// panels, and waits until the broker has replayed what it retains there.
-func (a *Agent) fetchRetained(ctx context.Context, conn *client.Conn, groups []string) error {
+// subscribeForRound subscribes to the commands of the groups and of the agent's own panels.
+func (a *Agent) subscribeForRound(ctx context.Context, conn *client.Conn, groups []string) error {
 	for _, group := range groups {
 		if err := a.subscribeOptional(ctx, conn, commandFilters(a.router.commandBase(group))); err != nil {
 			return err
@@ -69,10 +78,7 @@ func (a *Agent) fetchRetained(ctx context.Context, conn *client.Conn, groups []s
 		return err
 	}
 	// Access rules that were written before there were pages may not allow them.
-	if err := a.subscribeOptional(ctx, conn, []string{own.Page("+")}); err != nil {
-		return err
-	}
-	return a.retained.await(ctx, conn)
+	return a.subscribeOptional(ctx, conn, []string{own.Page("+")})
 }
 
 // subscribeOptional subscribes to filters that the agent can do without. If the

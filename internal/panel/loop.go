@@ -124,7 +124,7 @@ func (p *Panel) report(t *schedule.Tick, changesBefore uint64) {
 // and answered, though they may never be shown.
 func (p *Panel) stop(ctx context.Context, t *schedule.Tick) {
 	p.stopping = true
-	p.intake.StopGathering()
+	p.intake.AbortRound()
 	p.intake.Run(ctx, t)
 	p.intake.Close()
 

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/retained"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
@@ -286,7 +287,8 @@ func TestPanelsScrollInStepWheneverTheyHear(t *testing.T) {
 func (f *fixture) replay(name topics.Command, payload string) []topics.Result {
 	f.BeginRound()
 	f.Deliver(intake.Message{Command: name, Payload: []byte(payload), Replay: true})
-	f.EndRound(&intake.Round{Reconnect: true})
+	// The broker counts as behind, so that the topics which are left out are not taken as deleted.
+	f.EndRound(retained.Round{Reconnect: true, Broker: retained.Standing{Behind: true}})
 	time.Sleep(settle)
 	return f.results()
 }

@@ -14,6 +14,7 @@ import (
 	"ledagent/internal/panel/display"
 	"ledagent/internal/panel/health"
 	"ledagent/internal/panel/intake"
+	"ledagent/internal/panel/retained"
 	"ledagent/internal/panel/scene"
 	"ledagent/internal/panel/schedule"
 	"ledagent/internal/panel/status"
@@ -126,7 +127,7 @@ func (p *Panel) Ready() <-chan struct{} { return p.ready }
 // Deliver hands a command to the panel. It does not block.
 func (p *Panel) Deliver(m intake.Message) {
 	// An empty payload is no command, except on a page's topic, where it deletes the page.
-	deletesPage := m.Page != "" && !m.Checked
+	deletesPage := m.Page != "" && !m.Probed
 	if len(m.Payload) > 0 || deletesPage {
 		p.status.Received()
 	}
@@ -137,7 +138,13 @@ func (p *Panel) Deliver(m intake.Message) {
 func (p *Panel) BeginRound() { p.intake.BeginRound() }
 
 // EndRound is [intake.Inbox.EndRound].
-func (p *Panel) EndRound(round *intake.Round) { p.intake.EndRound(round) }
+func (p *Panel) EndRound(round retained.Round) { p.intake.EndRound(round) }
+
+// AbortRound is [intake.Inbox.AbortRound].
+func (p *Panel) AbortRound() { p.intake.AbortRound() }
+
+// SavedStamp is [intake.Intake.SavedStamp].
+func (p *Panel) SavedStamp() retained.Stamp { return p.intake.SavedStamp() }
 
 // Counts returns the panel's totals.
 func (p *Panel) Counts() status.Counts { return p.status.Counts() }

@@ -4,102 +4,19 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
 
-	"ledagent/internal/panel/intake"
 	"ledagent/internal/settings"
 	"ledagent/topics"
 )
 
-// broker stands for a broker and the agent, in front of one panel. Its topics
-// are such as "text", "hall:light" or "page/power".
-type broker struct {
-	*fixture
-	retained map[string]string
-	away     bool
-	groups   []string
-	rounds   int
-}
-
-func newBroker(f *fixture) *broker {
-	return &broker{fixture: f, retained: map[string]string{}, away: true}
-}
-
-func message(topic, payload string) intake.Message {
-	group, rest, grouped := strings.Cut(topic, ":")
-	if !grouped {
-		group, rest = "", topic
-	}
-	name, page, _ := strings.Cut(rest, "/")
-	return intake.Message{Group: group, Command: topics.Command(name), Page: page, Payload: []byte(payload)}
-}
-
-func (b *broker) deliver(m intake.Message) {
-	if !b.away && (m.Group == "" || m.Group == "all" || slices.Contains(b.groups, m.Group)) {
-		b.Deliver(m)
-	}
-}
-
-func (b *broker) replayTopic(topic string) {
-	if payload := b.retained[topic]; payload != "" {
-		m := message(topic, payload)
-		m.Replay = true
-		b.deliver(m)
-	}
-}
-
-func (b *broker) retain(topic, payload string) {
-	b.retained[topic] = payload
-	b.publish(topic, payload)
-}
-
-func (b *broker) publish(topic, payload string) {
-	b.deliver(message(topic, payload))
-	b.replayTopic(topic)
-	checked := message(topic, "")
-	checked.Checked = true
-	b.deliver(checked)
-	b.followGroups()
-}
-
-func (b *broker) connect() {
-	b.away = false
-	b.round(true)
-}
-
-func (b *broker) round(reconnect bool) {
-	if b.rounds++; b.rounds > 200 {
-		b.t.Fatal("the panel keeps changing its groups")
-	}
-	b.groups = b.Snapshot().Info.Groups
-	b.BeginRound()
-	for topic := range b.retained { // in any order
-		b.replayTopic(topic)
-	}
-	b.EndRound(&intake.Round{Reconnect: reconnect, Remembered: true})
-	b.followGroups()
-}
-
-func (b *broker) followGroups() {
-	time.Sleep(settle)
-	if !b.away && !slices.Equal(b.groups, b.Snapshot().Info.Groups) {
-		b.round(false)
-	}
-}
-
-func (b *broker) summary() string {
-	s := b.Snapshot()
-	return fmt.Sprint(s.State.State, " ", s.State.Brightness, " ", s.State.Effect, " ", s.State.Text, " ", s.Pages.Pages)
-}
-
 func TestReplays(t *testing.T) {
 	const away, back, restart = "away", "back", "restart"
+	const save, powerCut, wipe, failOver = "save", "power cut", "wipe", "fail over"
 	for name, c := range map[string]struct {
 		script []string
 		want   string
@@ -138,6 +55,25 @@ func TestReplays(t *testing.T) {
 		"a ring from a retained config": {
 			[]string{`!a:config {"groups":["b"]}`, `!b:config {"groups":["a"]}`, `!config {"groups":["a"]}`, "!a:text A", back}, "ON 128 off A []",
 		},
+		"groups by name": {[]string{"!b:text B", "!a:text A", back, `config {"groups":["a","b"]}`}, "ON 128 off B []"},
+		"a text that looks like a brightness": {
+			[]string{"!text old", "!brightness 50", "!hall:text G", back, "text 50", `config {"groups":["hall"]}`}, "ON 50 off G []",
+		},
+		"two brokers in turn": {
+			[]string{back, "!page/a A", "!light OFF", "light ON", failOver, back, failOver, back, failOver, back, back, failOver, back},
+			"ON 128 pages  [a]",
+		},
+		"an older save": {
+			[]string{back, "!light ON", save, "!light OFF", "!page/a A", powerCut, back, restart, back}, "OFF 128 pages  [a]",
+		},
+		"a save from before the agent came": {[]string{"!light ON", save, back, "!light OFF", powerCut, back, back}, "OFF 128 solid  []"},
+		"an older save brings no deleted page back": {
+			[]string{back, "!page/a A", "!page/b B", save, "!page/a ", powerCut, restart, back}, "ON 128 pages  [b]",
+		},
+		"retained anew on an older save": {
+			[]string{back, "!light ON", "!light OFF", save, "!brightness 9", "!light OFF", powerCut, "!light ON", back}, "ON 9 solid  []",
+		},
+		"retained anew on an empty broker": {[]string{back, "!light ON", "!light OFF", wipe, "!light ON", back}, "ON 128 solid  []"},
 		"a page deleted meanwhile": {
 			[]string{back, "!page/a A", "!page/b B", "page/c C", away, "!page/a ", restart, back}, "ON 128 pages  [b c]",
 		},
@@ -146,6 +82,9 @@ func TestReplays(t *testing.T) {
 			f := prepare(t, settings.RawPanel{})
 			f.run()
 			b := newBroker(f)
+			if slices.Contains(c.script, failOver) {
+				b.addSecondBroker()
+			}
 			for _, line := range c.script {
 				switch topic, payload, _ := strings.Cut(line, " "); {
 				case line == away:
@@ -153,8 +92,15 @@ func TestReplays(t *testing.T) {
 				case line == back:
 					b.connect()
 				case line == restart:
-					b.away = true
-					f.restart()
+					b.restartAgent()
+				case line == save:
+					b.save()
+				case line == powerCut:
+					b.goBackToSave()
+				case line == wipe:
+					b.loseStore()
+				case line == failOver:
+					b.failOver()
 				case topic[0] == '!':
 					b.retain(topic[1:], payload)
 				default:
@@ -171,12 +117,37 @@ func TestPagesOutlastABrokerThatForgets(t *testing.T) {
 		b := newBroker(start(t, settings.RawPanel{}))
 		b.connect()
 		b.retain("page/a", "A")
-		clear(b.retained)
-		b.BeginRound()
-		b.EndRound(&intake.Round{Reconnect: true})
-		time.Sleep(settle)
+		b.loseStore()
+		b.connect()
 		b.connect()
 		equal(t, b.Snapshot().Pages.Pages, []string{"a"})
+	})
+}
+
+func TestAnAbortedRoundLeavesNoReplayBehind(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := newBroker(start(t, settings.RawPanel{}))
+		b.retain("light", "OFF")
+		b.connectAndBreak()
+		equal(t, b.summary(), "ON 255 solid  []")
+		b.retain("all:brightness", "9")
+		b.connect()
+		equal(t, b.summary(), "OFF 9 solid  []")
+	})
+}
+
+func TestARefusedRetainedCommandIsTriedAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := newBroker(start(t, settings.RawPanel{}))
+		b.connect()
+		for i := range 32 {
+			b.publish(fmt.Sprint("page/p", i), "A")
+		}
+		b.retain("page/extra", "B")
+		equal(t, slices.Contains(b.Snapshot().Pages.Pages, "extra"), false)
+		b.publish("page/p0", "")
+		b.connect()
+		equal(t, slices.Contains(b.Snapshot().Pages.Pages, "extra"), true)
 	})
 }
 
@@ -206,121 +177,10 @@ func TestAPanelThatHasGrownTakesItsRetainedImageAgain(t *testing.T) {
 		grown.plant(small.stateFile())
 		grown.run()
 		small.fixture = grown
+		small.session = small.newSession()
 		small.connect()
 		grown.shows(grown.flat(99))
 	})
-}
-
-// model is what a panel should do with retained commands, at its plainest.
-type model struct {
-	on, brightness, effect, text string
-	// had is what the broker retained when the panel last knew.
-	had map[string]string
-}
-
-// modelTopics is in the order of a replay.
-var modelTopics = []string{"all:text", "all:brightness", "all:light", "text", "brightness", "light"}
-
-func (m *model) carryOut(topic, payload string) {
-	switch topic = strings.TrimPrefix(topic, "all:"); {
-	case payload == "":
-	case topic == "text":
-		m.effect, m.text = "", payload
-	case topic == "brightness":
-		m.on, m.brightness = "ON", payload
-	case payload == "ON" || payload == "OFF":
-		m.on = payload
-	default:
-		m.on, m.effect = "ON", "plasma"
-	}
-}
-
-func (m model) summary() string {
-	if m.effect != "" {
-		return fmt.Sprint(m.on, " ", m.brightness, " ", m.effect, "  []")
-	}
-	return fmt.Sprint(m.on, " ", m.brightness, " off ", m.text, " []")
-}
-
-func (m model) clone() model {
-	m.had = maps.Clone(m.had)
-	return m
-}
-
-// TestRetainedCommandsRestartsAndDiskFaultsFollowTheModel takes LEDAGENT_TEST_SEEDS too.
-func TestRetainedCommandsRestartsAndDiskFaultsFollowTheModel(t *testing.T) {
-	for seed := range seeds() {
-		bubble(t, fmt.Sprint("seed ", seed), func(t *testing.T) { followModel(t, rand.New(rand.NewPCG(seed, 2))) })
-	}
-}
-
-func followModel(t *testing.T, random *rand.Rand) {
-	f := prepare(t, settings.RawPanel{Chip: "is31fl3736", ScanInterval: "0"})
-	f.run()
-	b, m := newBroker(f), model{on: "ON", brightness: "128", effect: "solid", had: map[string]string{}}
-	// A folder in the place of the temporary file keeps anything from being written.
-	obstacle := filepath.Join(f.dir, "pi.json.new")
-	var onDisk *model
-	var story []string
-	powerCut := func() {
-		state := f.stateFile()
-		f.stop()
-		f.plant(state)
-		f.run()
-		b.away = true
-	}
-	for range 50 {
-		topic := pick(random, modelTopics...)
-		payload := map[string]string{
-			"text": pick(random, "A", "B", ""), "brightness": pick(random, "10", "20", ""),
-			"light": pick(random, "ON", "OFF", `{"effect":"plasma"}`, ""),
-		}[strings.TrimPrefix(topic, "all:")]
-		event := pick(random, "retain", "retain", "retain", "publish", "publish", "away", "connect", "connect", "restart", "disk")
-		story = append(story, fmt.Sprint(event, " ", topic, " ", payload))
-
-		switch event {
-		case "retain", "publish":
-			if event == "retain" {
-				b.retained[topic] = payload
-			}
-			if b.publish(topic, payload); !b.away {
-				m.carryOut(topic, payload)
-				m.had[topic] = b.retained[topic]
-			}
-		case "away":
-			b.away = true
-		case "connect":
-			b.connect()
-			for _, topic := range modelTopics {
-				if b.retained[topic] != m.had[topic] {
-					m.carryOut(topic, b.retained[topic])
-				}
-			}
-			m.had = maps.Clone(b.retained)
-		case "restart":
-			b.away = true
-			if f.restart(); onDisk != nil {
-				m = onDisk.clone()
-			}
-		case "disk":
-			b.results()
-			results := f.send(topics.Configure, fmt.Sprintf(`{"max_current_ma":%d}`, 1000+len(story)))
-			equal(t, []bool{results[0].OK, strings.Contains(results[0].Warning, "not saved")}, []bool{true, onDisk != nil})
-			if onDisk == nil {
-				onDisk = new(m.clone())
-				equal(t, os.Mkdir(obstacle, 0o700), nil)
-				break
-			}
-			onDisk = nil
-			equal(t, os.Remove(obstacle), nil)
-			time.Sleep(10 * time.Second)
-			powerCut()
-			equal(t, strings.Contains(f.last(topics.StatusConfig), fmt.Sprint(1000+len(story))), true)
-		}
-		if got := b.summary(); got != m.summary() {
-			t.Fatalf("the panel is %q and not %q, after\n%s", got, m.summary(), strings.Join(story, "\n"))
-		}
-	}
 }
 
 func TestATurnOfThePagesPublishesNothing(t *testing.T) {

@@ -75,7 +75,7 @@ func TestTheBrokersLateWordDoesNotPutTheWriteOff(t *testing.T) {
 		time.Sleep(time.Hour)
 		f.ok(topics.Brightness, "77")
 		time.Sleep(time.Second)
-		f.Deliver(intake.Message{Command: topics.Brightness, Checked: true})
+		f.Deliver(intake.Message{Command: topics.Brightness, Probed: true})
 		time.Sleep(time.Second)
 		equal(t, strings.Contains(f.stateFile(), `"brightness":77`), true)
 	})

@@ -46,7 +46,7 @@ func TestASupersededTextIsNotPending(t *testing.T) {
 		f.BeginRound() // It makes both texts arrive in one step.
 		f.post(topics.Text, "A")
 		f.post(topics.Text, "B")
-		f.EndRound(nil)
+		f.AbortRound()
 		time.Sleep(settle)
 		equal(t, f.results(), []topics.Result{{Command: topics.Text, OK: true, Superseded: true}, {Command: topics.Text, OK: true, Pending: true}})
 	})

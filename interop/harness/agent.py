@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Self
 
+from harness.iobroker import IoBroker
 from harness.mosquitto import Mosquitto
 from harness.net import HOST, Json, free_port, request
 from harness.process import Server
@@ -28,7 +29,7 @@ class Agent(Server):
         return cls(args, directory, port)
 
     @classmethod
-    def configured(cls, directory: Path, broker: Mosquitto, **settings: str) -> Self:
+    def configured(cls, directory: Path, broker: Mosquitto | IoBroker, **settings: str) -> Self:
         """Return an ordinary agent. The settings are named without LEDAGENT_."""
         port = free_port()
         defaults = {"BROKER": broker.url, "HTTP_ADDR": f"{HOST}:{port}", "STATE_DIR": str(directory / "state")}

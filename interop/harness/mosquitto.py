@@ -1,10 +1,12 @@
 """The Mosquitto broker."""
 
 import getpass
+import signal
 from pathlib import Path
 
 from harness.net import HOST, free_port
 from harness.process import Server
+from harness.wait import wait_until
 
 
 class Mosquitto(Server):
@@ -19,3 +21,10 @@ class Mosquitto(Server):
         # Started by root, it would change to a user that cannot read the test's files.
         path.write_text(f"user {getpass.getuser()}\nlistener {self.port} {HOST}\n{config}\n")
         self.url = f"tcp://{HOST}:{self.port}"
+
+    def save(self) -> None:
+        """Write the retained messages to disk, as an autosave does. It needs persistence in its directory."""
+        database = self.directory / "mosquitto.db"
+        database.unlink(missing_ok=True)
+        self.send_signal(signal.SIGUSR1)
+        wait_until(database.exists, "Mosquitto to save")

@@ -83,6 +83,10 @@ class Server:
         finally:
             self._process.send_signal(signal.SIGCONT)
 
+    def send_signal(self, number: signal.Signals) -> None:
+        assert self._process is not None, "the server is not running"
+        self._process.send_signal(number)
+
     def restart(self) -> None:
         self.stop()
         self.start()

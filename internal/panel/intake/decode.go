@@ -145,10 +145,10 @@ func (in *Intake) collectDecoded(t *schedule.Tick) {
 			// It has had its result.
 		case entry.loaded:
 			if err := in.start(t, entry.job); err != nil {
-				in.fail(entry.job, err)
+				in.reject(entry.job, err)
 			}
 		case entry.err != nil:
-			in.fail(entry.job, entry.err)
+			in.reject(entry.job, entry.err)
 		case position < returned:
 			in.supersedeQueued(entry) // The worker left it out for a newer frame.
 		default:
@@ -205,8 +205,6 @@ func (in *Intake) Close() {
 		if entry.superseded {
 			continue
 		}
-		// If the command is retained, the next start must carry it out.
-		in.history.forget(checksum(entry.Payload))
-		in.fail(entry.job, errors.New("the agent stopped before the image was decoded"))
+		in.reject(entry.job, errors.New("the agent stopped before the image was decoded"))
 	}
 }

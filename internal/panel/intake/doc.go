@@ -5,7 +5,7 @@
 // A message passes through the files in this order:
 //
 //   - inbox.go queues it for the panel's goroutine, which calls [Intake.Run] in intake.go.
-//   - replay.go skips it if it is a retained command that the panel has had.
+//   - replay.go skips it if package retained says that the panel has had it.
 //   - job.go parses it into a job, and in the end executes that.
 //   - decode.go queues a job that has a large image, or must follow one.
 //   - held.go keeps a job until the time in its "at".

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"ledagent/internal/command"
+	"ledagent/internal/panel/retained"
 	"ledagent/topics"
 )
 
@@ -30,8 +31,10 @@ type Inbox struct {
 	spare []Message
 	// gathering is set while a round is under way, and keeps take from returning anything.
 	gathering bool
-	// round is a finished round that the panel has not taken yet, or nil.
-	round *Round
+	// ended is a finished round that the panel has not taken yet, or nil.
+	ended *retained.Round
+	// unseen is a round that the panel was too busy to take before the next began.
+	unseen retained.Round
 }
 
 // Woken returns a channel that is signalled when there is work for [Intake.Run].
@@ -54,7 +57,7 @@ func (in *Inbox) Deliver(m Message) {
 	// A raw frame is examined here, on the caller's goroutine. Under a flood that
 	// overlaps with the transfer of the frame before, so the bus never waits for it.
 	if m.Command == topics.Frame && len(m.Payload) <= largePayload && command.LooksRaw(m.Payload) {
-		m.rawSum = checksum(m.Payload)
+		m.rawSum = retained.SumOf(m.Payload)
 	}
 
 	dropped, queued := in.put(m)
@@ -62,7 +65,7 @@ func (in *Inbox) Deliver(m Message) {
 	for _, frame := range dropped {
 		in.answer(topics.Result{Command: topics.Frame, ID: command.ID(frame.Payload), OK: true, Superseded: true})
 	}
-	if !queued && !m.Checked {
+	if !queued && !m.Probed {
 		in.refuse(m, "commands are coming faster than the panel can take them")
 	}
 }
@@ -106,51 +109,52 @@ func oldestReplaced[T any](queue []T, newcomer T, isFrame func(T) bool) int {
 
 // take empties the inbox, unless a round is under way. It also returns the round
 // that has ended since the last call, if any. The messages are valid until the next call.
-func (in *Inbox) take() ([]Message, *Round) {
+func (in *Inbox) take() ([]Message, *retained.Round) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	if in.gathering {
 		return nil, nil
 	}
-	messages, round := in.messages, in.round
+	messages, round := in.messages, in.ended
 	in.messages = in.spare[:0]
 	in.spare = messages
 	in.bytes = 0
-	in.round = nil
+	in.ended = nil
 	return messages, round
 }
 
-// BeginRound keeps all messages back until [Inbox.EndRound], since a broker
-// replays in any order.
+// BeginRound keeps all messages back until [Inbox.EndRound] or [Inbox.AbortRound],
+// since a broker replays in any order.
 func (in *Inbox) BeginRound() {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	in.gathering = true
 	in.dropReplays() // The round brings them again.
+	if in.ended != nil {
+		in.unseen = *in.ended
+		in.ended = nil
+	}
 }
 
-// EndRound ends a round, or gives it up if that is nil.
-func (in *Inbox) EndRound(round *Round) {
+// EndRound hands a round and its replays to the panel.
+func (in *Inbox) EndRound(round retained.Round) {
 	defer in.Wake()
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	in.gathering = false
-	if round == nil {
-		in.dropReplays()
-	} else if in.round != nil && in.round.Reconnect {
-		// The panel has not taken the round before, and must still learn of the reconnect.
-		round = in.round
-	}
-	in.round = round
+	in.ended = new(round.After(in.unseen))
+	in.unseen = retained.Round{}
 }
 
-// StopGathering gives up a round that is under way.
-func (in *Inbox) StopGathering() {
+// AbortRound gives up the round that is under way, if any. Its replays are dropped,
+// since part of them would take effect in the wrong order. Its live messages are not.
+func (in *Inbox) AbortRound() {
+	defer in.Wake()
 	in.mu.Lock()
-	gathering := in.gathering
-	in.mu.Unlock()
-	if gathering {
-		in.EndRound(nil)
+	defer in.mu.Unlock()
+	if in.gathering {
+		in.gathering = false
+		in.dropReplays()
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"ledagent/internal/command"
+	"ledagent/internal/panel/retained"
 	"ledagent/internal/panel/schedule"
 	"ledagent/internal/picture"
 	"ledagent/topics"
@@ -30,8 +31,8 @@ type Intake struct {
 
 	// Changes counts the events that may have changed the panel's saved state.
 	Changes uint64
-	// Checks counts the times that only the record of what the broker retains has
-	// changed. That must be saved too, but must not delay a write that is due.
+	// Checks counts the changes to the record of what the broker retains. That must
+	// be saved too, but by itself must not delay a write that is due.
 	Checks uint64
 	// GroupAt is when the last command for a group came. Many panels may have had
 	// that command, so they spread out their previews.
@@ -39,8 +40,10 @@ type Intake struct {
 
 	handler Handler
 	shared  *Shared
-	history history
+	ledger  retained.Ledger
 	queue   decodeQueue
+	// savedStamp is the ledger's stamp as it was restored.
+	savedStamp retained.Stamp
 	// held has the jobs that wait for their time, soonest first.
 	held []*job
 	// replies has the results that have not been sent yet, oldest first.
@@ -54,7 +57,6 @@ func New(handler Handler, shared *Shared, answer func(topics.Result)) *Intake {
 		Inbox:   Inbox{wake: make(chan struct{}, 1), answer: answer},
 		handler: handler,
 		shared:  shared,
-		history: history{routes: map[route]*record{}},
 		queue:   decodeQueue{batchDone: make(chan struct{}, 1)},
 	}
 }
@@ -65,38 +67,40 @@ func (in *Intake) Run(ctx context.Context, t *schedule.Tick) {
 	in.collectDecoded(t)
 
 	messages, round := in.take()
-	live := messages
+	rest := messages
 	if round != nil {
-		live = in.replay(t, messages, *round)
+		rest = in.runRound(t, *round, messages)
 	}
-	for _, m := range live {
+	for _, m := range rest {
 		in.handle(t, m)
 	}
 	clear(messages) // The inbox reuses the slice, which must not keep the payloads alive.
-	in.history.leaveGroups()
+	in.ledger.Tidy()
 
 	in.startDecoding(ctx, t)
 	in.releaseHeld(t) // This books a step for the jobs that were held just now.
+	in.Checks = in.ledger.Revision()
 }
 
-// handle takes one message that is not part of a round.
+// handle takes one message that is not a replay of a round.
 func (in *Intake) handle(t *schedule.Tick, m Message) {
 	if m.Group != "" {
 		in.GroupAt = t.Now
 	}
 	switch {
-	case m.Checked:
-		if in.history.checked(m.route()) {
-			in.Checks++
-		}
+	case m.Probed:
+		in.ledger.ProbeEnded(retained.Message{Key: m.key(), Sum: m.Retains}, m.Stamp)
 	case m.Replay:
-		in.handleReplay(t, m)
-	case len(m.Payload) == 0 && m.Page == "":
-		// An empty payload only deletes a retained message.
-		in.history.heard(m.route())
+		action := in.ledger.ReplayCame(m.identity(), m.Stamp)
+		if action != retained.Skip {
+			m.answered = action == retained.PutBack
+			in.accept(t, m)
+		}
 	case m.isRawFrame(in.handler.Format()):
+		in.ledger.LiveCame(m.key())
 		in.showRaw(m)
 	default:
+		in.ledger.LiveCame(m.key())
 		in.accept(t, m)
 	}
 }
@@ -106,30 +110,41 @@ func (in *Intake) showRaw(m Message) {
 	in.overtakeQueue(false)
 	in.supersedeReplies(command.Content)
 	in.handler.ShowRaw(m.Payload)
-	in.history.accepted(m, command.Content)
+	in.ledger.Accepted(m.identity(), command.Content)
 	in.Changes++
 }
 
-func (in *Intake) changed(is bool) {
-	if is {
-		in.Changes++
-	}
-}
-
-// accept starts the command of a message on its way, and returns what it sets.
+// accept starts the command of a message on its way, or refuses it, and tells the
+// ledger which. It returns the aspects of the panel that the command sets for good.
 func (in *Intake) accept(t *schedule.Tick, m Message) command.Aspect {
+	if len(m.Payload) == 0 && m.Page == "" {
+		return 0 // It only deletes a retained message.
+	}
 	j, err := in.parseMessage(t, m)
-	if err == nil && (!m.Replay || !j.Momentary) {
-		err = in.admit(t, j)
-	}
 	if err != nil {
-		in.fail(j, err)
-	}
-	if err != nil || j.Momentary {
-		in.changed(in.history.passed(m))
+		in.reject(j, err)
 		return 0
 	}
-	in.history.accepted(m, j.Sets)
+	if j.Momentary && m.Replay {
+		in.ledger.Rejected(j.origin) // Its moment has passed.
+		return 0
+	}
+	if err := in.admit(t, j); err != nil {
+		in.reject(j, err)
+		return 0
+	}
+	if j.Momentary {
+		in.ledger.Rejected(j.origin)
+		return 0
+	}
+	in.ledger.Accepted(j.origin, j.Sets)
 	in.Changes++
 	return j.Sets
+}
+
+// reject answers a job with an error. If its command is retained, it is tried
+// again on the next connection.
+func (in *Intake) reject(j *job, err error) {
+	in.ledger.Rejected(j.origin)
+	in.fail(j, err)
 }

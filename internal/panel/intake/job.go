@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"ledagent/internal/command"
+	"ledagent/internal/panel/retained"
 	"ledagent/internal/panel/schedule"
 	"ledagent/topics"
 )
@@ -12,6 +13,8 @@ import (
 // job is a parsed command on its way to taking effect.
 type job struct {
 	command.Command
+	// origin is the message that the job came from. It is empty on one from the state file.
+	origin retained.Message
 	// answered is set if the job needs no result when it succeeds, as after
 	// "pending". A failure is always reported.
 	answered bool
@@ -28,6 +31,8 @@ func (in *Intake) parseMessage(t *schedule.Tick, m Message) (*job, error) {
 		parser = m.shared.parser
 	}
 	j, err := in.parse(source, parser, t.Wall(t.Now))
+	j.origin = m.identity()
+	j.answered = m.answered
 	if m.firstPage {
 		j.FirstPage = true
 		j.Sets |= command.Content

@@ -2,6 +2,7 @@ package intake
 
 import (
 	"ledagent/internal/command"
+	"ledagent/internal/panel/retained"
 	"ledagent/internal/picture"
 	"ledagent/topics"
 )
@@ -17,15 +18,20 @@ type Message struct {
 	Payload []byte
 	// Replay is set on a retained message that came with a subscription.
 	Replay bool
-	// Checked marks a notice, which is no command: the broker has been asked what
-	// it retains on the topic, and no live message has come there since.
-	Checked bool
+	// Probed marks a notice, which is no command: the broker has been asked what it
+	// retains on the topic, and no live message has come there since. Retains is the answer.
+	Probed  bool
+	Retains retained.Sum
+	// Stamp is the agent's stamp, on a replay or a notice.
+	Stamp retained.Stamp
 
 	// rawSum is the payload's checksum if [Inbox.Deliver] found that it looks like
 	// a raw frame, and otherwise 0.
-	rawSum uint64
+	rawSum retained.Sum
 	// shared is set by [Message.SharePayload] on a large payload.
 	shared *sharedPayload
+	// answered becomes [job.answered].
+	answered bool
 	// firstPage becomes [command.Command.FirstPage].
 	firstPage bool
 }
@@ -46,14 +52,21 @@ func (m Message) isDroppable() bool {
 	return m.Command == topics.Frame && len(m.Payload) > 0 && !command.MayBeTimed(m.Payload)
 }
 
-func (m Message) checksum() uint64 {
+func (m Message) checksum() retained.Sum {
 	if m.rawSum != 0 {
 		return m.rawSum
 	}
 	if m.shared != nil {
 		return m.shared.checksum()
 	}
-	return checksum(m.Payload)
+	return retained.SumOf(m.Payload)
 }
 
-func (m Message) route() route { return route{m.Group, m.Command, m.Page} }
+func (m Message) key() retained.Key {
+	return retained.Key{Group: m.Group, Command: m.Command, Page: m.Page}
+}
+
+// identity returns the message as the ledger knows it.
+func (m Message) identity() retained.Message {
+	return retained.Message{Key: m.key(), Sum: m.checksum()}
+}

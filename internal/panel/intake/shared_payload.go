@@ -4,12 +4,13 @@ import (
 	"sync"
 
 	"ledagent/internal/command"
+	"ledagent/internal/panel/retained"
 )
 
 // sharedPayload is the work on a large payload that one panel does for all that get it.
 type sharedPayload struct {
 	parser   *command.SharedPayload
-	checksum func() uint64
+	checksum func() retained.Sum
 }
 
 // SharePayload prepares a message to be delivered to several panels. If its
@@ -22,7 +23,7 @@ func (m *Message) SharePayload() {
 	}
 	m.shared = &sharedPayload{
 		parser:   command.NewSharedPayload(payload),
-		checksum: sync.OnceValue(func() uint64 { return checksum(payload) }),
+		checksum: sync.OnceValue(func() retained.Sum { return retained.SumOf(payload) }),
 	}
 }
 
