@@ -16,8 +16,9 @@ import pytest
 
 from harness.agent import Agent
 from harness.automations import BLUEPRINTS
-from harness.net import request
-from harness.wait import TIMEOUT, wait_equal
+from harness.login import broker_with_login
+from harness.net import HOST, free_port, request
+from harness.wait import TIMEOUT, wait_equal, wait_until
 
 REPOSITORY = Path(__file__).parent.parent
 UNIT = REPOSITORY / "deploy/systemd/ledagent.service"
@@ -122,6 +123,84 @@ def test_install_upgrade_and_purge(dist, root, tmp_path, broker, mqtt):
     assert (state / "hall.json").exists()
     dpkg(root, "--purge", "ledagent")
     assert [path for path in (settings, state, enabled) if os.path.lexists(path)] == []
+
+
+def on_the_pi(root, *command, host="raspberrypi", user="0:0"):
+    """Return a command line that runs with root as its whole file system, and a host name of its own.
+
+    Its /dev has only null, so it can reach none of this machine's buses.
+    """
+    enter = 'root=$1 user=$2; mount --bind /dev/null "$root/dev/null" && hostname "$3" && shift 3'
+    enter += ' && exec chroot --userspec="$user" "$root" "$@"'
+    return ["unshare", "--mount", "--uts", "sh", "-c", enter, "sh", str(root), user, host, *command]
+
+
+def add_what_a_system_has(root):
+    """Add /dev/null, a shell, and a systemctl that only writes down what it is asked."""
+    for folder in ("dev", "bin"):
+        (root / folder).mkdir()
+    (root / "dev/null").touch()
+    shutil.copy(shutil.which("busybox"), root / "bin/sh")
+    (root / "usr/bin/systemctl").write_text('#!/bin/sh\necho "$@" >>/systemctl.log\n')
+    (root / "usr/bin/systemctl").chmod(0o755)
+
+
+def installed_service(root, directory, port):
+    """Return the agent as systemd would start it from the installed unit."""
+    unit = configparser.ConfigParser(strict=False)
+    unit.read(root / "usr/lib/systemd/system/ledagent.service")
+    service = unit["Service"]
+    users = {line.split(":")[0]: line.split(":")[2:4] for line in (root / "etc/passwd").read_text().splitlines()}
+    uid, gid = users[service["User"]]
+    state = f"/var/lib/{service['StateDirectory']}"
+    run("install", "-d", "-o", uid, "-g", gid, "-m", service["StateDirectoryMode"], f"{root}{state}")
+    agent = Agent([], directory, port, {"STATE_DIRECTORY": state})
+    agent.command = on_the_pi(root, *service["ExecStart"].split(), user=f"{uid}:{gid}")
+    return agent
+
+
+def has_an_h(picture):
+    """Say whether a picture has two tall stems side by side, with one bar between them."""
+    columns = " ".join("".join(column) for column in zip(*picture, strict=True))
+    return re.search(r"(\.*#{5,}\.*)( \.+#\.+)+ \1", columns) is not None
+
+
+@needs_root
+def test_from_the_package_through_setup_to_a_text(dist, root, tmp_path):
+    password = ' it\'s "pa$SW0RD" #ü\\'
+    assert "sudo ledagent setup" in dpkg(root, "--install", dist / f"ledagent_1.0.0_{ARCH}.deb")
+    add_what_a_system_has(root)
+    settings = root / "etc/ledagent/ledagent.env"
+    port = free_port()  # The test looks at the LEDs through the web page.
+    settings.write_text(settings.read_text() + f"LEDAGENT_HTTP_ADDR={HOST}:{port}\n")
+    lines_before, stat_before = settings.read_text().splitlines(), settings.stat()
+
+    with broker_with_login(tmp_path / "broker", "sign", password) as broker:
+        answers = ["scroll-phat-hd", "sim", broker.url, "sign", "wrong", "", password]
+        command = on_the_pi(root, "ledagent", "setup")
+        done = subprocess.run(command, input="\n".join(answers), capture_output=True, text=True, timeout=120)
+        dialogue = done.stdout + done.stderr
+        assert done.returncode == 0, dialogue
+        assert dialogue.count("The broker refused this user name or password.") == 1
+        assert "SW0RD" not in dialogue
+        assert (root / "systemctl.log").read_text() == "restart ledagent.service\n"
+        assert [line for line in settings.read_text().splitlines() if line in lines_before] == lines_before
+        for field in ("st_mode", "st_uid", "st_gid"):
+            assert getattr(settings.stat(), field) == getattr(stat_before, field)
+
+        sudo, *send = dialogue.splitlines()[-1].split()
+        assert (sudo, send) == ("sudo", ["ledagent", "send", "raspberrypi/sign", "text", "Hello"])
+        with installed_service(root, tmp_path / "agent", port) as agent:
+            wait_equal(lambda: "Panels online: 1 of 1" in run(*on_the_pi(root, "ledagent", "fleet")), True)
+            wait_equal(lambda: agent.picture("sign"), ["#" * 17] * 7)
+            assert run(*on_the_pi(root, *send)) == "raspberrypi/sign: ok\n"
+            wait_until(lambda: has_an_h(agent.picture("sign")), "an H on the panel")
+
+    # The service keeps the id that it saved, and check says so. Other users are told why they get no settings.
+    assert "Agent id: raspberrypi (saved in" in run(*on_the_pi(root, "ledagent", "check", host="renamed"))
+    stranger = subprocess.run(on_the_pi(root, "ledagent", "check", user="1000:1000"), capture_output=True, timeout=60)
+    assert b"may not read /etc/ledagent/ledagent.env" in stranger.stderr
+    assert b"no panel is configured" in stranger.stderr
 
 
 def test_the_examples_in_the_settings_file_are_valid(tmp_path):
