@@ -198,6 +198,13 @@ def test_gamma(hass, demo, mqtt):
         wait_equal(lambda: hass.state("number.demo_sign_gamma"), state)
 
 
+def test_clock(hass, mqtt):
+    for hours in "12h", "24h":
+        hass.call("select_option", "select.demo_hat_clock", option=hours)
+        wait_equal(lambda: hass.state("select.demo_hat_clock"), hours)
+        assert mqtt.latest("ledagent/demo/hat/config")["clock"] == hours
+
+
 def test_a_frame_stream_does_not_flood_the_recorder(hass, demo, mqtt):
     before = hass.recorded("*.demo_sign*")
     for frame in range(200):

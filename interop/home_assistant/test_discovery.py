@@ -27,6 +27,7 @@ ENTITIES = {
     "clear_pages": ("button.*_clear_pages", "config"),
     "event": ("event.*_event", None),
     "preview": ("image.*_preview", None),
+    "clock": ("select.*_clock", "config"),
     "gamma": ("number.*_gamma", "config"),
     "scan": ("button.*_scan_leds", "diagnostic"),
     "identify": ("button.*_identify", "diagnostic"),
