@@ -26,7 +26,9 @@ type fakePin struct {
 	noPullUp bool
 	// history has what was done to the line, such as "High" or "PullUp".
 	history []string
-	edges   chan struct{}
+	// raisedAt is when it was last set high.
+	raisedAt time.Time
+	edges    chan struct{}
 }
 
 func (p *fakePin) Name() string { return "gpiochip0:17" }
@@ -37,6 +39,9 @@ func (p *fakePin) Out(level gpio.Level) error {
 		return p.err
 	}
 	p.history = append(p.history, level.String())
+	if level == gpio.High {
+		p.raisedAt = time.Now()
+	}
 	return nil
 }
 
@@ -64,11 +69,13 @@ func (p *fakePin) expect(t *testing.T, want ...string) {
 	}
 }
 
-// slowBus takes a second for each transfer.
+const slowTransfer = time.Second
+
+// slowBus takes slowTransfer for each transfer.
 type slowBus struct{ i2c.Bus }
 
 func (slowBus) Tx(uint16, []byte, []byte) error {
-	time.Sleep(time.Second)
+	time.Sleep(slowTransfer)
 	return nil
 }
 
@@ -152,13 +159,12 @@ func TestAResetPulseWaitsForTheTransferOfAnotherPanelOnThePin(t *testing.T) {
 
 		go answers(working, 0x50)
 		synctest.Wait()
-		go stuck.Unjam()
-		time.Sleep(900 * time.Millisecond)
-		synctest.Wait()
-		pin.expect(t)
-		time.Sleep(200 * time.Millisecond)
-		synctest.Wait()
+		transferEnd := time.Now().Add(slowTransfer)
+		stuck.Unjam()
 		pin.expect(t, "High", "Low")
+		if pin.raisedAt.Before(transferEnd) {
+			t.Errorf("the pulse began %v before the end of the transfer", transferEnd.Sub(pin.raisedAt))
+		}
 	})
 }
 
