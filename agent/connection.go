@@ -68,6 +68,7 @@ func (a *Agent) goOnline(ctx context.Context, conn *client.Conn) error {
 	// Only now are the devices under an earlier prefix sure to have been removed.
 	a.store.SetDiscoveryPrefix(a.cfg.Settings.DiscoveryPrefix)
 	a.connected.Store(true)
+	a.tellPanelsOnline()
 	a.log.Info().Stringer("broker", conn.URL).Str("topics", string(a.base)).Msg("online")
 	return nil
 }

@@ -45,6 +45,8 @@ type candidate struct {
 	duplicateID bool
 	// lastFailure is the last failure to get online that was logged.
 	lastFailure string
+	// lastErr is the last failure to get online, logged or not.
+	lastErr error
 }
 
 // stayConnected connects, again and again, until ctx ends.
@@ -59,6 +61,7 @@ func (a *Agent) stayConnected(ctx context.Context) {
 	wait := minRetryWait
 	for {
 		lasted := a.useFirstWorking(ctx, candidates)
+		a.tellPanelsWhyOffline(candidates)
 		if lasted > retryResetAge {
 			wait = minRetryWait
 		}
@@ -91,7 +94,7 @@ func (a *Agent) useBroker(ctx context.Context, c *candidate) (brokerWorks bool) 
 		c.drops = 0
 		c.duplicateID = false
 		if ctx.Err() == nil {
-			c.logFailure(a.log, err, "cannot connect to the broker; still trying")
+			c.recordFailure(a.log, err, "cannot connect to the broker; still trying")
 		}
 		return false
 	}
@@ -132,9 +135,10 @@ func (c *candidate) keepsHangingUp(err error) bool {
 // localPort matches the part of a network error that differs at each attempt.
 var localPort = regexp.MustCompile(`:\d+->`)
 
-// logFailure logs a failure to get online, unless it is the same as that broker's
-// last. The same line every few seconds would bury the rest of the log.
-func (c *candidate) logFailure(log zerolog.Logger, err error, message string) {
+// recordFailure keeps a failure to get online, and logs it unless it is the same as
+// that broker's last. The same line every few seconds would bury the log.
+func (c *candidate) recordFailure(log zerolog.Logger, err error, message string) {
+	c.lastErr = err
 	failure := localPort.ReplaceAllString(err.Error(), "")
 	if failure == c.lastFailure {
 		return
@@ -154,7 +158,7 @@ func (a *Agent) logLoss(c *candidate, wasOnline bool, err error) {
 		log.Error().Str("id", a.id).Msg("the broker keeps dropping the connection: " +
 			"another agent probably has the same id (a duplicate); give each its own LEDAGENT_ID")
 	case !wasOnline:
-		c.logFailure(log, err, "cannot get online on the broker; still trying")
+		c.recordFailure(log, err, "cannot get online on the broker; still trying")
 	case c.keepsHangingUp(err):
 		log.Error().Err(err).Str("client_id", a.clientID()).Msg("the broker keeps dropping the connection; " +
 			"see its log, and check for a proxy's time limit or another program that uses this client id")

@@ -7,5 +7,6 @@
 // panel.go joins the parts, and loop.go has the steps. commands.go carries out the
 // commands that are not the scene's, tuning.go the settings that may change at run
 // time, and saved.go and restore.go the saved state. air.go takes the air
-// temperature and stream.go a live stream. emulated.go is for panels without chips.
+// temperature and stream.go a live stream. hint.go shows why a new panel is not
+// online. emulated.go is for panels without chips.
 package panel

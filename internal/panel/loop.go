@@ -47,6 +47,7 @@ func (p *Panel) step(ctx context.Context, t *schedule.Tick) {
 	changesBefore := p.changes()
 	p.intake.Run(ctx, t)
 	p.showStream(t)
+	p.updateHint(t)
 	p.paint(t)
 	// The chips are looked after once the picture is out, so that it is not delayed.
 	faultsKnown := p.lookAfterChips(t)
@@ -127,6 +128,7 @@ func (p *Panel) stop(ctx context.Context, t *schedule.Tick) {
 	p.intake.AbortRound()
 	p.intake.Run(ctx, t)
 	p.intake.Close()
+	p.endHintsIfOnline(t)
 
 	shown := p.cfg.Settings.Keep && p.display.AllChipsUp()
 	if p.cfg.Settings.Keep {

@@ -73,6 +73,7 @@ type Panel struct {
 
 	// Other goroutines use the fields below, too.
 	stream streamFrame
+	hint   setupHint
 	// newReading is an air temperature that no step has taken yet.
 	newReading atomic.Pointer[reading]
 	// layout is the wiring in the orientation that is in force.

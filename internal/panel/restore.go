@@ -11,6 +11,7 @@ import (
 // restore puts the saved state in force, or the opening if there is none.
 func (p *Panel) restore(t *schedule.Tick) error {
 	state, found := p.loadState()
+	p.restoreHint(t, state, found)
 	p.overrides = p.allowedOverrides(state.Settings)
 	if err := p.configure(nil); err != nil {
 		return err

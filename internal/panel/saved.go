@@ -33,6 +33,9 @@ type saved struct {
 	Settings map[string]string `json:"settings,omitempty"`
 	intakeSaved
 	healthSaved
+	// NeverOnline is set until the agent first gets online with this panel. It is
+	// a negative, so that a panel from a release without it counts as having been online.
+	NeverOnline bool `json:"never_online,omitempty"`
 }
 
 // These aliases let one struct embed three types that are all called Saved.
@@ -106,6 +109,7 @@ func (p *Panel) currentState(t *schedule.Tick) *saved {
 		Settings:    p.overrides,
 		intakeSaved: p.intake.Save(),
 		healthSaved: p.health.Save(),
+		NeverOnline: p.hint.neverOnline,
 	}
 }
 

@@ -24,6 +24,13 @@ func (s *Store) SetAside(panel string, cause error) {
 	s.Save()
 }
 
+// FoundDamage reports whether any of the state file has been found damaged in this run.
+func (s *Store) FoundDamage() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.asidePath != ""
+}
+
 // setAside preserves the damaged state file, once, and logs why.
 func (s *Store) setAside(cause error) {
 	if s.asidePath != "" {

@@ -15,6 +15,7 @@
 // The light gives that picture its brightness and colour (light.go), and a
 // breath makes it rise and fall (breath.go, breath_engines.go and
 // breath_timing.go). saved.go and restore.go carry the scene over a restart.
+// On a new panel that cannot get online, a hint replaces the plain light (hint.go).
 //
 // Times in this package are steady times, as [schedule.Tick.Now] is, unless a
 // comment says otherwise. The package picture and the state file use the system

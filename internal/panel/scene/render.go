@@ -24,7 +24,7 @@ func (s *Scene) Render(t *schedule.Tick) *display.Picture {
 
 	// Render the picture even if a notification covers it or the panel is off. The
 	// breath engines are chosen by it, and neither of those should change the choice.
-	nextChange := s.screen.render(t, s.top(&s.stream, s.lastingLayer()), output.color)
+	nextChange := s.screen.render(t, s.top(&s.stream, s.hintOverPlainLight(), s.lastingLayer()), output.color)
 	s.screen.darken(s.breath.dark)
 	s.chooseEngines(s.screen.base, cmp.Or(output.brightness, float64(s.light.brightness)))
 	if notice != nil {

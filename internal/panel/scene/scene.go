@@ -33,6 +33,8 @@ type Scene struct {
 	effect  layer
 	content layer
 	pages   pages
+	// hint stands in for the plain light while a new panel cannot get online.
+	hint layer
 	// nothing is always empty. It is the top layer when all the others are empty too.
 	nothing layer
 
