@@ -183,7 +183,7 @@ func (a *Agent) Run(ctx context.Context) {
 	}
 	stopPanels()
 	a.awaitPanelsStopped(&panels)
-	if err := a.cfg.Buses.Disable(); err != nil {
+	if err := a.cfg.Buses.LowerSDB(); err != nil {
 		a.log.Warn().Err(err).Msg("cannot lower SDB")
 	}
 	a.store.Close()

@@ -86,7 +86,7 @@ func TestACommandForAWrongPanelIsLoggedAtABoundedRate(t *testing.T) {
 func TestTheAgentStartsBeforeItsBrokerAndOutlivesIt(t *testing.T) {
 	t.Parallel()
 	port := quietPort(t)
-	a := launch(t, settings.Raw{Broker: fmt.Sprint("127.0.0.1:", port)}, buses.NewBuses(nil))
+	a := launch(t, settings.Raw{Broker: fmt.Sprint("127.0.0.1:", port)}, buses.NewHost(nil))
 	a.awaitLevels(t, 0, flat(128))
 	eventually(t, "a log line", func() bool { return a.logged("nothing listens there") })
 
@@ -110,7 +110,7 @@ func TestWillAndRetainedCommands(t *testing.T) {
 	c.retain("ledagent/group/aisle/brightness/set", "2")
 	c.retain("ledagent/pi/sign/text/set", "own")
 	relay := mqtttest.Start(t, b.URL, mqtttest.Faults{})
-	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Panels: []settings.RawPanel{sign(settings.RawPanel{Groups: "aisle"})}}, buses.NewBuses(nil))
+	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Panels: []settings.RawPanel{sign(settings.RawPanel{Groups: "aisle"})}}, buses.NewHost(nil))
 	c.await("ledagent/pi/sign/state", `"brightness":2,"color_mode":"brightness","effect":"off","text":"own"`)
 
 	c.retain("ledagent/pi/sign/set", "ON")
@@ -192,7 +192,7 @@ func TestDiscoveryIsRepeatedAndCleanedAway(t *testing.T) {
 func TestADuplicateIDIsNamed(t *testing.T) {
 	t.Parallel()
 	b := startBroker(t, 0)
-	one, two := online(t, b, settings.Raw{}), launch(t, settings.Raw{Broker: b.URL.String()}, buses.NewBuses(nil))
+	one, two := online(t, b, settings.Raw{}), launch(t, settings.Raw{Broker: b.URL.String()}, buses.NewHost(nil))
 	eventually(t, "a log line", func() bool { return one.logged("the same id") || two.logged("the same id") })
 }
 
@@ -215,7 +215,7 @@ func TestAStuckPanelHoldsUpNoOther(t *testing.T) {
 	defer close(bus.release)
 	launch(t, settings.Raw{Broker: b.URL.String(), Panels: []settings.RawPanel{
 		sign(settings.RawPanel{Name: "stuck", Bus: "/dev/i2c-9"}), sign(settings.RawPanel{}),
-	}}, buses.NewBuses(map[string]hw.Bus{"/dev/i2c-9": {I2C: bus}}))
+	}}, buses.NewHost(map[string]hw.Bus{"/dev/i2c-9": {I2C: bus}}))
 	c.await("ledagent/pi/availability", "online")
 	c.ok(piSign, topics.Brightness, "1")
 	c.send("ledagent/group/all/brightness/set", "2")
@@ -240,7 +240,7 @@ func TestARawFrameReachesTheBusWithoutAllocating(t *testing.T) {
 			port := sim.NewSPI(chip)
 			byPath["/dev/spidev0.0"] = hw.Bus{SPI: port}
 			raw.PreviewInterval = "0"
-			a := launch(t, settings.Raw{Panels: []settings.RawPanel{sign(raw)}}, buses.NewBuses(byPath),
+			a := launch(t, settings.Raw{Panels: []settings.RawPanel{sign(raw)}}, buses.NewHost(byPath),
 				func(s *settings.Agent) { s.Broker.URLs = nil }) // attempts to connect would allocate
 			<-a.Panels()[0].Ready()
 

@@ -54,7 +54,7 @@ func TestAgentsCarryOnThroughAnotherNodeOfACluster(t *testing.T) {
 	brokers := strings.Join([]string{urls[0].String(), urls[1].String()}, ",")
 	var agents []*testAgent
 	for _, id := range []string{"one", "two"} {
-		a := launch(t, settings.Raw{ID: id, Broker: brokers}, buses.NewBuses(nil))
+		a := launch(t, settings.Raw{ID: id, Broker: brokers}, buses.NewHost(nil))
 		eventually(t, "the first node", func() bool { return a.logged(`"broker":"` + urls[0].String()) })
 		agents = append(agents, a)
 	}

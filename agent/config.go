@@ -20,7 +20,7 @@ type Config struct {
 	// Settings are the checked settings. They are required.
 	Settings settings.Agent
 	// Buses opens the panels' hardware. It is required.
-	Buses *buses.Buses
+	Buses *buses.Host
 	// Version is published in the agent's info, and shown in Home Assistant.
 	Version string
 	// Log takes the agent's log. Its zero value discards everything.
@@ -72,7 +72,7 @@ func ConfigFromEnv() (Config, error) {
 	if s.DDPAddr != "" {
 		log.Warn().Msg("LEDAGENT_DDP_ADDR: is ignored, since only the ledagent program takes live streams")
 	}
-	return Config{Settings: s, Buses: buses.NewBuses(nil), Version: "dev", Log: log, NewAlarm: schedule.KernelAlarm}, nil
+	return Config{Settings: s, Buses: buses.NewHost(nil), Version: "dev", Log: log, NewAlarm: schedule.KernelAlarm}, nil
 }
 
 // checkComplete returns an error that names the required fields which are not set.

@@ -27,7 +27,7 @@ func TestFailoverLeavesABrokerThatHalfWorks(t *testing.T) {
 		first, second := mqtttest.Start(t, mqtttest.Broker(t), causes[cause]), mqtttest.Broker(t)
 		c := connect(t, second)
 		c.retain("ledagent/pi/sign/brightness/set", "42")
-		a := launch(t, settings.Raw{Broker: first.URLs[0].String() + "," + second.String()}, buses.NewBuses(nil), func(s *settings.Agent) {
+		a := launch(t, settings.Raw{Broker: first.URLs[0].String() + "," + second.String()}, buses.NewHost(nil), func(s *settings.Agent) {
 			if cause == stalls {
 				s.Broker.Patience = 6 * time.Second
 			}
@@ -65,7 +65,7 @@ func TestAReplacedPasswordIsRead(t *testing.T) {
 		}
 	}
 	write("old")
-	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Username: "pi", PasswordFile: file}, buses.NewBuses(nil))
+	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Username: "pi", PasswordFile: file}, buses.NewHost(nil))
 	eventually(t, "a refusal", func() bool { return a.logged("refused the user name or password") })
 	write("new")
 	eventually(t, "the agent to be online", a.Connected)

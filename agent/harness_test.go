@@ -112,7 +112,7 @@ func sign(raw settings.RawPanel) settings.RawPanel {
 }
 
 // launch starts an agent, called "pi" with one panel "sign" unless raw says otherwise.
-func launch(t *testing.T, raw settings.Raw, buses *buses.Buses, changes ...func(*settings.Agent)) *testAgent {
+func launch(t *testing.T, raw settings.Raw, buses *buses.Host, changes ...func(*settings.Agent)) *testAgent {
 	t.Helper()
 	raw.ID, raw.StateDir = cmp.Or(raw.ID, "pi"), cmp.Or(raw.StateDir, t.TempDir())
 	if raw.Panels == nil {
@@ -154,7 +154,7 @@ func launch(t *testing.T, raw settings.Raw, buses *buses.Buses, changes ...func(
 func online(t *testing.T, b testBroker, raw settings.Raw) *testAgent {
 	t.Helper()
 	raw.Broker = b.URL.String()
-	a := launch(t, raw, buses.NewBuses(nil))
+	a := launch(t, raw, buses.NewHost(nil))
 	a.finalProbeWait = patience // its broker answers, however busy the machine is
 	eventually(t, "the agent to be online", a.Connected)
 	return a

@@ -21,7 +21,7 @@ func TestANewPanelShowsThatItsPasswordIsWrong(t *testing.T) {
 		}
 	}
 	setPassword("wrong")
-	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Username: "pi", PasswordFile: file}, buses.NewBuses(nil))
+	a := launch(t, settings.Raw{Broker: relay.URLs[0].String(), Username: "pi", PasswordFile: file}, buses.NewHost(nil))
 	eventually(t, "a text", func() bool {
 		levels := a.levels(0)
 		return a.logged("refused the user name") && slices.Min(levels) == 0 && slices.Max(levels) > 0

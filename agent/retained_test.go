@@ -31,7 +31,7 @@ func TestNewAgentsEndAlikeWhenReplaysComeLateAndShuffled(t *testing.T) {
 		base := topics.Panel("ledagent", fmt.Sprint("pi", i), "sign")
 		c.retain(base.Command(topics.Configure), `{"groups":["hall"]}`)
 		c.retain(base.Command(topics.Text), "own")
-		launch(t, settings.Raw{ID: fmt.Sprint("pi", i), Broker: relay.URLs[0].String()}, buses.NewBuses(nil))
+		launch(t, settings.Raw{ID: fmt.Sprint("pi", i), Broker: relay.URLs[0].String()}, buses.NewHost(nil))
 	}
 	for i := range 6 {
 		base := topics.Panel("ledagent", fmt.Sprint("pi", i), "sign")

@@ -34,7 +34,7 @@ const (
 )
 
 // lifelike is set by the linker when the benchmarks build the program. It makes
-// emulated buses as slow as real ones; see [buses.Buses].
+// emulated buses as slow as real ones; see [buses.Host].
 var lifelike string
 
 // runAgent runs the agent with the settings in the environment, until ctx ends.
@@ -94,7 +94,7 @@ func tuneRuntime() {
 // is nil. demo is nil outside the demo.
 func serve(ctx context.Context, s settings.Agent, log zerolog.Logger, site net.Listener, demo *demo) error {
 	tuneRuntime()
-	config := agent.Config{Settings: s, Buses: buses.NewBuses(nil), Version: buildVersion(), Log: log, NewAlarm: schedule.KernelAlarm}
+	config := agent.Config{Settings: s, Buses: buses.NewHost(nil), Version: buildVersion(), Log: log, NewAlarm: schedule.KernelAlarm}
 	config.Buses.Lifelike = lifelike != ""
 	if demo != nil {
 		config.Openings = demo.openings

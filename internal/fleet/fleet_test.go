@@ -69,7 +69,7 @@ func (s *site) startAgent(id string, panels ...string) (stop func()) {
 	}
 	checked, _, err := raw.Check()
 	must(s.t, err)
-	a, err := agent.New(agent.Config{Settings: checked, Buses: buses.NewBuses(nil), Version: "1.2.3", Log: zerolog.Nop()})
+	a, err := agent.New(agent.Config{Settings: checked, Buses: buses.NewHost(nil), Version: "1.2.3", Log: zerolog.Nop()})
 	must(s.t, err)
 
 	missing := map[string]bool{topics.Agent(s.TopicPrefix, id).Status(topics.StatusAvailability): true}

@@ -24,7 +24,7 @@ import (
 // /dev/i2c-1, and pins by name.
 type shelf struct {
 	*sim.I2C
-	buses *buses.Buses
+	buses *buses.Host
 	chips []*sim.Chip
 	// hangs has a bit for each chip whose transfers time out.
 	hangs atomic.Uint32
@@ -37,7 +37,7 @@ func newShelf(chips int) *shelf {
 		s.Attach(0x50+uint16(i), chip)
 		s.chips = append(s.chips, chip)
 	}
-	s.buses = buses.NewBuses(map[string]hw.Bus{"/dev/i2c-1": {I2C: s}})
+	s.buses = buses.NewHost(map[string]hw.Bus{"/dev/i2c-1": {I2C: s}})
 	return s
 }
 
@@ -171,7 +171,7 @@ func TestASharedSDBStaysHighForAPanelThatKeepsItsPicture(t *testing.T) {
 			s.wire(sdb)
 			s.start(t, settings.RawPanel{SDBPin: "GPIO17"}).stop()
 			s.start(t, settings.RawPanel{SDBPin: "GPIO17", Address: "0x51", OnExit: onExit}).stop()
-			equal(t, s.buses.Disable(), nil)
+			equal(t, s.buses.LowerSDB(), nil)
 			equal(t, sdb.Read(), want)
 			equal(t, []bool{s.chips[0].CurrentMA() > 0, s.chips[1].CurrentMA() > 0}, []bool{false, bool(want)})
 		})

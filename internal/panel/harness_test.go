@@ -60,10 +60,10 @@ type fixture struct {
 // prepare returns a fixture that is not running yet. Gamma is 1 unless set.
 func prepare(t *testing.T, raw settings.RawPanel) *fixture {
 	t.Helper()
-	return prepareOn(t, buses.NewBuses(nil), raw)
+	return prepareOn(t, buses.NewHost(nil), raw)
 }
 
-func prepareOn(t *testing.T, buses *buses.Buses, raw settings.RawPanel) *fixture {
+func prepareOn(t *testing.T, buses *buses.Host, raw settings.RawPanel) *fixture {
 	t.Helper()
 	raw.Name, raw.Bus = "sign", cmp.Or(raw.Bus, "sim")
 	if raw.Gamma = cmp.Or(raw.Gamma, "1"); raw.Board == "" {

@@ -34,7 +34,7 @@ func newAgent(t *testing.T, brokerURL string) (*agent.Agent, settings.Agent) {
 		t.Fatal(err)
 	}
 	s.StateDir = t.TempDir()
-	a, err := agent.New(agent.Config{Settings: s, Buses: buses.NewBuses(nil), Version: "1.2.3", Log: zerolog.Nop()})
+	a, err := agent.New(agent.Config{Settings: s, Buses: buses.NewHost(nil), Version: "1.2.3", Log: zerolog.Nop()})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -30,7 +30,7 @@ func (m *mosquitto) runAgent(id string, bus hw.Bus, raw settings.RawPanel) *pane
 	raw.Name, raw.Gamma = "p0", "1"
 	s, _, err := settings.Raw{ID: id, Broker: m.address, StateDir: m.tb.TempDir(), Panels: []settings.RawPanel{raw}}.Check()
 	must(m.tb, err)
-	buses := buses.NewBuses(map[string]hw.Bus{s.Panels[0].Devices[0].Bus: bus})
+	buses := buses.NewHost(map[string]hw.Bus{s.Panels[0].Devices[0].Bus: bus})
 	a, err := agent.New(agent.Config{Settings: s, Buses: buses, Log: zerolog.Nop(), NewAlarm: schedule.KernelAlarm})
 	must(m.tb, err)
 	ctx, cancel := context.WithCancel(context.Background())

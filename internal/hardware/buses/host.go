@@ -18,10 +18,10 @@ import (
 // emulatedHz is the clock of an emulated I2C bus.
 const emulatedHz = 400_000
 
-// Buses holds the buses and GPIO lines of the machine that the agent runs on, so
+// Host holds the buses and GPIO lines of the machine that the agent runs on, so
 // that panels can share them. They stay open until the program ends, because
 // closing a bus would wait for a stuck transfer.
-type Buses struct {
+type Host struct {
 	// OpenPin finds a GPIO. It is [hw.OpenPin] unless a test replaces it.
 	OpenPin func(name string) (gpio.PinIO, error)
 	// Lifelike makes emulated I2C buses block in the kernel, so that they cost
@@ -38,10 +38,10 @@ type Buses struct {
 	lines []*line
 }
 
-// NewBuses returns a host on which a bus's name is the path of its device. Tests
+// NewHost returns a host on which a bus's name is the path of its device. Tests
 // can put their own buses in place of some paths with overrides.
-func NewBuses(overrides map[string]hw.Bus) *Buses {
-	h := &Buses{OpenPin: hw.OpenPin, buses: map[string]*bus{}, resetLock: newChanLock()}
+func NewHost(overrides map[string]hw.Bus) *Host {
+	h := &Host{OpenPin: hw.OpenPin, buses: map[string]*bus{}, resetLock: newChanLock()}
 	for name, override := range overrides {
 		h.buses[name] = newBus(override)
 	}
@@ -80,7 +80,7 @@ type Board struct {
 	// Emulators has an entry for each chip, which is nil for a real one.
 	Emulators []*sim.Chip
 
-	host   *Buses
+	host   *Host
 	pins   []*panelPin
 	alerts chan struct{}
 	// keepsPicture is set if the panel stays lit when the agent exits.
@@ -93,7 +93,7 @@ func (b *Board) Emulated() bool { return !slices.Contains(b.Emulators, nil) }
 // Open prepares a panel's buses and pins. One that is missing is no error here,
 // since it is tried again for as long as the panel runs. Open the panels one
 // after another, and not concurrently.
-func (h *Buses) Open(p settings.Panel) (*Board, error) {
+func (h *Host) Open(p settings.Panel) (*Board, error) {
 	board := &Board{host: h, alerts: make(chan struct{}, 1), keepsPicture: p.Keep}
 	// The plain name "sim" stands for a bus that belongs to this panel alone.
 	privateBuses := map[string]*bus{}
@@ -142,7 +142,7 @@ func newEmulators(part hw.Part, device settings.Device) ([]*sim.Chip, error) {
 }
 
 // openBus opens the bus of a device. A real bus touches its file only at its first transfer.
-func (h *Buses) openBus(wire hw.Wire, device settings.Device, emulators []*sim.Chip) *bus {
+func (h *Host) openBus(wire hw.Wire, device settings.Device, emulators []*sim.Chip) *bus {
 	waiter := procs.NewWaiter() // every bus must be counted, also one that does not use its waiter
 	switch {
 	case wire == hw.I2C && isEmulated(device):

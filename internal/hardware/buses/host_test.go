@@ -10,7 +10,7 @@ import (
 )
 
 // open checks one panel's settings, and opens it on host.
-func open(t *testing.T, host *buses.Buses, raw settings.RawPanel) *buses.Board {
+func open(t *testing.T, host *buses.Host, raw settings.RawPanel) *buses.Board {
 	t.Helper()
 	if raw.Name == "" {
 		raw.Name = "sign"
@@ -36,7 +36,7 @@ func answers(board *buses.Board, address uint16) bool {
 }
 
 func TestEachDeviceGetsALink(t *testing.T) {
-	host := buses.NewBuses(nil)
+	host := buses.NewHost(nil)
 	for _, c := range []struct {
 		raw      settings.RawPanel
 		links    []string
@@ -60,7 +60,7 @@ func TestEachDeviceGetsALink(t *testing.T) {
 
 func TestPanelsShareANamedBusButNotThePlainSim(t *testing.T) {
 	for name, wantShared := range map[string]bool{"sim:shelf": true, "sim": false} {
-		host := buses.NewBuses(nil)
+		host := buses.NewHost(nil)
 		first := open(t, host, settings.RawPanel{Bus: name, Address: "0x50"})
 		second := open(t, host, settings.RawPanel{Bus: name, Address: "0x51"})
 		if !answers(first, 0x50) || !answers(second, 0x51) {
@@ -74,7 +74,7 @@ func TestPanelsShareANamedBusButNotThePlainSim(t *testing.T) {
 }
 
 func TestAMissingBusFailsItsTransfersAndNotOpen(t *testing.T) {
-	board := open(t, buses.NewBuses(nil), settings.RawPanel{Bus: t.TempDir() + "/i2c-1"})
+	board := open(t, buses.NewHost(nil), settings.RawPanel{Bus: t.TempDir() + "/i2c-1"})
 	err := board.Links[0].Bus.I2C.Tx(0x50, []byte{0}, nil)
 	if err == nil || !strings.Contains(err.Error(), "does not exist") {
 		t.Errorf("got %v", err)

@@ -47,7 +47,7 @@ func (b *Board) Watch(ctx context.Context) {
 
 // relayEdge waits for one edge on a line, and alerts every panel on that line.
 // They all wait on it, but the kernel gives each edge to only one of them.
-func (h *Buses) relayEdge(ctx context.Context, l *line) {
+func (h *Host) relayEdge(ctx context.Context, l *line) {
 	stopWatching := context.AfterFunc(ctx, func() {
 		_ = l.Halt() // if this fails, edgeTimeout ends the wait
 	})

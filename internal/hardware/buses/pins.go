@@ -150,7 +150,7 @@ func (l *line) setUp() error {
 }
 
 // lineNamed returns the line with that name, or nil. The caller holds mu.
-func (h *Buses) lineNamed(name string) *line {
+func (h *Host) lineNamed(name string) *line {
 	for _, l := range h.lines {
 		if l.Name() == name {
 			return l
@@ -160,15 +160,15 @@ func (h *Buses) lineNamed(name string) *line {
 }
 
 // usersOf returns the panels that have taken a line.
-func (h *Buses) usersOf(l *line) []*Board {
+func (h *Host) usersOf(l *line) []*Board {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return slices.Clone(l.users)
 }
 
-// Disable lowers every SDB pin, which shuts its chips down, unless a panel on
+// LowerSDB lowers every SDB pin, which shuts its chips down, unless a panel on
 // that pin keeps its picture. It uses no bus, so it works when one is stuck.
-func (h *Buses) Disable() error {
+func (h *Host) LowerSDB() error {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	keepsPicture := func(user *Board) bool { return user.keepsPicture }

@@ -80,8 +80,8 @@ func (slowBus) Tx(uint16, []byte, []byte) error {
 }
 
 // hostWith returns a host with the buses 1 and 2, on which every GPIO name leads to pin.
-func hostWith(pin *fakePin) *buses.Buses {
-	host := buses.NewBuses(map[string]hw.Bus{"/dev/i2c-1": {I2C: slowBus{}}, "/dev/i2c-2": {I2C: slowBus{}}})
+func hostWith(pin *fakePin) *buses.Host {
+	host := buses.NewHost(map[string]hw.Bus{"/dev/i2c-1": {I2C: slowBus{}}, "/dev/i2c-2": {I2C: slowBus{}}})
 	host.OpenPin = func(string) (gpio.PinIO, error) { return pin, nil }
 	return host
 }
@@ -142,7 +142,7 @@ func TestSDBIsLoweredAtExitUnlessAPanelOnItKeepsItsPicture(t *testing.T) {
 		host := hostWith(pin)
 		open(t, host, settings.RawPanel{Bus: "1", SDBPin: "17"})
 		open(t, host, settings.RawPanel{Bus: "2", SDBPin: "17", OnExit: onExit})
-		if err := host.Disable(); err != nil {
+		if err := host.LowerSDB(); err != nil {
 			t.Fatal(err)
 		}
 		pin.expect(t, want...)
