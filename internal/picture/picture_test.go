@@ -198,12 +198,12 @@ func TestEffects(t *testing.T) {
 
 func TestClock(t *testing.T) {
 	c, next := renderAt(effect(clock), Format{17, 4, false}, 20*time.Second)
-	wantArt(t, c, "##...#....#.#.### ..#.##..#.#.#.### .#...#....###.#.# ###..#..#...#.###")
+	wantArt(t, c, "##...#....#.#.### ..#.##..#.###.### .#...#......#.#.# ###..#..#...#.###")
 	if next != time.Minute {
 		t.Errorf("a standing clock wakes at %v", next)
 	}
 	c, _ = renderAt(effect(clock), Format{7, 9, false}, 0)
-	wantArt(t, c, "##...#. ..#.##. .#...#. ###..#. ....... #.#.### #.#.### ###.#.# ..#.###")
+	wantArt(t, c, "##...#. ..#.##. .#...#. ###..#. ....... #.#.### ###.### ..#.#.# ..#.###")
 	c, next = renderAt(effect(clock), Format{8, 4, false}, 500*time.Millisecond)
 	wantArt(t, c, "##...#.. ..#.##.. .#...#.. ###..#..")
 	if next != 625*time.Millisecond {

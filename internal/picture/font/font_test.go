@@ -1,6 +1,7 @@
 package font
 
 import (
+	"math/bits"
 	"slices"
 	"strings"
 	"testing"
@@ -40,18 +41,45 @@ func TestMetricsMatchTheGlyphs(t *testing.T) {
 	}
 }
 
+// dotsApart returns in how many dots two glyphs differ.
+func dotsApart(a, b Line) int {
+	width := max(len(a), len(b))
+	a = slices.Clone(a).AppendGap(width - len(a))
+	b = slices.Clone(b).AppendGap(width - len(b))
+	dots := 0
+	for x := range width {
+		dots += bits.OnesCount16(a[x] ^ b[x])
+	}
+	return dots
+}
+
 func TestLettersAndDigitsDiffer(t *testing.T) {
 	for _, f := range Faces() {
-		for _, alphabet := range []string{
-			"ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ", "АБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ",
+		// In a number or a code, no word around a character helps to read it.
+		for alphabet, minDots := range map[string]int{
+			"ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789%?": 2,
+			"abcdefghijklmnopqrstuvwxyz0123456789":   1,
+			"ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ":               1,
+			"АБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ":        1,
+			"абвгдежзиклмнопрстуфхцчшщъыьэюя6":       1,
+			"אבגדהוזחטיךכלםמןנסעףפץצקרשת":            1,
+			"①②③④⑤":                                  1,
 		} {
 			for _, a := range alphabet {
 				for _, b := range alphabet {
-					if a < b && slices.Equal(f.glyphs[a], f.glyphs[b]) {
-						t.Errorf("%s: %c and %c look the same", f.Name, a, b)
+					if a >= b || !f.Has(a) || !f.Has(b) {
+						continue
+					}
+					// An 8 is a 0 with a bar, as on a seven-segment display, and other shapes read worse.
+					isBar := a == '0' && b == '8'
+					if dots := dotsApart(f.glyphs[a], f.glyphs[b]); dots == 0 || dots < minDots && !isBar {
+						t.Errorf("%s: %c and %c look alike", f.Name, a, b)
 					}
 				}
 			}
+		}
+		if dots := dotsApart(f.glyphs['4'], f.glyphs['9']); dots < 4 {
+			t.Errorf("%s: 4 and 9 differ in %d dots", f.Name, dots)
 		}
 	}
 }
