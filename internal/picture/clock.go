@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"ledagent/internal/picture/font"
+	"ledagent/internal/picture/icon"
 	"ledagent/internal/sys/timezone"
 )
 
@@ -209,7 +210,7 @@ func (p clockPainter) paintInOneLine(figures []byte, start, now time.Time) time.
 // for each quarter of the hour that has passed.
 func paintClockBar(dst *Canvas, hour, minute int) {
 	const hoursPerDay, hoursPerMark, quarterDots = 24, 6, 3
-	pastHour, futureMark := Level(halfTone), Level(60)
+	pastHour, futureMark := Level(icon.HalfTone), Level(60)
 	length := dst.longerSide()
 
 	cell := length / hoursPerDay

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"ledagent/internal/picture/icon"
 )
 
 // presetShapes are those of the boards that have room for digits, and of an IS31FL3733.
@@ -124,7 +126,7 @@ func TestAClockInOneLineHasItsColon(t *testing.T) {
 
 func TestTwelveHourClock(t *testing.T) {
 	f := Format{17, 5, false}
-	if got, want := clockFrames(f, true, 21, 48), "..###...#.#.###.. ..#.#.#.#.#.#.#.. ..###...###.###.. ....#.#...#.#.#.. ..###.....#.###.."; got != want {
+	if got, want := clockFrames(f, true, 21, 48), "..###...#.#.###.. ..#.#.#.#.#.#.#.. ..###...###.###.. ....#.#...#.#.#.. ..##......#.###.."; got != want {
 		t.Errorf("21:48 is %s", got)
 	}
 	for _, hour := range []int{0, 12} {
@@ -136,7 +138,7 @@ func TestTwelveHourClock(t *testing.T) {
 
 func TestPastHoursOfTheBarAreBrightEnoughForTheNight(t *testing.T) {
 	c, _ := renderAt(effect(clock), Format{28, 1, true}, 0)
-	if slices.ContainsFunc(c.Pix[:21], func(p Pixel) bool { return p.Ink < Level(halfTone).Ink }) {
+	if slices.ContainsFunc(c.Pix[:21], func(p Pixel) bool { return p.Ink < Level(icon.HalfTone).Ink }) {
 		t.Errorf("21 hours are %v", c.Pix)
 	}
 }

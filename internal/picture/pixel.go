@@ -5,10 +5,6 @@ const (
 	Full = 0xFFFF
 	// levelsPerByte converts an 8-bit level to a channel's: 255 becomes Full.
 	levelsPerByte = Full / 0xFF
-	// halfTone is the lowest 8-bit level for a dimmer part that must not vanish at
-	// night. With only one step of PWM, a dot that has under half the light of the
-	// brightest is dark, and this level has half at the highest gamma, 3.
-	halfTone = 204
 )
 
 // Pixel is a colour in perceptual levels, before gamma. Ink is a level of the

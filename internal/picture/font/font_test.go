@@ -63,7 +63,7 @@ func TestLettersAndDigitsDiffer(t *testing.T) {
 			"АБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ":        1,
 			"абвгдежзиклмнопрстуфхцчшщъыьэюя6":       1,
 			"אבגדהוזחטיךכלםמןנסעףפץצקרשת":            1,
-			"①②③④⑤":                                  1,
+			"①②③④⑤": 1,
 		} {
 			for _, a := range alphabet {
 				for _, b := range alphabet {

@@ -3,6 +3,8 @@ package icon
 import (
 	_ "embed" // For the drawings.
 	"image"
+	"image/color"
+	"image/draw"
 	"path"
 	"strings"
 	"sync"
@@ -26,8 +28,10 @@ var drawings = sync.OnceValue(func() map[string][]*image.Alpha {
 	return all
 })
 
-// dotLevels are the lit pixels of a drawing: # is bright, and + is dim.
-var dotLevels = map[rune]uint8{'#': 0xFF, '+': 0x90}
+// dotLevels are the lit pixels of a drawing. # is bright. * is dimmer, and is for
+// a part that carries meaning. + is a shade that may go dark at night, so the
+// drawing must be clear without it.
+var dotLevels = map[rune]uint8{'#': 0xFF, '*': HalfTone, '+': 0x90}
 
 // addDrawings reads a block of icons that are drawn side by side under their names.
 func addDrawings(all map[string][]*image.Alpha, block string) {
@@ -51,13 +55,40 @@ func addDrawings(all map[string][]*image.Alpha, block string) {
 // drawn returns the largest drawing of an icon that has no more rows than size.
 // It returns nil if there is none, or if the outline would be over a third larger.
 func drawn(name string, size int) *image.Alpha {
+	drawing := drawingFor(name)
+	if drawing == "" {
+		return drawnAlert(name, size)
+	}
 	var best *image.Alpha
-	for _, mask := range drawings()[drawingFor(name)] {
+	for _, mask := range drawings()[drawing] {
 		if rows := mask.Rect.Dy(); rows <= size && size <= rows*4/3 {
 			best = mask
 		}
 	}
 	return best
+}
+
+// drawnAlert serves an icon such as water-alert with the drawing of water and an
+// exclamation mark. It returns nil for any other name, or if there is no such drawing.
+func drawnAlert(name string, size int) *image.Alpha {
+	subject, isAlert := strings.CutSuffix(strings.TrimSuffix(name, "-outline"), "-alert")
+	if !isAlert {
+		return nil
+	}
+	plain := drawn(subject, size)
+	if plain == nil {
+		return nil
+	}
+	const gapAndMark = 2
+	width, height := plain.Rect.Dx()+gapAndMark, plain.Rect.Dy()
+	mask := image.NewAlpha(image.Rect(0, 0, width, height))
+	draw.Draw(mask, plain.Rect, plain, image.Point{}, draw.Src)
+	for y := range height {
+		if y != height-2 { // The row between the stroke and its dot.
+			mask.SetAlpha(width-1, y, color.Alpha{A: 0xFF})
+		}
+	}
+	return mask
 }
 
 // drawingFor returns the name of the drawing that serves an icon, or "". It

@@ -25,8 +25,14 @@ var packed []byte
 // lookUp returns the packed outline of an icon, or nil.
 var lookUp = atlas.Embedded(packed)
 
-// MinRows is the fewest rows on which an icon can be recognised.
-const MinRows = 7
+const (
+	// MinRows is the fewest rows on which an icon can be recognised.
+	MinRows = 7
+	// HalfTone is the lowest level that stays lit at night beside a full one. With
+	// only one step of PWM, a dot that has under half the light of the brightest is
+	// dark, and this level has half at the highest gamma, 3.
+	HalfTone = 204
+)
 
 // Mask returns an icon, named without "mdi:", as large as it fits a square of
 // that size, or nil if there is none. The caller must not change it.
@@ -79,7 +85,37 @@ func shrink(src *image.Alpha, size int) *image.Alpha {
 		level := (sum - blackPoint) * 0xFF / (whitePoint - blackPoint)
 		dst.Pix[i] = uint8(min(max(level, 0), 0xFF))
 	}
+	return brightenStrokes(dst)
+}
+
+// brightenStrokes returns a copy of a mask whose strokes have at least
+// [HalfTone]. Averaging leaves a stroke that is thinner than a pixel grey, and at
+// night it would fall apart. A pixel counts as a stroke if it is brighter than its
+// surroundings, so the darker details inside a solid shape stay as they are.
+func brightenStrokes(src *image.Alpha) *image.Alpha {
+	const faintestStroke = 64
+	dst := image.NewAlpha(src.Rect)
+	for y := range src.Rect.Dy() {
+		for x := range src.Rect.Dx() {
+			level := src.AlphaAt(x, y).A
+			if level >= faintestStroke && level > meanAround(src, x, y) {
+				level = max(level, HalfTone)
+			}
+			dst.Pix[dst.PixOffset(x, y)] = level
+		}
+	}
 	return dst
+}
+
+// meanAround returns the mean of the 3×3 pixels around one. Those outside the mask are dark.
+func meanAround(mask *image.Alpha, x, y int) uint8 {
+	sum := 0
+	for dy := -1; dy <= 1; dy++ {
+		for dx := -1; dx <= 1; dx++ {
+			sum += int(mask.AlphaAt(x+dx, y+dy).A)
+		}
+	}
+	return uint8(sum / 9)
 }
 
 // coverage adds up the pixels of src that lie under one pixel of a copy of

@@ -1,6 +1,7 @@
 package icon
 
 import (
+	"image"
 	"slices"
 	"strings"
 	"testing"
@@ -49,13 +50,108 @@ func TestTheListsNameRealIcons(t *testing.T) {
 
 func TestVariantsShareADrawing(t *testing.T) {
 	for name, want := range map[string]string{
-		"bell-outline": "bell", "bell-ring-outline": "bell", "bell-off-outline": "bell-off", "lock-open-variant-outline": "lock-open",
-		"battery-outline": "battery-outline", "battery-10": "battery-20", "battery-charging-60": "battery-charging",
+		"bell-outline": "bell", "bell-ring-outline": "bell-ring", "bell-off-outline": "bell-off", "lock-open-variant-outline": "lock-open",
+		"battery-outline": "battery-outline", "battery-low": "battery-20", "battery-charging-100": "battery-charging",
 		"wifi-off": "", "thermometer-off": "",
 	} {
 		if got := drawingFor(name); got != want {
 			t.Errorf("%s is drawn as %q, want %q", name, got, want)
 		}
+	}
+}
+
+// atNight returns the pixels of a mask that stay lit with one step of PWM.
+func atNight(mask *image.Alpha) string {
+	var b strings.Builder
+	for i, level := range mask.Pix {
+		if i%mask.Stride == 0 {
+			b.WriteByte('\n')
+		}
+		if level >= HalfTone {
+			b.WriteByte('#')
+		} else {
+			b.WriteByte('.')
+		}
+	}
+	return b.String()
+}
+
+func TestNoTwoDrawingsLookAlikeAtNight(t *testing.T) {
+	seen := map[string]string{}
+	for name, masks := range drawings() {
+		for _, mask := range masks {
+			if other := seen[atNight(mask)]; other != "" {
+				t.Errorf("%s and %s are both%s", name, other, atNight(mask))
+			}
+			seen[atNight(mask)] = name
+		}
+	}
+}
+
+// states has a line for each set of icons that show the states of one thing.
+const states = `thermometer-low thermometer thermometer-high thermometer-alert thermometer-off
+gauge-empty gauge-low gauge gauge-full
+speedometer-slow speedometer-medium speedometer
+battery-10 battery-30 battery-50 battery-70 battery-90
+battery-outline battery-20 battery-40 battery-60 battery-80 battery battery-alert battery-unknown
+battery-low battery-medium battery-high battery-charging-low battery-charging-medium battery-charging-high
+battery-charging-outline battery-charging-20 battery-charging-40 battery-charging-60 battery-charging-80 battery-charging-100
+water water-off water-alert water-percent
+smoke-detector smoke-detector-alert smoke-detector-off
+smoke-detector-variant smoke-detector-variant-alert
+fire fire-alert fire-off
+home home-outline home-alert
+door-closed door-open
+window-closed window-open
+garage garage-open garage-alert
+gate gate-open
+blinds blinds-open
+curtains curtains-closed
+window-shutter window-shutter-open
+lock lock-open lock-alert lock-open-alert
+lightbulb lightbulb-on lightbulb-outline
+lightbulb lightbulb-off
+bell bell-ring bell-off bell-alert
+power-plug power-plug-off
+motion-sensor motion-sensor-off
+walk run
+mailbox mailbox-up mailbox-open
+email email-open
+washing-machine tumble-dryer dishwasher
+transmission-tower transmission-tower-import transmission-tower-export transmission-tower-off
+shield shield-outline shield-home shield-lock shield-moon shield-off shield-check shield-alert
+timer-sand timer-sand-full timer-sand-complete timer-sand-empty timer-sand-paused
+heart heart-outline
+star star-outline
+check-circle alert-circle close-circle
+fan fan-off
+wifi wifi-off
+wifi-strength-outline wifi-strength-1 wifi-strength-2 wifi-strength-3 wifi-strength-4
+volume-off volume-low volume-medium volume-high
+toggle-switch toggle-switch-off
+trending-up trending-neutral trending-down
+brightness-5 brightness-7
+play pause stop`
+
+func TestTheStatesOfOneThingDiffer(t *testing.T) {
+	for line := range strings.Lines(states) {
+		for size := MinRows; size <= 12; size++ {
+			seen := map[string]string{}
+			for _, name := range strings.Fields(line) {
+				shape := atNight(Mask(name, size))
+				if other := seen[shape]; other != "" {
+					t.Errorf("%s and %s are the same on %d rows", name, other, size)
+				}
+				seen[shape] = name
+			}
+		}
+	}
+}
+
+func TestThinOutlinesStayWholeAtNight(t *testing.T) {
+	const want = "\n#######\n#.....#\n#.....#\n#.....#\n#.....#\n..###.."
+	if got := atNight(Mask("television", 7)); got != want {
+		t.Errorf("a television is%s", got)
 	}
 }
 
