@@ -43,6 +43,7 @@ func (c *Card) layout(f Format, value reading) cardLayout {
 	a := c.newArranger(f)
 	switch {
 	case c.label != nil:
+		l.hasLabel = true
 		a.arrangeWithLabel(&l, value)
 	case a.hasArt && !c.HasText():
 		l.add(a.artAlone())

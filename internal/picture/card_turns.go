@@ -20,6 +20,8 @@ const (
 type cardLayout struct {
 	views [maxViews]view
 	count int
+	// hasLabel is set if one of the views shows a label.
+	hasLabel bool
 }
 
 func (l *cardLayout) add(v view) {
@@ -84,7 +86,12 @@ func (l *cardLayout) nextBreak(notBefore time.Duration) time.Duration {
 		if value.scrolls() {
 			return roundEnd
 		}
-		return max(notBefore, roundEnd-valueTurn+minValueTurn)
+		valueTime := minValueTurn
+		if isFirstRound := roundEnd == round; l.hasLabel && isFirstRound {
+			// An icon and a long label could use up most of a page's duration.
+			valueTime = min(max(notBefore, minValueTurn), valueTurn)
+		}
+		return max(notBefore, roundEnd-valueTurn+valueTime)
 	case value.scrolls():
 		return value.scroller().passEnd(1, notBefore)
 	default:

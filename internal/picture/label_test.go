@@ -58,6 +58,9 @@ func TestALongLabelOrValueGetsOnePass(t *testing.T) {
 	if got := longLabel.Length(phat, epoch, time.Second); got != pass+minValueTurn {
 		t.Errorf("a long label and its value need %v", got)
 	}
+	if got := longLabel.Length(phat, epoch, 7*time.Second); got != pass+valueTurn {
+		t.Errorf("as a page of 7 s they need %v", got)
+	}
 	if got := longValue.Length(phat, epoch, time.Second); got != introTurn+pass {
 		t.Errorf("a label and its long value need %v", got)
 	}
