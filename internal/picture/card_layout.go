@@ -21,7 +21,7 @@ func (c *Card) textRows(f Format) int {
 	aboveBar := f.Height - 1
 	switch {
 	case c.spec.Progress == nil,
-		aboveBar < font.Faces()[0].Height,
+		aboveBar < font.MinRows,
 		c.phrase.fewestMissing(aboveBar) > c.phrase.fewestMissing(f.Height):
 		return f.Height
 	default:

@@ -2,6 +2,7 @@ package picture
 
 import (
 	"image"
+	"math/bits"
 
 	"ledagent/internal/picture/font"
 )
@@ -78,10 +79,11 @@ func (c *Canvas) brush(clip image.Rectangle, scale int, ink Pixel) brush {
 func (b brush) write(line font.Line, at image.Point) {
 	right := min(at.X+len(line)*b.scale, b.clip.Max.X)
 	for x := max(at.X, b.clip.Min.X); x < right; x++ {
-		column := line[(x-at.X)/b.scale]
-		for y := max(at.Y, b.clip.Min.Y); y < b.clip.Max.Y; y++ {
-			row := (y - at.Y) / b.scale
-			if column>>row&1 != 0 {
+		// Visit only the lit dots, from the top, since most of a column is dark.
+		for dots := line[(x-at.X)/b.scale]; dots != 0; dots &= dots - 1 {
+			top := at.Y + bits.TrailingZeros16(dots)*b.scale
+			bottom := min(top+b.scale, b.clip.Max.Y)
+			for y := max(top, b.clip.Min.Y); y < bottom; y++ {
 				b.dst.Pix[y*b.dst.Width+x] = b.ink
 			}
 		}

@@ -50,7 +50,7 @@ func (b textBlock) layout(area image.Rectangle) (view, bool) {
 // captionRows returns how many of an area's rows the caption takes: a third, or
 // more if its font or its script needs them.
 func (b textBlock) captionRows(areaRows int) int {
-	rows := max(areaRows/3, font.Faces()[0].Height)
+	rows := max(areaRows/3, font.MinRows)
 	for rows < areaRows && !b.caption.losesNothing(rows, areaRows) {
 		rows++
 	}

@@ -15,6 +15,9 @@ package font
 
 import "sync"
 
+// MinRows is the height of the smallest font.
+const MinRows = 4
+
 // Face is a font.
 type Face struct {
 	Name string
@@ -50,7 +53,7 @@ var faces = sync.OnceValue(loadFaces)
 
 func loadFaces() []*Face {
 	face4x4 := &Face{
-		Name: "4x4", Height: 4, CapHeight: 4, DigitWidth: 3,
+		Name: "4x4", Height: MinRows, CapHeight: 4, DigitWidth: 3,
 		glyphs: loadGlyphs("4x4"), spaceWidth: 2, maxRows: 5,
 	}
 	face4x6 := &Face{
@@ -93,7 +96,7 @@ func (f *Face) addTallerVariant(rows, shiftDown int) {
 // Suits reports whether the font is one to choose from for that many rows. The
 // smallest font also has to serve for fewer rows than it needs.
 func (f *Face) Suits(rows int) bool {
-	return f.Height <= max(rows, Faces()[0].Height) && !f.Outgrown(rows)
+	return f.Height <= max(rows, MinRows) && !f.Outgrown(rows)
 }
 
 // Outgrown reports whether a better font takes this one's place on that many rows.
