@@ -35,8 +35,8 @@ var failures = map[client.Cause]struct {
 	client.CauseNotMQTT:      {"A web server answers there, but no broker. Check the port and the path.", retry{address: true}},
 }
 
-// settleBroker asks for the broker's address and the login until a connection works.
-func (w *wizard) settleBroker(ctx context.Context) error {
+// configureBroker asks for the broker's address and the login until a connection works.
+func (w *wizard) configureBroker(ctx context.Context) error {
 	w.say("\nThe agent needs an MQTT broker. Home Assistant's is often at homeassistant.local.")
 	again := retry{address: true, login: true}
 	for {

@@ -29,9 +29,9 @@ type hardware struct {
 	addresses []uint16
 }
 
-// settlePanels gives the settings a panel, unless they have one, and checks
+// configurePanels gives the settings a panel, unless they have one, and checks
 // every setting that the later steps will not ask about.
-func (w *wizard) settlePanels(ctx context.Context) error {
+func (w *wizard) configurePanels(ctx context.Context) error {
 	existing := w.raw().Panels
 	keep := len(existing) > 0 && !w.DetectAgain
 	if !keep {

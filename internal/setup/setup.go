@@ -89,10 +89,10 @@ func (w *wizard) prepare(ctx context.Context) (settings.Agent, error) {
 		return settings.Agent{}, err
 	}
 	isFirstRun := len(w.raw().Panels) == 0
-	if err := w.settlePanels(ctx); err != nil {
+	if err := w.configurePanels(ctx); err != nil {
 		return settings.Agent{}, err
 	}
-	if err := w.settleBroker(ctx); err != nil {
+	if err := w.configureBroker(ctx); err != nil {
 		return settings.Agent{}, err
 	}
 	if isFirstRun {
