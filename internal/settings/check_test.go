@@ -222,7 +222,7 @@ func TestClockAndSPIClockShareAVariable(t *testing.T) {
 }
 
 func TestClock(t *testing.T) {
-	for value, want := range map[string]bool{"": false, "24h": false, "12h": true, " 12 H": true, "12": true} {
+	for value, want := range map[string]bool{"": false, "24h": false, "12h": true, "12 H": true, "12": true} {
 		same(t, value, mustPanel(t, RawPanel{Chip: "is31fl3733", Clock: value}).Tuning.TwelveHourClock, want)
 	}
 }

@@ -290,3 +290,12 @@ func TestAServiceThatDoesNotStart(t *testing.T) {
 	m.must(m.run(""))
 	m.wantOutput("The service was not started", "  sudo ledagent --env-file ")
 }
+
+func TestACertificateOrAccessRulesThatStandInTheWay(t *testing.T) {
+	m := newMachine(t, simPanel)
+	untrusted := mqtttest.Start(t, m.openBroker, mqtttest.Faults{Scheme: "ssl"}).Addresses()
+	refusing := mqtttest.Start(t, m.openBroker, mqtttest.Faults{RefuseSubscriptions: true}).Addresses()
+	err := m.run(untrusted, "sign", password, refusing)
+	m.wantError(err, "nothing was changed")
+	m.wantOutput("certificate is not trusted", "name their files in "+m.Path, "does not let this user read the agent's topics.\n\nUser name")
+}
