@@ -3,7 +3,6 @@ package agent_test
 import (
 	"context"
 	"fmt"
-	"log"
 	"os"
 	"time"
 
@@ -24,21 +23,24 @@ func Example() {
 		"LEDAGENT_PANEL_SIGN_BUS":   "sim",
 	} {
 		if err := os.Setenv(name, value); err != nil {
-			log.Fatal(err)
+			fmt.Println(err)
+			return
 		}
 		defer os.Unsetenv(name)
 	}
 
 	cfg, err := agent.ConfigFromEnv()
 	if err != nil {
-		log.Fatal(err)
+		fmt.Println(err)
+		return
 	}
 	cfg.Version = "1.0.0"
 	cfg.Log = zerolog.Nop()
 
 	a, err := agent.New(cfg)
 	if err != nil {
-		log.Fatal(err)
+		fmt.Println(err)
+		return
 	}
 	for _, p := range a.Panels() {
 		fmt.Printf("agent %s has the panel %s\n", a.ID(), p.Name())

@@ -68,6 +68,54 @@ func TestTheSameCommandRetainedAnewIsCarriedOut(t *testing.T) {
 	}
 }
 
+func TestABrokerThatIsBehindIsNamedAndUndoesNothing(t *testing.T) {
+	t.Parallel()
+	first, second, dir := startBroker(t, 0), startBroker(t, 0), t.TempDir()
+	c := connect(t, first.URL)
+	a := online(t, first, settings.Raw{StateDir: dir})
+	c.retain(piSign.Page("p"), "10")
+	c.retain(piSign.Command(topics.Light), "OFF")
+	c.await(piSign.Status(topics.StatusPages), `["p"]`)
+	c.await(piSign.Status(topics.StatusState), `"OFF"`)
+	c.ok(piSign, topics.Light, "ON")
+	a.stop()
+
+	for visit, c := range []struct {
+		broker testBroker
+		behind bool
+	}{{first, false}, {second, true}, {second, false}, {first, true}, {second, true}, {first, true}} {
+		mqtttest.CatchUp(t, c.broker.URL)
+		a = online(t, c.broker, settings.Raw{StateDir: dir})
+		a.stop()
+		snapshot := a.Panels()[0].Snapshot()
+		if behind := a.logged("the broker is behind"); behind != c.behind {
+			t.Errorf("visit %d: behind is %t", visit, behind)
+		}
+		if snapshot.State.State != "ON" || len(snapshot.Pages.Pages) != 1 || a.logged("retain flag") {
+			t.Errorf("visit %d: the panel is %s with the pages %q", visit, snapshot.State.State, snapshot.Pages.Pages)
+		}
+	}
+}
+
+func TestARetainedCommandRenewsTheStampBeforeExit(t *testing.T) {
+	t.Parallel()
+	b := startBroker(t, 0)
+	c := connect(t, b.URL)
+	a := online(t, b, settings.Raw{})
+	c.await("ledagent/pi/availability", "online")
+	c.retain(piSign.Command(topics.Light), "OFF")
+	c.await(piSign.Status(topics.StatusState), `"OFF"`)
+	a.stop()
+	c.await("ledagent/pi/availability", "offline")
+
+	// One is the trial, and one comes with "online". The probe adds one, or two if
+	// the first goes out before the probe has ended.
+	eventually(t, "a new stamp", func() bool { return len(c.all("ledagent/pi/info")) >= 3 })
+	if infos := c.all("ledagent/pi/info"); len(infos) > 4 || strings.Contains(infos[len(infos)-1], "trial") {
+		t.Errorf("the infos are %q", infos)
+	}
+}
+
 func TestPagesForAPanelAndItsGroup(t *testing.T) {
 	t.Parallel()
 	b := startBroker(t, 0)
