@@ -2,10 +2,14 @@ package picture
 
 import "image"
 
+// maxAlonePixels bounds the larger copy of an image that does not fit beside its
+// text, over all its frames. A longer animation has only the small one.
+const maxAlonePixels = 32_000
+
 // cardImage is the image of a card, decoded for the places that it may have.
 type cardImage struct {
 	// beside is for the place left of a text, and alone for the whole panel. They
-	// are the same unless the image has a turn of its own, and is larger then.
+	// are the same unless the image takes turns with the text, or scrolls ahead of it.
 	beside, alone *animation
 	// isBanner is set if the image scrolls at its own size, instead of being shrunk to fit.
 	isBanner bool
@@ -22,7 +26,7 @@ func (c *Card) SetImage(img *Image, f Format) error {
 	switch {
 	case banner:
 		box.Width = img.Size().X
-	case c.HasText() && !c.imageMayTakeTurns(scaleToFit(img.Size(), besideText), area):
+	case c.HasText() && !c.needsImageAlone(img, area):
 		box.Width = besideText.X
 	}
 	// An image that serves as an icon keeps its colours on a mono panel too, for [iconTone].
@@ -41,17 +45,24 @@ func (c *Card) SetImage(img *Image, f Format) error {
 	return nil
 }
 
-// imageMayTakeTurns reports whether an image that would have that size beside
-// the text is likely to have the panel to itself at times. If the answer is
-// wrong, the image is only smaller in its turn than it could be.
-func (c *Card) imageMayTakeTurns(size image.Point, area image.Rectangle) bool {
+// needsImageAlone reports whether to keep an image at the size of the whole area
+// too, because it is likely not to fit beside the text. If the answer is wrong,
+// the image is only smaller than it could be.
+func (c *Card) needsImageAlone(img *Image, area image.Rectangle) bool {
+	size := shrinkToFit(img.Size(), area.Size())
+	if len(img.file.Frames)*size.X*size.Y > maxAlonePixels {
+		return false
+	}
 	if c.label != nil {
 		return true
 	}
 	value := c.readingAt(c.spec.Made)
-	alone := value.layout(area)
-	beside := value.layout(areaBeside(size, area))
-	return beside.scrolls() && !alone.scrolls()
+	besideArea := areaBeside(scaleToFit(img.Size(), roomForImage(area.Size())), area)
+	alone, beside := value.layout(area), value.layout(besideArea)
+	if alone.scrolls() {
+		return besideArea.Dx() < minColumnsBesideImage
+	}
+	return beside.scrolls()
 }
 
 // isBanner reports whether an image is a long strip, such as lettering, that
@@ -77,14 +88,10 @@ func isBanner(img *Image, f Format) bool {
 }
 
 // Pixels returns how many pixels the card's image keeps in memory. Icons do not
-// count, since they are small or shared.
+// count, since they are small or shared, and nor does the copy within maxAlonePixels.
 func (c *Card) Pixels() int {
-	switch img := c.image; {
-	case img == nil:
+	if c.image == nil {
 		return 0
-	case img.beside == img.alone:
-		return img.alone.Pixels()
-	default:
-		return img.alone.Pixels() + img.beside.Pixels()
 	}
+	return c.image.beside.Pixels()
 }

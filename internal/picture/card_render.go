@@ -3,6 +3,8 @@ package picture
 import (
 	"image"
 	"time"
+
+	"ledagent/internal/picture/icon"
 )
 
 // Render implements [Content].
@@ -17,7 +19,7 @@ func (c *Card) Render(dst *Canvas, start, now time.Time) time.Time {
 
 	p := c.phaseAt(dst.Format, start, now)
 	v, turnStart, turnEnd := p.viewAt(p.start, now)
-	c.paintProgress(dst, v.coversRow(dst.Height-1))
+	c.paintProgress(dst, v)
 	lineLeft, nextStep := v.paintText(dst, turnStart, now, t.seconds)
 	next := earliest(nextStep, turnEnd, p.end)
 	if v.art.animation != nil {
@@ -51,16 +53,19 @@ func (c *Card) artInk() Pixel {
 	}
 }
 
-// paintProgress paints the progress bar, if there is one, on the bottom row. If
-// it shares that row, it is dimmed so that what lies over it stands out.
-func (c *Card) paintProgress(dst *Canvas, sharesRow bool) {
-	const dimmedLevel = 110
+// paintProgress paints the progress bar, if there is one, on the bottom row. It is
+// dimmed behind whatever of the view shares that row. Behind letters it is so dim
+// that it goes dark at night, when they could not be read against it.
+func (c *Card) paintProgress(dst *Canvas, v *view) {
+	const levelBehindLetters = 110
 	if c.spec.Progress == nil {
 		return
 	}
 	ink := dst.inkTone(c.spec.Style.Ink)
-	if sharesRow {
-		ink = Level(dimmedLevel).tinted(ink)
+	if v.line.run != nil && v.line.area.Max.Y == dst.Height {
+		ink = Level(levelBehindLetters).tinted(ink)
+	} else if v.artBox.Max.Y == dst.Height {
+		ink = Level(icon.HalfTone).tinted(ink)
 	}
 	length := barLength(*c.spec.Progress/100, dst.Width)
 	dst.fill(image.Rect(0, dst.Height-1, length, dst.Height), ink)

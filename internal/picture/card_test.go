@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"ledagent/internal/picture/icon"
 )
 
 var (
@@ -117,6 +119,13 @@ func TestProgress(t *testing.T) {
 		tt.spec.Style = inkStyle
 		c, _ := renderAt(NewCard(tt.spec), tt.f, time.Second)
 		wantArt(t, c, tt.want)
+	}
+}
+
+func TestProgressBehindAnIconStaysLitAtNight(t *testing.T) {
+	c, _ := renderAt(NewCard(CardSpec{Text: "7", Style: inkStyle, Icon: redSquare, Progress: new(100.0)}), phat, 0)
+	if got := c.Pix[len(c.Pix)-1]; got != Level(icon.HalfTone) {
+		t.Errorf("the bar ends with %v", got)
 	}
 }
 

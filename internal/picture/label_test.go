@@ -86,6 +86,9 @@ func TestALabelStandsAboveTheValueWhereTwoLinesFit(t *testing.T) {
 		t.Errorf("it shows %s, and then %s", first, second)
 	}
 
+	if !layoutOf(kitchen, Format{16, 9, false}).takesTurns() {
+		t.Error("a label scrolls over a value that is no taller")
+	}
 	for name, spec := range map[string]CardSpec{
 		"both would scroll":           {Label: "Kitchen", Text: "Window open"},
 		"the label needs seven rows":  {Label: "门", Text: "21°"},
@@ -135,6 +138,13 @@ func TestAnImageTakesTurnsAtItsFullSize(t *testing.T) {
 		mustSetImage(t, alone, img, f)
 		wantTurns(t, card, f, turn{alone, introTurn}, turn{NewText("21°", inkStyle), valueTurn})
 	}
+}
+
+func TestAnImageScrollsAheadAtItsFullSize(t *testing.T) {
+	f, card := Format{5, 5, true}, NewText("21°", inkStyle)
+	mustSetImage(t, card, open(t, encodePNG(t, stripes(5, 5))), f)
+	c, _ := renderAt(card, f, 0)
+	wantArt(t, c, "RGRGR RGRGR RGRGR RGRGR RGRGR")
 }
 
 func TestAnUpdateKeepsTheTurnOfALabel(t *testing.T) {

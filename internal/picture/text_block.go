@@ -22,9 +22,12 @@ type textBlock struct {
 }
 
 // layout places the block in an area. A single line always fits, since it can
-// scroll. It reports false for two lines if the area lacks the rows, or if being
-// smaller would cost either of them a character or make the value scroll. It also
-// does if both would scroll, which nobody can read.
+// scroll. For two lines it reports false if:
+//
+//   - the area lacks the rows, or fewer rows would cost either line a character;
+//   - the value would scroll, though it could stand still alone;
+//   - both would scroll, or the caption would over a value that is no taller.
+//     The eye cannot keep such lines apart.
 func (b textBlock) layout(area image.Rectangle) (view, bool) {
 	if b.caption == nil {
 		return view{line: b.value.layout(area)}, true
@@ -41,7 +44,7 @@ func (b textBlock) layout(area image.Rectangle) (view, bool) {
 	lower.Min.Y = area.Max.Y - valueRows
 	v := view{caption: b.caption.layout(upper, timer{}), line: b.value.layout(lower)}
 	if !v.line.scrolls() {
-		return v, true
+		return v, !v.caption.scrolls() || valueRows > captionRows
 	}
 	alone := b.value.layout(area)
 	return v, alone.scrolls() && !v.caption.scrolls()

@@ -61,8 +61,8 @@ func (p *TimePattern) format(t time.Time) string {
 // at the latest the next midnight. It tries the moments at which a text can
 // change, and so needs to know neither the directives nor the zone's rules.
 func (p *TimePattern) nextChange(now time.Time) time.Time {
-	// The offset of every time zone is a multiple of this, so its hours begin on one.
-	const quarterHour = 15 * time.Minute
+	// Every time zone is offset by a multiple of this, so every local hour begins on one.
+	const zoneStep = 15 * time.Minute
 	text := p.format(now)
 	for _, unit := range [...]time.Duration{time.Second, time.Minute} {
 		if next := now.Truncate(unit).Add(unit); p.format(next) != text {
@@ -70,9 +70,9 @@ func (p *TimePattern) nextChange(now time.Time) time.Time {
 		}
 	}
 	today := now.In(timezone.Local()).Day()
-	next := now.Truncate(quarterHour).Add(quarterHour)
+	next := now.Truncate(zoneStep).Add(zoneStep)
 	for p.format(next) == text && next.In(timezone.Local()).Day() == today {
-		next = next.Add(quarterHour)
+		next = next.Add(zoneStep)
 	}
 	return next
 }

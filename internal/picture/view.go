@@ -65,11 +65,6 @@ func (v *view) centreArtAndText() {
 	}
 }
 
-// coversRow reports whether the art or the line may paint on a row.
-func (v *view) coversRow(y int) bool {
-	return v.artBox.Max.Y > y || v.line.run != nil && v.line.area.Max.Y > y
-}
-
 // paintText paints the caption and the line, whose timer has that many seconds.
 // start is when the view came up. It returns the column of the line's left end,
 // and when a scroll next moves.
