@@ -329,15 +329,8 @@ actions:
   - repeat:
       count: 1000000 # In effect for ever. Home Assistant would end a "while" loop after 10,000 rounds.
       sequence:
-        - variables:
-            first_round: "{{ repeat.first }}"
-            # When the previous round read the states. Before release 2025.4, variables do not outlast a round.
-            last_read_at: "{{ read_at | default(as_timestamp(now())) }}"
-            # The Connectivity sensor of every panel. It is updated each time that its agent connects.
-            connectivity_sensors: &find_connectivity_sensors >-
-              {{ states.binary_sensor | map(attribute="entity_id") | select("is_state_attr", "device_class", "connectivity")
-                 | select("is_device_attr", "model_id", "ledagent panel") | list }}
-        - if: "{{ not first_round }}"
+        # The variables of one round are still there in the next.
+        - if: "{{ not repeat.first }}"
           then:
             - delay:
                 seconds: "{{ interval }}"
@@ -345,13 +338,19 @@ actions:
               wait_template: >-
                 {% set result = namespace(updated=false) %}
                 {% for entity in watched + connectivity_sensors if states[entity] is not none %}
-                  {% set result.updated = result.updated or as_timestamp(states[entity].last_updated) > last_read_at %}
+                  {% set result.updated = result.updated or as_timestamp(states[entity].last_updated) > read_at %}
                 {% endfor %}
                 {{ result.updated }}
               timeout: "00:05:00" # A panel that is new to Home Assistant is found after this time at the latest.
         - variables:
+            first_round: "{{ repeat.first }}"
+            # When the previous round read the states, and when this one does.
+            last_read_at: "{{ read_at | default(as_timestamp(now())) }}"
             read_at: "{{ as_timestamp(now()) }}"
-            connectivity_sensors: *find_connectivity_sensors
+            # The Connectivity sensor of every panel. It is updated each time that its agent connects.
+            connectivity_sensors: >-
+              {{ states.binary_sensor | map(attribute="entity_id") | select("is_state_attr", "device_class", "connectivity")
+                 | select("is_device_attr", "model_id", "ledagent panel") | list }}
             # What is sent while an agent is away is lost. These are the topics that reach the panels that have
             # come back since the previous round. Home Assistant does not know the members of a group other than
             # "all", so the whole of such a group counts when any panel comes back.

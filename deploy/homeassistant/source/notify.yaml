@@ -5,7 +5,7 @@ blueprint:
     replaces its earlier self, so a bouncing doorbell does not fill the queue.
   domain: automation
   homeassistant:
-    min_version: 2024.11.0
+    min_version: 2025.4.0 # The first release that can filter devices by model_id.
   input:
     # include: panels-input.yaml
     triggers:

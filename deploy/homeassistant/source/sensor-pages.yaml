@@ -7,7 +7,7 @@ blueprint:
     Assistant stops, they go within a quarter of an hour.
   domain: automation
   homeassistant:
-    min_version: 2024.11.0
+    min_version: 2025.4.0 # The first release that can filter devices by model_id.
   input:
     # include: panels-input.yaml
     sensors:

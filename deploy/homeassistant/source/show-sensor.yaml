@@ -6,7 +6,7 @@ blueprint:
     For icons, or several sensors in turn, use "sensors as pages".
   domain: automation
   homeassistant:
-    min_version: 2024.11.0
+    min_version: 2025.4.0 # The first release that can filter devices by model_id.
   input:
     # include: panels-input.yaml
     sensor:
