@@ -255,7 +255,8 @@ func TestEverySettingIsDocumented(t *testing.T) {
 	rows := map[string]string{}
 	for line := range strings.Lines(string(manual)) {
 		if cells := strings.Split(line, "|"); len(cells) > 3 {
-			rows[strings.Trim(cells[1], " `®")] += line // an option may have a row for each family
+			name, _, _ := strings.Cut(cells[1], "(remote)")
+			rows[strings.Trim(name, " `")] += line // an option may have a row for each family
 		}
 	}
 	for _, key := range slices.Concat(agentKeys(), panelKeys()) {
@@ -271,7 +272,7 @@ func TestEverySettingIsDocumented(t *testing.T) {
 			if err != nil && slices.Contains(optionKeys(), lower) {
 				continue
 			}
-			same(t, key+" is marked ®", strings.Contains(rows[key], "®"), p.CheckKey(lower) == nil)
+			same(t, key+" is marked as remote", strings.Contains(rows[key], "(remote)"), p.CheckKey(lower) == nil)
 			if err == nil && !strings.Contains(rows[key], "| `"+option.Default+"` |") {
 				t.Errorf("%s lacks its default, %s", key, option.Default)
 			}
