@@ -21,7 +21,7 @@ const repository = "../.."
 func readManual(t *testing.T) map[string]string {
 	pages, _ := filepath.Glob(repository + "/docs/*.md")
 	manual := map[string]string{}
-	for _, page := range append(pages, repository+"/README.md") {
+	for _, page := range append(pages, repository+"/README.md", repository+"/CONTRIBUTING.md") {
 		text, err := os.ReadFile(page)
 		if err != nil {
 			t.Fatal(err)
@@ -32,9 +32,10 @@ func readManual(t *testing.T) map[string]string {
 }
 
 // startDemo runs the demo on free ports, and returns the URL of its broker.
-func startDemo(t *testing.T) string {
+func startDemo(t *testing.T, flags ...string) string {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
-	demo := exec.CommandContext(ctx, "ledagent", "demo", "--mqtt-port=0", "--http-port=0")
+	args := append([]string{"demo", "--mqtt-port=0", "--http-port=0"}, flags...)
+	demo := exec.CommandContext(ctx, "ledagent", args...)
 	demo.Cancel = func() error { return demo.Process.Signal(os.Interrupt) }
 	demo.WaitDelay = 20 * time.Second
 	out, _ := demo.StdoutPipe()
@@ -58,8 +59,10 @@ func startDemo(t *testing.T) string {
 }
 
 var (
-	example = regexp.MustCompile(`(?m)^(?:.*\| )?(?:mosquitto_pub|ledagent send) .*$`)
+	example = regexp.MustCompile(`(?m)^(?:.*\| )?(?:mosquitto_pub|(?:sudo |go run ./cmd/)?ledagent send) .*$`)
 	word    = regexp.MustCompile(`'[^']*'|"(?:\\.|[^"])*"|\S+`)
+	// forTheDemo turns a command for a checkout or a Raspberry Pi into one for the demo.
+	forTheDemo = strings.NewReplacer("go run ./cmd/", "", "sudo ", "", "raspberrypi/", "demo/")
 	// unshell does what the shell would with the examples' quotes and clock.
 	unshell = strings.NewReplacer(`\"`, `"`, `$(($(date +%s) + 2))`, "1700000000")
 )
@@ -68,6 +71,7 @@ var (
 func asSend(t *testing.T, line string) []string {
 	_, piped, _ := strings.Cut(line, "| mosquitto_pub ")
 	line, _, _ = strings.Cut(line, "  # ")
+	line = forTheDemo.Replace(line)
 	words := word.FindAllString(line, -1)
 	for i, w := range words {
 		if w[0] == '\'' || w[0] == '"' {
@@ -98,6 +102,9 @@ func TestTheManualsExamplesAreAccepted(t *testing.T) {
 	t.Setenv("LEDAGENT_BROKER", startDemo(t))
 	tried := map[topics.Command]bool{}
 	for page, text := range readManual(t) {
+		if page == recipesPage {
+			continue // it has a test of its own
+		}
 		for _, line := range example.FindAllString(text, -1) {
 			args := asSend(t, line)
 			send := exec.CommandContext(t.Context(), "ledagent", args...)
