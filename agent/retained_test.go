@@ -4,6 +4,7 @@ package agent
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
@@ -114,6 +115,40 @@ func TestARetainedCommandRenewsTheStampBeforeExit(t *testing.T) {
 	if infos := c.all("ledagent/pi/info"); len(infos) > 4 || strings.Contains(infos[len(infos)-1], "trial") {
 		t.Errorf("the infos are %q", infos)
 	}
+}
+
+func TestCommandsTakeEffectOnceWhereTheFlagIsMisused(t *testing.T) {
+	t.Parallel()
+	misuses := map[string]func(bool) bool{
+		"sets the retain flag on live messages": func(bool) bool { return true },
+		"without the retain flag":               func(bool) bool { return false },
+	}
+	mqtttest.SideBySide(t, slices.Collect(maps.Keys(misuses)), func(t *testing.T, complaint string) {
+		broker := mqtttest.Broker(t)
+		c := connect(t, broker)
+		c.retain(piSign.Command(topics.Notify), `{"text":"Old","id":"stale"}`)
+		c.retain(piSign.Command(topics.Light), `{"state":"OFF","id":"off"}`)
+		relay := mqtttest.Start(t, broker, mqtttest.Faults{RetainFlag: misuses[complaint]})
+		a := launch(t, settings.Raw{Broker: relay.URLs[0].String()}, buses.NewHost(nil))
+		c.await(piSign.Status(topics.StatusResult), `"off"`)
+
+		c.ask(piSign, topics.Light, `{"state":"ON","id":"on"}`)
+		c.ask(piSign, topics.Brightness, `{"brightness":9,"id":"twice"}`)
+		c.ask(piSign, topics.Brightness, `{"brightness":9,"id":"twice"}`)
+		relay.Cut()
+		eventually(t, "a new connection", func() bool { return a.timesLogged(`"message":"online"`) == 2 })
+		c.ask(piSign, topics.Text, `{"text":"A","id":"last"}`)
+
+		results := strings.Join(c.all(piSign.Status(topics.StatusResult)), "")
+		for id, want := range map[string]int{"stale": 0, "off": 1, "on": 1, "twice": 2, "last": 1} {
+			if got := strings.Count(results, `"id":"`+id+`"`); got != want {
+				t.Errorf("%s has %d results in %s", id, got, results)
+			}
+		}
+		if n := a.timesLogged(complaint); n != 1 {
+			t.Errorf("the misuse was logged %d times", n)
+		}
+	})
 }
 
 func TestPagesForAPanelAndItsGroup(t *testing.T) {

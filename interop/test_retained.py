@@ -1,8 +1,10 @@
 """Retained commands take effect once: on ioBroker, on two brokers in turn, and after a broker's power cut."""
 
+import base64
 import json
 import signal
 import time
+from pathlib import Path
 
 import pytest
 
@@ -137,6 +139,17 @@ def test_iobroker_that_replays_nothing(tmp_path):
         broker.set_state(f"{SIGN}/set", "TOGGLE")
         wait_equal(lambda: shown(agent), ("ON", 128, "Hello"))
         assert agent.log().count("cannot be checked") == 1
+
+
+def test_iobroker_passes_json_unchanged(tmp_path):
+    image = base64.b64encode((Path(__file__).parents[1] / "docs" / "icons.png").read_bytes()).decode()
+    with IoBroker(tmp_path / "iobroker") as broker, sign_agent(tmp_path, broker) as agent:
+        wait_for_login(agent, 1)
+        publish(broker, f"{SIGN}/text/set", {"text": "21.50"})
+        wait_equal(lambda: shown(agent)[2], "21.50")
+        publish(broker, f"{SIGN}/frame/set", {"image": image})
+        wait_equal(lambda: shown(agent)[2], "")
+        assert "refused" not in agent.log()
 
 
 def persistent(directory):

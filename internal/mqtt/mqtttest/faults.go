@@ -43,6 +43,8 @@ type Faults struct {
 	// Overtake is the payload of a live message that is sent just before each
 	// retained one, on the same topic.
 	Overtake []byte
+	// RetainFlag, if set, gives the retain flag of a message to the client, from the broker's own.
+	RetainFlag func(flagged bool) bool
 }
 
 // session is one client's connection through a relay.
@@ -161,6 +163,9 @@ func (s *session) relayToClient() {
 }
 
 func (s *session) relayMessage(m *packets.PublishPacket) {
+	if s.RetainFlag != nil {
+		m.Retain = s.RetainFlag(m.Retain)
+	}
 	switch {
 	case m.Dup:
 		// NATS sends a message again if it is not acknowledged within 30 s. Drop the copy.
