@@ -69,11 +69,11 @@ func (t *tracker) locked(use func(*retained.Session)) {
 	use(t.session)
 }
 
-// ask returns the answer to a question for the session, such as one of its methods.
-func ask[Answer any](t *tracker, question func(*retained.Session) Answer) Answer {
+// withSession is [tracker.locked] for a function with a result, such as a method of the session.
+func withSession[Result any](t *tracker, use func(*retained.Session) Result) Result {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return question(t.session)
+	return use(t.session)
 }
 
 // receive hands a command to its panels, if the agent has any at that address, and
@@ -119,8 +119,8 @@ func (t *tracker) holdRound(ctx context.Context, conn *client.Conn, groups []str
 // awaitSilence returns once the broker has stopped replaying.
 func (t *tracker) awaitSilence(ctx context.Context, conn *client.Conn) error {
 	for {
-		before := ask(t, (*retained.Session).ReplayCount)
-		if err := sleep(ctx, ask(t, (*retained.Session).Silence)); err != nil {
+		before := withSession(t, (*retained.Session).ReplayCount)
+		if err := sleep(ctx, withSession(t, (*retained.Session).Silence)); err != nil {
 			return err
 		}
 		// A round trip shows that nothing is still on its way, however slow the link.
@@ -128,7 +128,7 @@ func (t *tracker) awaitSilence(ctx context.Context, conn *client.Conn) error {
 		if err := conn.Unsubscribe(ctx, t.router.prefix+"/none"); err != nil {
 			return err
 		}
-		if ask(t, (*retained.Session).ReplayCount) == before {
+		if withSession(t, (*retained.Session).ReplayCount) == before {
 			return nil
 		}
 	}
@@ -176,7 +176,7 @@ func (t *tracker) probeBeforeExit(limit time.Duration) {
 // probe asks the broker about the topics that are due, or if it is the final probe
 // about all that wait, and gives the answers to the panels.
 func (t *tracker) probe(ctx context.Context, conn *client.Conn, final bool) {
-	probe := ask(t, func(s *retained.Session) *retained.Probe { return s.BeginProbe(time.Now(), final) })
+	probe := withSession(t, func(s *retained.Session) *retained.Probe { return s.BeginProbe(time.Now(), final) })
 	var err error
 	if probe.NeedsBroker() && !final {
 		err = t.probePace.Wait(ctx)

@@ -77,7 +77,7 @@ func (t *tracker) awaitStamp(ctx context.Context) error {
 // Its only error is that of ctx.
 func (t *tracker) awaitMarks(ctx context.Context, limit time.Duration, enough func(*retained.Session) bool) error {
 	timeout := time.After(limit)
-	for !ask(t, enough) {
+	for !withSession(t, enough) {
 		select {
 		case <-t.markCame:
 		case <-timeout:
@@ -95,7 +95,7 @@ func (t *tracker) learnHabits(ctx context.Context, conn *client.Conn) error {
 	if err := t.holdTrial(ctx, conn, retained.FlagTrial); err != nil {
 		return err
 	}
-	if !ask(t, (*retained.Session).NeedsKeepTrial) {
+	if !withSession(t, (*retained.Session).NeedsKeepTrial) {
 		return nil
 	}
 	return t.holdTrial(ctx, conn, retained.KeepTrial)
@@ -104,7 +104,7 @@ func (t *tracker) learnHabits(ctx context.Context, conn *client.Conn) error {
 // holdTrial publishes the agent's info, and subscribes to it until enough copies have come back.
 func (t *tracker) holdTrial(ctx context.Context, conn *client.Conn, kind retained.TrialKind) error {
 	id := rand.Text()[:trialIDLength]
-	mark := ask(t, func(s *retained.Session) retained.Mark { return s.BeginTrial(time.Now(), kind, id) })
+	mark := withSession(t, func(s *retained.Session) retained.Mark { return s.BeginTrial(time.Now(), kind, id) })
 	message := t.infoMessage(mark)
 	message.Retained = kind == retained.FlagTrial
 	if err := conn.Publish(message); err != nil {
@@ -115,7 +115,7 @@ func (t *tracker) holdTrial(ctx context.Context, conn *client.Conn, kind retaine
 	}
 
 	conclusive := func(s *retained.Session) bool { return s.TrialIsConclusive(kind) }
-	for wait := firstTrialWait; wait <= lastTrialWait && !ask(t, conclusive); wait *= 2 {
+	for wait := firstTrialWait; wait <= lastTrialWait && !withSession(t, conclusive); wait *= 2 {
 		err := conn.Subscribe(ctx, t.infoTopic)
 		if errors.Is(err, client.ErrRefused) {
 			return nil // The first refusal has been logged, and the flag stays unknown.
