@@ -19,9 +19,9 @@ type Dev struct {
 	fitted []int
 
 	needsReset bool
-	// foundMultiplexer is set while a multiplexer is known to have the address.
-	foundMultiplexer bool
-	connected        bool
+	// otherDevice names the sensor or multiplexer that is known to have the address, if any.
+	otherDevice string
+	connected   bool
 	// configured and filled are clear while the shadow copy of the function
 	// page, or of a frame, cannot be trusted.
 	configured bool

@@ -2,7 +2,6 @@ package is31fl3731
 
 import (
 	"fmt"
-	"slices"
 
 	"periph.io/x/conn/v3/i2c"
 
@@ -10,25 +9,38 @@ import (
 	"ledagent/hw/internal/paged"
 )
 
-const (
-	multiplexerName = "an I2C multiplexer"
-	// firstSensorAddress is the lowest address that the chip shares with a barometer.
-	firstSensorAddress = 0x76
-)
+// firstSensorAddress is the lowest address that the chip shares with a barometer.
+const firstSensorAddress = 0x76
 
-// guard fails if another device has the address. The test for a multiplexer
-// switches one of its channels, so it is not repeated while that still answers.
+// guard fails if another device has the address. A device that has been
+// recognised is not examined again while it answers: the test for a multiplexer
+// switches one of its channels, and on a noisy bus any test would fail one day.
 func (d *Dev) guard() {
-	name := multiplexerName
-	if d.foundMultiplexer {
-		d.regs.ReadBare(1)
-	} else {
-		name = identify(d.regs, d.address)
+	if d.otherDevice == "" || hasGone(d.regs) {
+		d.otherDevice = identify(d.regs, d.address)
+		if d.regs.Failed() {
+			d.otherDevice = ""
+		}
 	}
-	d.foundMultiplexer = name == multiplexerName && !d.regs.Failed()
-	if name != "" {
-		d.regs.Fail(fmt.Errorf("probably %s, so it is left alone; check ADDRESS, or set SENSOR_GUARD=off if this is the LED chip", name))
+	if d.otherDevice != "" {
+		d.regs.Fail(fmt.Errorf("probably %s, so it is left alone; "+
+			"check ADDRESS, or set SENSOR_GUARD=off if this is the LED chip", d.otherDevice))
 	}
+}
+
+// hasGone reports whether the address refuses so many reads in a row that noise cannot be the cause.
+func hasGone(regs *paged.Registers) bool {
+	const refusals = 10
+	read := func() bool {
+		regs.ReadBare(1)
+		return true
+	}
+	for range refusals {
+		if regs.Try(read) {
+			return false
+		}
+	}
+	return !regs.Failed() // A stuck bus says nothing about the device.
 }
 
 // stranger implements [hw.Part.Stranger]. At an address that no sensor can
@@ -46,7 +58,7 @@ func stranger(bus i2c.Bus, address uint16) (string, error) {
 // identify names the device if it is known not to be the chip, or returns "".
 func identify(regs *paged.Registers, address uint16) string {
 	if probeMultiplexer(regs) {
-		return multiplexerName
+		return "an I2C multiplexer"
 	}
 	if address < firstSensorAddress {
 		return ""
@@ -61,15 +73,6 @@ func identify(regs *paged.Registers, address uint16) string {
 		return ""
 	}
 	return name
-}
-
-func identifySensor(regs *paged.Registers) string {
-	for _, s := range sensors {
-		if s.matches(regs) {
-			return s.name
-		}
-	}
-	return ""
 }
 
 // readBare reads two bytes without a register address. It reports false, with no
@@ -92,38 +95,6 @@ func readBare(regs *paged.Registers) ([2]byte, bool) {
 	}
 	accepted := regs.Passes(read)
 	return in, accepted
-}
-
-// sensor says how to recognise a family of barometers.
-type sensor struct {
-	name       string
-	idRegister byte
-	ids        []byte
-	// zeroBits are always 0 in the sensor's checkRegister. This second test is for
-	// an ID register that lies in the LED chip's frame, which may hold any byte.
-	checkRegister, zeroBits byte
-}
-
-var sensors = []sensor{
-	{name: "a Bosch BME280, BMP280, BMP180 or BME680 sensor", idRegister: 0xD0, ids: []byte{0x60, 0x58, 0x57, 0x56, 0x55, 0x61}},
-	{name: "a Bosch BMP388 or BMP390 sensor", idRegister: 0x00, ids: []byte{0x50, 0x60}, checkRegister: 0x02, zeroBits: 0xF8},
-	{name: "an Infineon DPS310 sensor", idRegister: 0x0D, ids: []byte{0x10}, checkRegister: 0x0C, zeroBits: 0xFF},
-}
-
-// matches reads the device, and reports whether it is this sensor.
-func (s sensor) matches(regs *paged.Registers) bool {
-	id := regs.ReadRegister(s.idRegister)
-	if !slices.Contains(s.ids, id) {
-		return false
-	}
-	// The LED chip's answer for a register that it lacks is undefined. It may
-	// equal an ID by chance, but hardly three times running.
-	for range 2 {
-		if regs.ReadRegister(s.idRegister) != id {
-			return false
-		}
-	}
-	return regs.ReadRegister(s.checkRegister)&s.zeroBits == 0
 }
 
 // probeMultiplexer reports whether the device is a multiplexer such as the
