@@ -46,12 +46,16 @@ func (i *Improvement) IsOff() bool { return i.off }
 // to be tried again.
 func (i *Improvement) MayTry() bool { return !i.off || !time.Now().Before(i.retryAt) }
 
-// SwitchOn notes that the improvement works. The wait keeps its length, so one
-// that fails again and again is tried ever more rarely.
+// SwitchOn notes that the improvement works. The wait keeps its length for a
+// while, so one that fails again and again is tried ever more rarely.
 func (i *Improvement) SwitchOn() { i.off = false }
 
 // SwitchOff notes that the improvement does not work, and sets when to try it again.
 func (i *Improvement) SwitchOff() {
+	workedForLong := !i.off && time.Since(i.retryAt) > longestWait
+	if workedForLong {
+		i.wait = 0 // The earlier failures had another cause.
+	}
 	i.off = true
 	i.wait = min(max(2*i.wait, firstWait), longestWait)
 	i.retryAt = time.Now().Add(i.wait)

@@ -37,3 +37,19 @@ func TestListHasOnlyThoseThatAreOff(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestOldFailuresDoNotLengthenTheWait(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		improvement := fallback.New("speed", "it is slow")
+		for day := range 10 {
+			improvement.SwitchOff()
+			time.Sleep(4 * time.Second)
+			if !improvement.MayTry() {
+				t.Fatalf("on day %d it waits for more than 4 s", day)
+			}
+			improvement.SwitchOn()
+			time.Sleep(24 * time.Hour)
+			improvement.SwitchOn() // it passes a test again, just before the next failure
+		}
+	})
+}
