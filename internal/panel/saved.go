@@ -47,10 +47,13 @@ type (
 
 // check returns an error if the state is damaged.
 func (s *saved) check() error {
-	if err := s.sceneSaved.Check(); err != nil {
-		return err
+	parts := []interface{ Check() error }{&s.sceneSaved, &s.intakeSaved}
+	for _, part := range parts {
+		if err := part.Check(); err != nil {
+			return err
+		}
 	}
-	return s.intakeSaved.Check()
+	return nil
 }
 
 // Payloads lists the saved commands' payloads, so that the store can keep large
