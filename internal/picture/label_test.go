@@ -206,3 +206,26 @@ func TestColouredIconsAreBrightOnMono(t *testing.T) {
 		}
 	}
 }
+
+func TestAnIconOnAColouredGroundKeepsItsShapeOnMono(t *testing.T) {
+	f := Format{3, 3, false}
+	for _, tt := range []struct{ shape, ground color.RGBA }{
+		{color.RGBA{255, 165, 0, 255}, color.RGBA{0, 0, 255, 255}},
+		{color.RGBA{255, 255, 255, 255}, color.RGBA{255, 0, 0, 255}},
+		{color.RGBA{255, 0, 0, 255}, color.RGBA{0, 0, 255, 255}},
+	} {
+		m := image.NewRGBA(image.Rect(0, 0, 3, 3))
+		for i := range 9 {
+			m.Set(i%3, i/3, tt.ground)
+		}
+		m.Set(1, 1, tt.shape)
+		card := NewText("", inkStyle)
+		mustSetImage(t, card, open(t, encodePNG(t, m)), f)
+		shown, _ := renderAt(card, f, 0)
+
+		shape, ground := shown.Pix[4], shown.Pix[0]
+		if shape != white || ground.R > Full/2 {
+			t.Errorf("%v on %v is %v on %v", tt.shape, tt.ground, shape, ground)
+		}
+	}
+}
