@@ -176,7 +176,9 @@ func TestHeldPayloadsAreBounded(t *testing.T) {
 	})
 }
 
-func TestWaitingAnimationsAreBounded(t *testing.T) {
+// longAnimation returns a GIF in base64, of which a 16×12 panel keeps 192,000 pixels.
+func longAnimation(t *testing.T) string {
+	t.Helper()
 	dot := image.NewPaletted(image.Rect(0, 0, 1, 1), color.Palette{color.White})
 	var file bytes.Buffer
 	if err := gif.EncodeAll(&file, &gif.GIF{
@@ -184,10 +186,30 @@ func TestWaitingAnimationsAreBounded(t *testing.T) {
 	}); err != nil {
 		t.Fatal(err)
 	}
+	return base64.StdEncoding.EncodeToString(file.Bytes())
+}
+
+func TestANotificationThatIsPushedOutMakesRoomForAnAnimation(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const queueLength, animations = 32, 4_000_000 / (1000 * 192)
+		f := start(t, settings.RawPanel{})
+		animation := fmt.Sprintf(`{"image":%q,"sticky":true}`, longAnimation(t))
+		for range animations {
+			f.ok(topics.Notify, animation)
+		}
+		for range queueLength - animations {
+			f.ok(topics.Notify, `{"text":"A","sticky":true}`)
+		}
+		f.ok(topics.Notify, animation)
+	})
+}
+
+func TestWaitingAnimationsAreBounded(t *testing.T) {
+	animation := longAnimation(t)
 	for name, extra := range map[topics.Command]string{topics.Notify: `"sticky":true`, topics.Frame: `"at":"2000-01-01T09:00:00Z"`} {
 		bubble(t, string(name), func(t *testing.T) {
 			f := start(t, settings.RawPanel{})
-			payload := fmt.Sprintf(`{"image":%q,%s}`, base64.StdEncoding.EncodeToString(file.Bytes()), extra)
+			payload := fmt.Sprintf(`{"image":%q,%s}`, animation, extra)
 			for range 4_000_000 / (1000 * 192) {
 				f.ok(name, payload)
 			}

@@ -101,7 +101,8 @@ func (s *Scene) placeInQueue(c *command.Command, given *command.Notify) (*notice
 			return nil, fmt.Errorf("%d notifications of a higher priority are already queued; dismiss some, or reuse a name", maxNotices)
 		}
 	}
-	if err := c.FitsBeside(n.pixelsExcept(entry)); err != nil {
+	leaving := cmp.Or(entry, evicted)
+	if err := c.FitsBeside(n.pixelsExcept(leaving)); err != nil {
 		return nil, err
 	}
 
