@@ -7,7 +7,7 @@
 // to the wanted frame.
 //
 // part.go describes the chip and its options, and registers.go its registers.
-// guard.go rules out other devices, and connect.go resets the chip. dev.go shows
+// other_devices.go rules out other devices, and connect.go resets the chip. dev.go shows
 // frames, and health.go polls, refreshes and scans. breath.go programs the
 // breath engine.
 package is31fl373x

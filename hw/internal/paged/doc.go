@@ -6,7 +6,7 @@
 //   - plan.go chooses the writes that cover those registers in the fewest clocks.
 //   - transport.go sends the writes, and batch.go decides whether they may be
 //     joined into one transfer.
-//   - witness.go notices a reset of the chip, by reading a register back.
+//   - reset_witness.go notices a reset of the chip, by reading a register back.
 //   - try.go tells what a chip cannot do from a fault of the bus, for the
 //     improvements that package fallback describes.
 //   - adapter.go has the options that describe the I2C adapter.
