@@ -80,7 +80,8 @@ func (a *Agent) examineBroker(ctx context.Context, conn *client.Conn) error {
 	if err := a.subscribeOptional(ctx, conn, a.statusFilters()); err != nil {
 		return err
 	}
-	if !a.cfg.Settings.Broker.Embedded { // That one always starts empty.
+	// The embedded broker starts empty, so it has no stamp to wait for.
+	if !a.cfg.Settings.Broker.Embedded {
 		if err := a.tracker.awaitStamp(ctx); err != nil {
 			return err
 		}

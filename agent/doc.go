@@ -13,5 +13,6 @@
 //     trial.go whether the broker is up to date and sets the retain flag as it should.
 //   - receive.go sorts the incoming messages, and router.go knows which panels a command is for.
 //   - outlet.go takes a panel's status, and outbox.go queues all that is to be published.
+//   - hint.go words what a new panel shows while the agent cannot connect.
 //   - announcer.go and pageurl.go make Home Assistant's discovery messages.
 package agent

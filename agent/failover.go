@@ -115,13 +115,14 @@ func (a *Agent) useBroker(ctx context.Context, c *candidate) (brokerWorks bool) 
 	if !c.keepsHangingUp(err) {
 		c.duplicateID = false
 	} else if c.drops%maxDrops == 0 || wasOnline && !c.duplicateID {
-		// Looking takes two seconds, so an answer is not renewed after every drop.
+		// findDuplicate takes two seconds, so it does not run after every drop.
 		c.duplicateID = a.findDuplicate(ctx, c.broker)
 	}
 	a.logLoss(c, wasOnline, err)
 
+	steady := wasOnline && c.drops < maxDrops
 	// A duplicate id is not the broker's fault, and would follow the agent to the next.
-	return c.duplicateID || wasOnline && c.drops < maxDrops
+	return c.duplicateID || steady
 }
 
 func (a *Agent) clientID() string { return "ledagent-" + a.id }

@@ -72,7 +72,7 @@ func (a *Agent) receiveOwnStatus(to topics.Address, m client.Message) {
 	case to.Panel == "" && to.Status == topics.StatusInfo:
 		a.tracker.receiveInfo(m)
 	case to.Status == topics.StatusInfo && a.router.panels[to.Panel] == nil:
-		// Not every broker flags a replay, but all that comes before going online is one.
+		// Some brokers do not flag replays, so any message before the agent is online counts as one.
 		// ioBroker turns a deleted info into "NaN", which must not be retired again.
 		isReplay := m.Retained || !a.Connected()
 		if isReplay && json.Valid(m.Payload) {

@@ -77,7 +77,7 @@ func (a *Agent) subscribeForRound(ctx context.Context, conn *client.Conn, groups
 	if err := conn.Subscribe(ctx, own.Command(topics.Light), own.Command("+")); err != nil {
 		return err
 	}
-	// Access rules that were written before there were pages may not allow them.
+	// The broker's access rules may not allow the pages' topics, so these are optional.
 	return a.subscribeOptional(ctx, conn, []string{own.Page("+")})
 }
 

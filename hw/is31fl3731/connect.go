@@ -15,7 +15,7 @@ const testDelay = 0x2A
 func (d *Dev) witness() paged.Witness {
 	return paged.Witness{
 		Page: pageFunction, Register: regADCRate, Value: marker, Other: ^byte(marker),
-		ShowsLife: func() bool {
+		OtherRegisterReads: func() bool {
 			d.regs.Select(pageFunction)
 			d.regs.WriteDirect(regDelay, testDelay)
 			return d.regs.ReadRegister(regDelay) != 0

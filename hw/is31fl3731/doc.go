@@ -9,6 +9,7 @@
 // to 7 are that row of matrix A, and 8 to 15 that of matrix B.
 //
 // part.go describes the chip and its options, and registers.go its registers.
-// connect.go prepares the chip, after other_devices.go has ruled out other devices.
+// connect.go prepares the chip, once other_devices.go and sensors.go have ruled out
+// the devices that share its addresses.
 // dev.go shows frames, and health.go polls and refreshes.
 package is31fl3731

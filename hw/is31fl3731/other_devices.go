@@ -65,7 +65,7 @@ func identify(regs *paged.Registers, address uint16) string {
 	}
 	// A sensor must be recognised even if the adapter needs a stop before a read.
 	name := ""
-	isSensor := regs.PassesWithEitherRead(func() bool {
+	isSensor := regs.TryBothReadModes(func() bool {
 		name = identifySensor(regs)
 		return name != ""
 	})
@@ -93,7 +93,7 @@ func readBare(regs *paged.Registers) ([2]byte, bool) {
 			return in, true
 		}
 	}
-	accepted := regs.Passes(read)
+	accepted := regs.TryRepeatedly(read)
 	return in, accepted
 }
 

@@ -67,7 +67,7 @@ func (d *Dev) reset() {
 // register does not read back. It uses the only other register whose value can
 // be foretold: the flag that ends one breath, which it runs in the dark.
 func (d *Dev) testStatus() {
-	acceptsReads := d.regs.Passes(func() bool {
+	acceptsReads := d.regs.TryRepeatedly(func() bool {
 		d.regs.ReadRegister(regInterruptStatus)
 		return true
 	})

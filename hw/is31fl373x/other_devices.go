@@ -63,7 +63,7 @@ func identify(regs *paged.Registers, checkHeader bool) string {
 func readLock(regs *paged.Registers) (byte, bool) {
 	var lock byte
 	readable := false
-	regs.PassesWithEitherRead(func() bool {
+	regs.TryBothReadModes(func() bool {
 		got := regs.ReadRegister(regLock)
 		if regs.Failed() {
 			return false

@@ -30,7 +30,7 @@ func (d *Dev) witness() paged.Witness {
 	scale := d.scale[witnessPosition]
 	return paged.Witness{
 		Page: page, Register: byte(register), Value: scale, Other: scale - 1,
-		ShowsLife: func() bool { return d.regs.ReadRegister(regID) != 0 },
+		OtherRegisterReads: func() bool { return d.regs.ReadRegister(regID) != 0 },
 	}
 }
 

@@ -101,9 +101,10 @@ func (d *Dev) Scan(maxLit int) ([]hw.Fault, error) {
 	return faults, nil
 }
 
-// prepareScan makes sure that the results of a scan can be trusted. With a witness
-// they can. Without one, the function page, which holds them, must read back, and
-// the scaling is rewritten, since a dot that a reset has darkened is not tested.
+// prepareScan checks that the results of a scan can be read. They can if the
+// register that shows a reset reads back. Otherwise it tests the function page,
+// which holds the results. It then also rewrites the scaling, because an unnoticed
+// reset darkens the dots, and a scan skips dark dots.
 func (d *Dev) prepareScan() error {
 	if d.regs.WitnessArmed() {
 		d.scanning.SwitchOn()

@@ -56,7 +56,7 @@ const (
 // resetTime is how long after a reset writes get lost.
 const resetTime = time.Millisecond
 
-func (m *fl373x) transfer(w, r []byte, begin, now time.Time) bool {
+func (m *fl373x) transfer(w, r []byte, begin, now time.Time) (acknowledged bool) {
 	if m.heldInReset {
 		return false
 	}
@@ -78,13 +78,14 @@ func (m *fl373x) transfer(w, r []byte, begin, now time.Time) bool {
 		}
 		m.pointer++
 	}
-	resets := len(r) > 0 && m.page == functionPage && m.pointer == resetReg
+	readsResetRegister := len(r) > 0 && m.page == functionPage && m.pointer == resetReg
 	for i := range r {
 		r[i] = m.read(m.pointer, now)
 		m.pointer++
 	}
 	m.reactToChange()
-	return !resets || !m.has(RefusesReset)
+	refused := readsResetRegister && m.has(RefusesReset)
+	return !refused
 }
 
 func (m *fl373x) peek(page, address int) byte {

@@ -182,6 +182,7 @@ func (m *fl3749) detect() {
 	if m.get(osde) < detectShort || !m.canDetect() {
 		return
 	}
+	const minTestedDuty = 0.4 // The datasheet's thresholds need "PWM > 40%".
 	sought, flag := Short, shortFlag
 	if m.get(osde) == detectOpen {
 		sought, flag = Open, openFlag
@@ -191,7 +192,8 @@ func (m *fl3749) detect() {
 		if m.leds[dot] != sought || m.share(dot, time.Time{}) == 0 {
 			continue
 		}
-		if source, _ := m.source(dot); m.duty(source) > 0.4 {
+		source, _ := m.source(dot)
+		if m.duty(source) > minTestedDuty {
 			m.result |= 1 << channel
 			m.flags |= flag
 		}

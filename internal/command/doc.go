@@ -18,6 +18,7 @@
 //     read a payload once, and use one copy of its images;
 //   - values.go reads names, percentages and coordinates, and sensor_keys.go
 //     the values that a sensor may lack;
+//   - chart.go reads the values and the scale of a chart;
 //   - fingerprint.go recognises content that is sent again;
 //   - warnings.go collects the ways in which a command will not be as asked.
 //

@@ -27,7 +27,7 @@ func (p *Panel) Run(ctx context.Context) {
 
 	for ctx.Err() == nil {
 		p.step(ctx, p.clock.Tick())
-		alarm.Set(p.clock.Sleep())
+		alarm.Set(p.clock.UntilNextStep())
 		select {
 		case <-ctx.Done():
 		case <-p.intake.Woken():
@@ -145,7 +145,7 @@ func (p *Panel) stop(ctx context.Context, t *schedule.Tick) {
 		if !waiting {
 			break
 		}
-		time.Sleep(p.clock.Sleep())
+		time.Sleep(p.clock.UntilNextStep())
 	}
 	p.status.Close()
 }

@@ -68,10 +68,10 @@ func (s *saved) Payloads() []store.Payload {
 
 // offer records how the panel was when it last gave its state to the store.
 type offer struct {
-	// changes is [Panel.changes], and checks the intake's count of checks.
-	changes, checks uint64
-	at              time.Time
-	skew            time.Duration
+	// changes is [Panel.changes], and ledgerRevision is the intake's.
+	changes, ledgerRevision uint64
+	at                      time.Time
+	skew                    time.Duration
 }
 
 // changes returns a count that grows whenever the saved state may have changed.
@@ -90,17 +90,17 @@ func (p *Panel) save(t *schedule.Tick) {
 			return
 		}
 	}
-	if !changed && p.intake.Checks != p.offered.checks {
+	if !changed && p.intake.LedgerRevision != p.offered.ledgerRevision {
 		// All that is new is whether the broker retains a command. That must not
 		// postpone the write of the command itself.
-		p.offered.checks = p.intake.Checks
+		p.offered.ledgerRevision = p.intake.LedgerRevision
 		p.cfg.Store.AmendPanel(p.Name(), p.currentState(t))
 	}
 }
 
 // offerState gives the state to the store now.
 func (p *Panel) offerState(t *schedule.Tick) {
-	p.offered = offer{changes: p.changes(), checks: p.intake.Checks, at: t.Now, skew: t.Skew}
+	p.offered = offer{changes: p.changes(), ledgerRevision: p.intake.LedgerRevision, at: t.Now, skew: t.Skew}
 	p.cfg.Store.SetPanel(p.Name(), p.currentState(t))
 }
 

@@ -91,7 +91,8 @@ func FromEnv() (Raw, []string) {
 // such as those of a file that is about to be written. It gives no warnings.
 func FromValues(values map[string]string) Raw {
 	get := func(name string) string { return values[name] }
-	// envconfig can read only the environment, but it still names the fields.
+	// envconfig reads only the environment, so fill sets the fields itself. keysOf
+	// gives the name of each field's variable, in the order of the fields.
 	fill := func(prefix string, spec any) {
 		keys := keysOf(spec)
 		for field, value := range reflect.ValueOf(spec).Elem().Fields() {

@@ -7,7 +7,7 @@ from harness.hass import OLDEST, HomeAssistant
 from harness.wait import wait_equal, wait_until
 
 BLUEPRINTS = Path(__file__).parents[2] / "deploy" / "homeassistant"
-# The oldest release tried is older than one blueprint asks for.
+# custom-pages.yaml needs a newer Home Assistant than the oldest that is tested.
 USABLE_BLUEPRINTS = [file for file in BLUEPRINTS.glob("*.yaml") if not (OLDEST and file.name == "custom-pages.yaml")]
 _CONFIG = "/api/config/automation/config"
 _RENEWAL_SECONDS = 300

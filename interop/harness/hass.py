@@ -17,7 +17,7 @@ from harness.process import Server
 from harness.wait import TIMEOUT, wait_until
 
 # Without default_config there is no discovery, cloud, weather or update check.
-# The helpers stand in for a home.
+# The timer, inputs and template sensors stand in for a home's devices.
 CONFIGURATION = """\
 homeassistant:
   time_zone: UTC
@@ -192,6 +192,7 @@ class HomeAssistant(Server):
     def new_warnings(self) -> list[str]:
         """Return the warnings and errors that have been logged since the last call."""
         log = self.log()
-        new, self._log_read = log[self._log_read :], len(log)
+        new = log[self._log_read :]
+        self._log_read = len(log)
         warnings = re.findall(r"^\S+ \S+ ((?:WARNING|ERROR|CRITICAL) .*)", new, re.MULTILINE)
         return [warning for warning in warnings if not OWN_WARNINGS.search(warning)]

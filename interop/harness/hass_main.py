@@ -13,7 +13,7 @@ def keep_to_loopback(event: str, args: tuple) -> None:
     """Refuse every other address before a socket is pointed at it."""
     match event, args:
         case "socket.bind", (_, ("", 0)):
-            return  # The near end of a connection.
+            return  # A client binds its own end to any address and port.
         case "socket.bind" | "socket.connect" | "socket.sendto" | "socket.sendmsg", (_, (host, *_)):
             pass
         case "socket.getaddrinfo" | "socket.gethostbyname", (host, *_):

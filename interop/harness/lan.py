@@ -67,7 +67,9 @@ class Host:
         own.write_text(text)
         if mounted:
             return
-        if (target := Path(path).resolve()).is_relative_to("/run"):  # As systemd-resolved has it.
+        # systemd-resolved makes /etc/resolv.conf a link into /run, which is empty here.
+        target = Path(path).resolve()
+        if target.is_relative_to("/run"):
             self.run("install", "-D", "/dev/null", target)
         self.run("mount", "--bind", own, path)
 

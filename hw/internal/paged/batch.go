@@ -17,9 +17,9 @@ import (
 //
 // Batches that pass every test and still keep failing in use are switched off too.
 const (
-	// maxBatchFailures is how many failures in a row that takes.
+	// maxBatchFailures is how many failed batches in a row switch batching off.
 	maxBatchFailures = 4
-	// batchesProvenAfter is the time without a failure that ends such a row.
+	// batchesProvenAfter is how long batches must work for that count to be reset.
 	batchesProvenAfter = time.Minute
 )
 

@@ -19,9 +19,9 @@ type Witness struct {
 	// Value is what the register is kept at. Other is a second harmless value, with
 	// which a register that reads back is told from one that always reads Value.
 	Value, Other byte
-	// ShowsLife, unless it is nil, reports whether some other register of the chip
-	// reads as more than 0. That tells a flaw of this register from a dead line.
-	ShowsLife func() bool
+	// OtherRegisterReads, unless it is nil, reports whether some other register reads
+	// as more than 0. If so, only this register is flawed, and the wiring is sound.
+	OtherRegisterReads func() bool
 }
 
 var errStoppedReadingBack = errors.New("it acknowledges, but a register that used to read back no longer does, " +
@@ -39,13 +39,13 @@ func (r *Registers) ArmWitness() {
 	if r.witness == nil || !r.readBack.MayTry() {
 		return
 	}
-	readsBack := r.PassesWithEitherRead(r.writeAndReadWitness)
+	readsBack := r.TryBothReadModes(r.writeAndReadWitness)
 	if readsBack {
 		r.readBack.SwitchOn()
 		return
 	}
 	if r.witnessProven {
-		r.failIfLifeless()
+		r.failIfNothingReads()
 	}
 	if !r.Failed() {
 		r.witnessProven = false
@@ -53,11 +53,11 @@ func (r *Registers) ArmWitness() {
 	}
 }
 
-// failIfLifeless fails unless the chip shows life. One that used to read back and
-// now gives nothing at all has a fault, which no fallback should hide.
-func (r *Registers) failIfLifeless() {
-	alive := r.witness.ShowsLife != nil && r.Passes(r.witness.ShowsLife)
-	if !alive {
+// failIfNothingReads fails unless another register can be read. A chip that used to
+// read back and now gives nothing at all has a fault, which no fallback should hide.
+func (r *Registers) failIfNothingReads() {
+	otherReads := r.witness.OtherRegisterReads != nil && r.TryRepeatedly(r.witness.OtherRegisterReads)
+	if !otherReads {
 		r.Fail(errStoppedReadingBack)
 	}
 }
@@ -102,7 +102,7 @@ func (r *Registers) Poll(running bool) {
 		r.witnessProven = true
 	}
 	if r.repeatedStart.IsOff() && r.repeatedStart.MayTry() {
-		r.PassesWithEitherRead(r.readWitnessAfresh)
+		r.TryBothReadModes(r.readWitnessAfresh)
 	}
 }
 
@@ -112,7 +112,7 @@ func (r *Registers) pollUnarmed() {
 	r.FailIfSDALow()
 	r.ArmWitness()
 	if r.WitnessArmed() {
-		r.Fail(fmt.Errorf("it reads back again, and until now this could not be seen: %w", hw.ErrReset))
+		r.Fail(fmt.Errorf("reading back works again, so an earlier reset may have been missed: %w", hw.ErrReset))
 	}
 }
 

@@ -33,10 +33,10 @@ func (r *Registers) Try(steps func() bool) bool {
 	return false
 }
 
-// Passes is [Registers.Try] up to [fallback.Tries] times. If it returns false
+// TryRepeatedly is [Registers.Try] up to [fallback.Tries] times. If it returns false
 // and leaves no sticky error, the device is to blame and not the bus: after each
 // failure it acknowledged a register address, and SDA is not held low.
-func (r *Registers) Passes(steps func() bool) bool {
+func (r *Registers) TryRepeatedly(steps func() bool) bool {
 	for range fallback.Tries {
 		if r.Try(steps) {
 			return true
@@ -56,7 +56,7 @@ func (r *Registers) ping() {
 // Test switches an improvement on if the steps pass, and off if the device is to
 // blame for their failure. It reports whether they passed.
 func (r *Registers) Test(improvement *fallback.Improvement, steps func() bool) bool {
-	if r.Passes(steps) {
+	if r.TryRepeatedly(steps) {
 		improvement.SwitchOn()
 		return true
 	}
@@ -66,17 +66,17 @@ func (r *Registers) Test(improvement *fallback.Improvement, steps func() bool) b
 	return false
 }
 
-// PassesWithEitherRead is [Registers.Passes] for steps that read. If they do not
+// TryBothReadModes is [Registers.TryRepeatedly] for steps that read. If they do not
 // pass with a repeated start between the register address and the data, it tries
 // them with a stop there. Later reads are made in the way that passed.
-func (r *Registers) PassesWithEitherRead(steps func() bool) bool {
+func (r *Registers) TryBothReadModes(steps func() bool) bool {
 	r.stopBeforeRead = false
-	if r.Passes(steps) {
+	if r.TryRepeatedly(steps) {
 		r.repeatedStart.SwitchOn()
 		return true
 	}
 	r.stopBeforeRead = true
-	if r.Passes(steps) {
+	if r.TryRepeatedly(steps) {
 		r.repeatedStart.SwitchOff()
 		return true
 	}

@@ -7,7 +7,8 @@
 // LED positions. A device is what one driver controls: one I2C chip, or one
 // cascade of SPI chips. It is up while it answers, and down after any error.
 //
-// A picture passes through these files:
+// display.go is the way in, and picture.go has what it is given. A picture then
+// passes through these files:
 //
 //   - wiring.go says which dot shows which level.
 //   - plan.go turns the levels and the brightness into a frame for each chip.

@@ -31,9 +31,9 @@ type Intake struct {
 
 	// Changes counts the events that may have changed the panel's saved state.
 	Changes uint64
-	// Checks counts the changes to the record of what the broker retains. That must
+	// LedgerRevision counts the changes to the record of what the broker retains. That must
 	// be saved too, but by itself must not delay a write that is due.
-	Checks uint64
+	LedgerRevision uint64
 	// GroupAt is when the last command for a group came. Many panels may have had
 	// that command, so they spread out their previews.
 	GroupAt time.Time
@@ -79,7 +79,7 @@ func (in *Intake) Run(ctx context.Context, t *schedule.Tick) {
 
 	in.startDecoding(ctx, t)
 	in.releaseHeld(t) // This books a step for the jobs that were held just now.
-	in.Checks = in.ledger.Revision()
+	in.LedgerRevision = in.ledger.Revision()
 }
 
 // handle takes one message that is not a replay of a round.
@@ -126,7 +126,7 @@ func (in *Intake) accept(t *schedule.Tick, m Message) command.Aspect {
 		return 0
 	}
 	if j.Momentary && m.Replay {
-		in.ledger.Rejected(j.origin) // Its moment has passed.
+		in.ledger.LeftNothing(j.origin) // Its moment has passed.
 		return 0
 	}
 	if err := in.admit(t, j); err != nil {
@@ -134,7 +134,7 @@ func (in *Intake) accept(t *schedule.Tick, m Message) command.Aspect {
 		return 0
 	}
 	if j.Momentary {
-		in.ledger.Rejected(j.origin)
+		in.ledger.LeftNothing(j.origin)
 		return 0
 	}
 	in.ledger.Accepted(j.origin, j.Sets)
@@ -145,6 +145,6 @@ func (in *Intake) accept(t *schedule.Tick, m Message) command.Aspect {
 // reject answers a job with an error. If its command is retained, it is tried
 // again on the next connection.
 func (in *Intake) reject(j *job, err error) {
-	in.ledger.Rejected(j.origin)
+	in.ledger.LeftNothing(j.origin)
 	in.fail(j, err)
 }

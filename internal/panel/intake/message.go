@@ -18,11 +18,11 @@ type Message struct {
 	Payload []byte
 	// Replay is set on a retained message that came with a subscription.
 	Replay bool
-	// Probed marks a notice, which is no command: the broker has been asked what it
-	// retains on the topic, and no live message has come there since. Retains is the answer.
+	// Probed marks the answer to a probe, which is no command. Retains is what the
+	// broker retains on the topic, and no live message has come there since.
 	Probed  bool
 	Retains retained.Sum
-	// Stamp is the agent's stamp, on a replay or a notice.
+	// Stamp is the agent's stamp, on a replay or a probe's answer.
 	Stamp retained.Stamp
 
 	// rawSum is the payload's checksum if [Inbox.Deliver] found that it looks like

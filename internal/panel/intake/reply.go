@@ -57,7 +57,7 @@ func (in *Intake) supersedeReplies(replaced command.Aspect) {
 			return // An earlier call marked this one and all before it.
 		}
 		reply.Superseded = true
-		reply.Pending = false // It is no longer kept.
+		reply.Pending = false // A superseded command will never be shown.
 	}
 }
 

@@ -84,6 +84,7 @@ func (c *classifier) classify(m arrival, habits Habits) Kind {
 		t = c.add(m)
 	}
 
+	replaysAreFlagged := habits.Flag != FlagOffReplays
 	var isReplay bool
 	switch {
 	case habits.Flag == FlagReliable:
@@ -92,10 +93,11 @@ func (c *classifier) classify(m arrival, habits Habits) Kind {
 			c.sawFlaggedLive = true
 			isReplay = false
 		}
-	case m.flagged == (habits.Flag == FlagOffReplays):
-		isReplay = false // This broker's replays look different.
+	case m.flagged != replaysAreFlagged:
+		isReplay = false
 	case c.inRound:
-		isReplay = t.keepable.contains(m.sum) || !known && !c.fetched[m.to.Group]
+		firstFetch := !known && !c.fetched[m.to.Group]
+		isReplay = firstFetch || t.keepable.contains(m.sum)
 	case habits.KeepsAll && t.isResend(m, c.connectedAt):
 		isReplay = true
 		t.resendDue = false

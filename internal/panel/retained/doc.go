@@ -30,7 +30,8 @@
 //
 // Each panel has a [Ledger], which is saved in the state file:
 //
-//   - topic.go is the state machine of one topic. Read it first.
+//   - topic.go is the state machine of one topic, and decides whether a replay is
+//     carried out. Read it first. It knows a payload by the checksum of sum.go.
 //   - ledger.go has all of a panel's topics, and saved.go their form on disk.
 //   - plan.go turns a round into a list of things to do, in the order of key.go.
 //

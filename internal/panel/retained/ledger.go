@@ -29,7 +29,7 @@ type Message struct {
 //
 // Every message is reported first as [Ledger.LiveCame] or [Ledger.ReplayCame], or in
 // [Ledger.PlanRound]. If the panel then tries to carry it out, [Ledger.Accepted]
-// or [Ledger.Rejected] follows, before the next message on that topic.
+// or [Ledger.LeftNothing] follows, before the next message on that topic.
 type Ledger struct {
 	topics map[Key]*Topic
 	// setBy has the last command that set each aspect of the panel, by the aspect's
@@ -104,9 +104,9 @@ func (l *Ledger) Accepted(m Message, sets command.Aspect) {
 	}
 }
 
-// Rejected notes that a command has left nothing lasting on the panel. It may
+// LeftNothing notes that a command has left nothing lasting on the panel. It may
 // also follow Accepted, for a command that fails later.
-func (l *Ledger) Rejected(m Message) { l.step(m.Key, Rejected, m.Sum) }
+func (l *Ledger) LeftNothing(m Message) { l.step(m.Key, LeftNothing, m.Sum) }
 
 // ForgetContent lets the command that made the panel's content be replayed.
 func (l *Ledger) ForgetContent() {
@@ -121,7 +121,7 @@ func (l *Ledger) ForgetContent() {
 	for key := range l.topics {
 		candidate := Message{Key: key, Sum: content.Sum}
 		if content.matches(candidate) {
-			l.Rejected(candidate)
+			l.LeftNothing(candidate)
 		}
 	}
 }

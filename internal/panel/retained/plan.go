@@ -18,8 +18,8 @@ type Round struct {
 	Stamp Stamp
 }
 
-// After returns the round to use in place of r if the panel never saw an earlier
-// one. A broker that was behind then has a new stamp by now, but is no less behind.
+// After merges into r an earlier round that the panel never took. If the broker was
+// behind in that round, it still counts as behind, although it has a new stamp by now.
 func (r Round) After(unseen Round) Round {
 	if !unseen.Reconnect {
 		return r

@@ -24,7 +24,8 @@ const (
 	heavyBytes = 32 << 10
 )
 
-// onceOnly lists the commands that are better left unprobed than risked twice.
+// onceOnly lists the commands that are never probed on their exact topic, because
+// some brokers would then deliver a live one twice.
 var onceOnly = []topics.Command{topics.Notify, topics.Pages, topics.Scan, topics.Identify}
 
 // Filter names one of the three wildcard filters that the agent has for each

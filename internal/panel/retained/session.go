@@ -139,7 +139,8 @@ func (s *Session) Receive(now time.Time, to topics.Address, payload []byte, flag
 
 	s.replayCount++
 	changed := s.prober.replayCame(m, len(payload))
-	// In the first round the stamp waits for the end, which may never come.
+	// During the first round only EndRound raises the stamp, so that a round which
+	// fails leaves the broker's stamp alone.
 	advance := changed && s.established
 	if advance {
 		s.stamps.advance(now)

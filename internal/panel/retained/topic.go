@@ -4,10 +4,10 @@ import "slices"
 
 // How many sums a topic remembers of each kind.
 const (
-	maxLive      = 256
-	maxReplaced  = 32
-	maxRejected  = 16
-	maxOriginals = 8
+	maxLive               = 256
+	maxReplaced           = 32
+	maxRefusedOrMomentary = 16
+	maxOriginals          = 8
 )
 
 // State is how much has been heard of a topic on the present connection.
@@ -43,9 +43,9 @@ const (
 	RoundWasEmpty
 	// Accepted means that the panel carries out Sum, the message that has just come.
 	Accepted
-	// Rejected means that Sum has left nothing lasting on the panel: it was refused,
+	// LeftNothing means that Sum has left nothing lasting on the panel: it was refused,
 	// or is momentary like a notification. Its replay is offered again on a later connection.
-	Rejected
+	LeftNothing
 )
 
 // Event is one input of a topic's state machine.
@@ -72,14 +72,14 @@ type Outcome struct {
 
 // Topic is what a panel remembers of one command topic. Its zero value is a
 // topic on which nothing has ever come. Every sum in it, except those in
-// rejected, is of a command that the panel has had.
+// refusedOrMomentary, is of a command that the panel has had.
 type Topic struct {
 	state State
 
 	// retained is what the broker was last seen to retain, or 0.
 	retained Sum
-	// lost is set if it would be no news to find retained missing: a broker that was
-	// behind has lacked it already, or the panel has seen it being deleted.
+	// lost is set if the absence of the retained command must not be reported as a
+	// deletion: a broker that was behind already lacked it, or the panel saw it being deleted.
 	lost bool
 	// live has the live commands since the broker last said what it retains. Any
 	// of them may be retained.
@@ -96,8 +96,8 @@ type Topic struct {
 
 	// The rest is not saved.
 
-	// rejected has the last commands that must not be remembered as carried out.
-	rejected sumList
+	// refusedOrMomentary has the last commands that must not be remembered as carried out.
+	refusedOrMomentary sumList
 	// deleted is set if a deletion was reported when the state last became Missing.
 	deleted bool
 }
@@ -120,7 +120,7 @@ type replacement struct {
 //	(1) The replay is news unless the panel has had it.
 //	(2) It stays Unheard if the broker is behind.
 //
-// Accepted and Rejected change what is remembered, and never the state.
+// Accepted and LeftNothing change what is remembered, and never the state.
 func (t *Topic) Step(e Event) Outcome {
 	before := t.summary()
 	var outcome Outcome
@@ -137,8 +137,8 @@ func (t *Topic) Step(e Event) Outcome {
 		outcome = t.roundWasEmpty(e)
 	case Accepted:
 		t.accepted(e)
-	case Rejected:
-		t.reject(e.Sum)
+	case LeftNothing:
+		t.leftNothing(e.Sum)
 	}
 	outcome.Changed = e.Kind == Accepted || t.summary() != before
 	return outcome
@@ -224,7 +224,7 @@ func (t *Topic) roundWasEmpty(e Event) Outcome {
 }
 
 func (t *Topic) accepted(e Event) {
-	t.rejected.remove(e.Sum)
+	t.refusedOrMomentary.remove(e.Sum)
 	if t.state == Confirmed { // The message was a replay.
 		t.setRetained(e.Sum, e.Stamp)
 		t.noteOriginal(e.Sum, e.Broker)
@@ -237,8 +237,8 @@ func (t *Topic) accepted(e Event) {
 	t.live.add(e.Sum, maxLive)
 }
 
-func (t *Topic) reject(sum Sum) {
-	t.rejected.add(sum, maxRejected)
+func (t *Topic) leftNothing(sum Sum) {
+	t.refusedOrMomentary.add(sum, maxRefusedOrMomentary)
 	t.live.remove(sum)
 	t.removeReplaced(sum)
 	t.originals.remove(sum)
@@ -250,7 +250,7 @@ func (t *Topic) reject(sum Sum) {
 
 // confirm notes that the broker retains a message which is no news to the panel.
 func (t *Topic) confirm(sum Sum, stamp Stamp) {
-	if t.rejected.contains(sum) {
+	if t.refusedOrMomentary.contains(sum) {
 		sum = 0
 	}
 	t.setRetained(sum, stamp)

@@ -39,7 +39,7 @@ func TestEveryTransition(t *testing.T) {
 		"RoundWasEmpty":         {event: Event{Kind: RoundWasEmpty}, to: []State{Missing, Missing, Unconfirmed, Confirmed}},
 		"RoundWasEmpty, behind": {event: Event{Kind: RoundWasEmpty, Broker: Standing{Behind: true}}, to: from},
 		"Accepted":              {event: Event{Kind: Accepted, Sum: 7}, to: from},
-		"Rejected":              {event: Event{Kind: Rejected, Sum: 7}, to: from},
+		"LeftNothing":           {event: Event{Kind: LeftNothing, Sum: 7}, to: from},
 	} {
 		t.Run(name, func(t *testing.T) {
 			for i, state := range from {
@@ -70,7 +70,7 @@ func (s *story) step(kind EventKind, payload string) Outcome {
 
 // live is a live command that is carried out, and refused one that is not.
 func live(payload string) act    { return liveThen(Accepted, payload) }
-func refused(payload string) act { return liveThen(Rejected, payload) }
+func refused(payload string) act { return liveThen(LeftNothing, payload) }
 
 func liveThen(fate EventKind, payload string) act {
 	return func(s *story) Outcome {

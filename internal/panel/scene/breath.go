@@ -105,7 +105,7 @@ func (s *Scene) advanceBreath(t *schedule.Tick) {
 	b.chips.observe(s.panel.Engine)
 	for i := 0; i < len(b.slots); {
 		sl := b.slots[i]
-		over := s.awaitEnd(t, sl)
+		over := s.endedOrWakeAt(t, sl)
 		if !over {
 			i++
 			continue
@@ -118,14 +118,14 @@ func (s *Scene) advanceBreath(t *schedule.Tick) {
 	}
 }
 
-// awaitEnd reports whether a slot has run all its loops, and otherwise books a step for when it will have.
-func (s *Scene) awaitEnd(t *schedule.Tick, sl *slot) (over bool) {
+// endedOrWakeAt reports whether a slot has run all its loops, and otherwise books a step for when it will have.
+func (s *Scene) endedOrWakeAt(t *schedule.Tick, sl *slot) (over bool) {
 	if sl.loopsLeft == 0 {
 		return false
 	}
 	length := totalLength(s.actualTiming(sl))
 	if sl.onChip && s.breath.chips.running {
-		return s.breath.chips.awaitEnd(t, sl, length)
+		return s.breath.chips.endedOrWakeAt(t, sl, length)
 	}
 	return t.ReachedOrWakeAt(sl.start.Add(length))
 }

@@ -90,8 +90,8 @@ func (c *chipProgram) observe(engine Engine) {
 	c.overdue = false
 }
 
-// awaitEnd is [Scene.awaitEnd] for a slot that the chips are running, and that takes length by the clock.
-func (c *chipProgram) awaitEnd(t *schedule.Tick, sl *slot, length time.Duration) (over bool) {
+// endedOrWakeAt is [Scene.endedOrWakeAt] for a slot that the chips are running, and that takes length by the clock.
+func (c *chipProgram) endedOrWakeAt(t *schedule.Tick, sl *slot, length time.Duration) (over bool) {
 	if c.finished&(1<<(sl.Slot-1)) != 0 {
 		return true
 	}

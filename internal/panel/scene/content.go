@@ -121,15 +121,15 @@ func effectLayer(name string, start time.Time) layer {
 
 // advanceContent removes the stream, the effect and the content when their time is up.
 func (s *Scene) advanceContent(t *schedule.Tick) {
-	streamExpired := s.stream.awaitExpiry(t)
+	streamExpired := s.stream.expiredOrWakeAt(t)
 	if streamExpired {
 		s.stream = layer{}
 	}
-	effectExpired := s.effect.awaitExpiry(t)
+	effectExpired := s.effect.expiredOrWakeAt(t)
 	if effectExpired {
 		s.uncoverPages() // The content under the effect is older still, and must not come back.
 	}
-	contentExpired := s.content.awaitExpiry(t)
+	contentExpired := s.content.expiredOrWakeAt(t)
 	if contentExpired {
 		s.removeContent()
 	}

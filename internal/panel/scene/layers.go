@@ -141,7 +141,7 @@ func (e *expiry) expireAfter(t *schedule.Tick, ttl time.Duration) {
 	}
 }
 
-// awaitExpiry reports whether the time is up, and otherwise books a step for then.
-func (e *expiry) awaitExpiry(t *schedule.Tick) (expired bool) {
+// expiredOrWakeAt reports whether the time is up, and otherwise books a step for then.
+func (e *expiry) expiredOrWakeAt(t *schedule.Tick) (expired bool) {
 	return t.ReachedOrWakeAt(schedule.Earlier(e.end, t.Steady(e.savedEnd)))
 }

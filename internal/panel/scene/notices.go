@@ -195,7 +195,7 @@ func (s *Scene) identify(t *schedule.Tick, start time.Time) {
 func (s *Scene) advanceNotices(t *schedule.Tick) {
 	n := &s.notices
 	if n.identity != nil {
-		expired := n.identity.awaitExpiry(t)
+		expired := n.identity.expiredOrWakeAt(t)
 		if expired {
 			n.identity = nil
 		}
@@ -203,7 +203,7 @@ func (s *Scene) advanceNotices(t *schedule.Tick) {
 	for i := 0; i < len(n.queue); {
 		queued := n.queue[i]
 		s.watchCountdown(t, &queued.layer, queued.Name)
-		expired := queued.awaitExpiry(t)
+		expired := queued.expiredOrWakeAt(t)
 		if expired {
 			s.finishNotice(queued) // The next one moves up to i.
 		} else {

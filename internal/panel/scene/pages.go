@@ -163,7 +163,7 @@ func (s *Scene) expirePages(t *schedule.Tick) {
 	for i := len(s.pages.list) - 1; i >= 0; i-- { // Backwards, since pages are removed on the way.
 		page := s.pages.list[i]
 		s.watchCountdown(t, &page.layer, page.name)
-		expired := page.awaitExpiry(t)
+		expired := page.expiredOrWakeAt(t)
 		if expired {
 			s.pages.remove(page)
 		}

@@ -12,8 +12,7 @@ import (
 // KernelAlarm returns an alarm that is not set, on a timerfd, which wakes one
 // thread at the exact time. Go's own timers sleep in whole milliseconds, and the
 // runtime's monitor thread polls through the remainder, which costs several
-// wake-ups a frame: together with package nonblock, this alarm took a frame from
-// 0.53 ms of processor time to 0.48.
+// wake-ups a frame.
 //
 // If the kernel gives no timerfd, the result is a [RuntimeAlarm].
 func KernelAlarm(ring func()) Alarm {

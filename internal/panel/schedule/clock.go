@@ -31,8 +31,8 @@ func (c *Clock) Tick() *Tick {
 	return &c.tick
 }
 
-// Sleep returns how long it is until the earliest booking on the last tick.
-func (c *Clock) Sleep() time.Duration {
+// UntilNextStep returns how long it is until the earliest booking on the last tick.
+func (c *Clock) UntilNextStep() time.Duration {
 	return c.tick.Next.Sub(c.steady(time.Now()))
 }
 

@@ -66,11 +66,12 @@ func (r *Reporter) SetShowsPages(t *schedule.Tick, showsPages, changed bool) {
 	h := &r.heat
 	began := showsPages && !h.showsPages
 	ended := !showsPages && h.showsPages
+	pagesEdited := showsPages && changed && h.restAt.IsZero()
 	h.showsPages = showsPages
 	switch {
 	case began && !changed:
 		h.restAt = time.Time{} // the pages are back by themselves, as after a notification
-	case began, ended, showsPages && changed && h.restAt.IsZero():
+	case began, ended, pagesEdited:
 		h.restAt = t.Now.Add(restTime)
 	}
 }

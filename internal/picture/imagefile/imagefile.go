@@ -105,7 +105,7 @@ func Open(data []byte) (*File, error) {
 		err = f.checkLimits()
 	}
 	if err != nil {
-		return nil, describe(format, err)
+		return nil, markBroken(format, err)
 	}
 	for i := range f.Frames {
 		f.Frames[i].format = format
@@ -126,8 +126,8 @@ func (e variantError) Error() string {
 	return string(e) + " is not supported; save it again with the usual options"
 }
 
-// describe says that the image is broken, unless err is about a valid file.
-func describe(format string, err error) error {
+// markBroken says that the image is broken, unless err is about a valid file.
+func markBroken(format string, err error) error {
 	if err == nil {
 		return nil
 	}
@@ -180,7 +180,7 @@ func (f *Frame) Decode(paint func(Row)) error {
 		row.Y += f.Bounds.Min.Y
 		paint(row)
 	})
-	return describe(f.format, err)
+	return markBroken(f.format, err)
 }
 
 // frameDelay returns how long a frame shows. Browsers take a delay of 10 ms or
