@@ -31,7 +31,7 @@ type parser struct {
 	format  picture.Format
 	icons   picture.Icons
 	now     time.Time
-	payload payload
+	payload *payload
 	// cmd collects what is found beside the action: the id, the time, the
 	// warnings and the images to load.
 	cmd Command
@@ -43,14 +43,18 @@ type parser struct {
 //
 // With an error the command has only its Name, and its ID if that could be found.
 func (panel Panel) Parse(s Source, now time.Time) (Command, error) {
-	return panel.newParser(s, payload{bytes: s.Payload}, now).parse()
+	return panel.newParser(s, &payload{bytes: s.Payload}, now).parse()
 }
 
-func (panel Panel) newParser(s Source, payload payload, now time.Time) *parser {
+func (panel Panel) newParser(s Source, payload *payload, now time.Time) *parser {
 	return &parser{format: panel.Format, icons: panel.Icons, now: now, payload: payload, cmd: Command{Source: s}}
 }
 
 func (p *parser) parse() (Command, error) {
+	// The command's load function may keep the parser. That must not keep the
+	// parsed JSON, which can be as large as the payload again.
+	defer func() { p.payload = nil }()
+
 	action, err := p.parseAction()
 	if err != nil {
 		return Command{Source: Source{Name: p.cmd.Name}, ID: p.payload.id()}, err

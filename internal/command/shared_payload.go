@@ -21,7 +21,7 @@ type SharedPayload struct {
 	// mu is held for the whole of a parse, so that a second panel waits for the
 	// first one's outcome and does not repeat its work.
 	mu       sync.Mutex
-	payload  payload
+	payload  *payload
 	outcomes map[parseKey]parseOutcome
 }
 
@@ -40,7 +40,7 @@ type parseOutcome struct {
 
 // NewSharedPayload returns a shared payload for some bytes, which must never change.
 func NewSharedPayload(bytes []byte) *SharedPayload {
-	return &SharedPayload{payload: payload{bytes: bytes}, outcomes: map[parseKey]parseOutcome{}}
+	return &SharedPayload{payload: &payload{bytes: bytes}, outcomes: map[parseKey]parseOutcome{}}
 }
 
 // Parse is [Panel.Parse] for a source that has this payload. It is safe for
@@ -51,9 +51,7 @@ func (s *SharedPayload) Parse(panel Panel, source Source, now time.Time) (Comman
 	key := parseKey{name: source.Name, page: source.Page, format: panel.Format}
 	outcome, known := s.outcomes[key]
 	if !known {
-		p := panel.newParser(source, s.payload, now)
-		outcome.cmd, outcome.err = p.parse()
-		s.payload = p.payload // Keep the stages that it has worked out, for the next format.
+		outcome.cmd, outcome.err = panel.newParser(source, s.payload, now).parse()
 		outcome.cmd.shareLoad()
 		s.outcomes[key] = outcome
 	}

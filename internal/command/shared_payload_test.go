@@ -86,3 +86,41 @@ func TestALongListIsRefusedWithoutBeingBuilt(t *testing.T) {
 		}
 	}
 }
+
+func liveHeap() int {
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int(stats.HeapAlloc)
+}
+
+// A command may wait long for its image to be decoded, and decoding needs the memory.
+func TestACommandDoesNotKeepItsParsedJSON(t *testing.T) {
+	const fileSize = 3 << 20
+	file := redImage("png", 2, 2) + strings.Repeat("\x00", fileSize)
+	image := `\n` + b64(file) // The escape makes the parser copy the string.
+	parsers := map[string]func(Source) (Command, error){
+		"alone": func(s Source) (Command, error) { return Panel{Format: panel}.Parse(s, now) },
+		"shared": func(s Source) (Command, error) {
+			return NewSharedPayload(s.Payload).Parse(Panel{Format: panel}, s, now)
+		},
+	}
+	for name, payload := range map[topics.Command]string{
+		topics.Frame: `{"image":"` + image + `"}`,
+		topics.Text:  `{"text":"a","image":"` + image + `"}`,
+		topics.Draw:  `[{"image":"` + image + `"}]`,
+	} {
+		source := Source{Name: name, Payload: []byte(payload)}
+		for way, parse := range parsers {
+			before := liveHeap()
+			cmd, err := parse(source)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if kept := liveHeap() - before; kept > fileSize*3/2 {
+				t.Errorf("%s, %s: the command keeps %d bytes for a file of %d", name, way, kept, fileSize)
+			}
+			runtime.KeepAlive(cmd)
+		}
+	}
+}
