@@ -15,7 +15,7 @@ from harness.wait import wait_equal, wait_until
 
 PANELS = "abcdefghijklmnop"
 MEMORY_CAP = 400_000_000
-MOST_RESIDENT = 150_000_000
+MOST_OWN_MEMORY = 130_000_000
 LARGEST = (4760, 3570)
 
 
@@ -89,9 +89,11 @@ def costliest_webp():
     return encode(half_lit("RGB", levels=16), "WEBP", lossless=True, method=1)
 
 
-def peak_resident(agent):
+def peak_own_memory(agent):
+    """Return the peak of resident memory without the program's file, whose share depends on the kernel's cache."""
     status = Path(f"/proc/{agent._process.pid}/status").read_text()
-    return int(re.search(r"VmHWM:\s+(\d+) kB", status)[1]) * 1024
+    kilobytes = {name: int(size) for name, size in re.findall(r"(\w+):\s+(\d+) kB", status)}
+    return (kilobytes["VmHWM"] - kilobytes["RssFile"]) * 1024
 
 
 @pytest.mark.parametrize(
@@ -110,7 +112,7 @@ def test_the_costliest_images_fit(agent, mqtt, payload):
     mqtt.publish("ledagent/group/all/frame/set", payload())
     for name in PANELS:
         wait_equal(lambda name=name: agent.picture(name)[::11], ["." * 16, "#" * 16])
-    assert peak_resident(agent) < MOST_RESIDENT
+    assert peak_own_memory(agent) < MOST_OWN_MEMORY
 
 
 def test_held_commands_are_bounded(agent, mqtt):
