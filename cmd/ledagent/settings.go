@@ -44,12 +44,12 @@ func loadSettingsFile(use settingsFileUse, given string) (string, error) {
 	case use == loadNone:
 		return given, nil
 	case given != "":
-		return given, envfile.Load(given)
+		return given, exportSettings(given)
 	case use == loadGiven || settings.AnyInEnv():
 		return "", nil
 	}
 
-	err := envfile.Load(installed.SettingsFile)
+	err := exportSettings(installed.SettingsFile)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return "", nil
@@ -58,6 +58,17 @@ func loadSettingsFile(use settingsFileUse, given string) (string, error) {
 		return "", nil
 	}
 	return installed.SettingsFile, err
+}
+
+// exportSettings adds a file's variables to the environment, and warns of names
+// that lack their prefix.
+func exportSettings(path string) error {
+	values, err := envfile.Load(path)
+	if err != nil {
+		return err
+	}
+	printWarnings(settings.WarnOfShortNames(values))
+	return nil
 }
 
 // loadSettings reads the settings of an agent, which must have a panel, and

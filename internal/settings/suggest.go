@@ -2,6 +2,7 @@ package settings
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -24,6 +25,30 @@ func warnOfUnknownVariables(panels []string) []string {
 		if strings.HasPrefix(upper, envPrefix+"_") && !slices.Contains(known, name) {
 			warnings = append(warnings, name+": "+adviceOn(upper, panels))
 		}
+	}
+	return warnings
+}
+
+// WarnOfShortNames returns a warning for each variable of a settings file whose name
+// is a setting's key without its prefix. It is not for the environment, where
+// such names as USERNAME belong to other programs.
+func WarnOfShortNames(values map[string]string) []string {
+	panel := examplePanel
+	if panels := FromValues(values).Panels; len(panels) > 0 {
+		panel = panels[0].Name
+	}
+	var warnings []string
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		var fullName string
+		switch key := strings.ToUpper(name); {
+		case slices.Contains(agentKeys(), key):
+			fullName = variable(envPrefix, key)
+		case slices.Contains(panelKeys(), key):
+			fullName = Variable(panel, key)
+		default:
+			continue
+		}
+		warnings = append(warnings, name+": this line has no effect; write "+fullName)
 	}
 	return warnings
 }

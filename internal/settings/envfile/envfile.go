@@ -50,19 +50,20 @@ func Read(path string) (*File, error) {
 func (f *File) Values() map[string]string { return valuesOf(f.assignments) }
 
 // Load adds the variables of a file to the environment, except those that are
-// there already. If the file has any problem, it adds none.
-func Load(path string) error {
+// there already, and returns them all. If the file has any problem, it adds none.
+func Load(path string) (map[string]string, error) {
 	f, err := Read(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for name, value := range f.Values() {
+	values := f.Values()
+	for name, value := range values {
 		if _, set := os.LookupEnv(name); set {
 			continue
 		}
 		if err := os.Setenv(name, value); err != nil {
-			return fmt.Errorf("setting %s: %w", name, err)
+			return nil, fmt.Errorf("setting %s: %w", name, err)
 		}
 	}
-	return nil
+	return values, nil
 }

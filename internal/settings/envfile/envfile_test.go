@@ -64,14 +64,15 @@ func TestParse(t *testing.T) {
 func TestTheEnvironmentWins(t *testing.T) {
 	t.Setenv("LEDAGENT_ID", "real")
 	unsetEnv(t, "LEDAGENT_BROKER")
-	same(t, "error", Load(writeFile(t, "LEDAGENT_ID=file\nLEDAGENT_BROKER=b\n")), nil)
+	_, err := Load(writeFile(t, "LEDAGENT_ID=file\nLEDAGENT_BROKER=b\n"))
+	same(t, "error", err, nil)
 	same(t, "values", []string{os.Getenv("LEDAGENT_ID"), os.Getenv("LEDAGENT_BROKER")}, []string{"real", "b"})
 }
 
 func TestEnvFileErrors(t *testing.T) {
 	unsetEnv(t, "LEDAGENT_ID")
 	path := writeFile(t, "LEDAGENT_USERNAME: hunter\nLEDAGENT_ID=a\n\nLEDAGENT_PASSWORD=\"hunter\nhunter 2\n")
-	err := Load(path)
+	_, err := Load(path)
 	if err == nil {
 		t.Fatal("no error")
 	}
