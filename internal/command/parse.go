@@ -2,6 +2,7 @@ package command
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -100,6 +101,8 @@ func (p *parser) parseAction() (Action, error) {
 		return &Scan{}, p.parseTrigger()
 	case topics.Identify:
 		return &Identify{}, p.parseTrigger()
+	case "set": // "ledagent send" and the manual call the light's command by this name.
+		return nil, errors.New(`the topic ends in "/set/set"; leave out one "/set"`)
 	default:
 		return nil, fmt.Errorf("unknown command %s; the commands are %v", lenient.Quote(string(p.cmd.Name)), topics.Commands())
 	}

@@ -150,6 +150,7 @@ func TestRefusals(t *testing.T) {
 	large := `{"image":"` + b64(redImage("png", 2048, 2048)) + `"}`
 	for name, cases := range map[topics.Command]map[string]string{
 		"dance": {"x": `unknown command "dance"; the commands are [light brightness frame`},
+		"set":   {"ON": `the topic ends in "/set/set"; leave out one "/set"`},
 		topics.Light: {
 			"maybe":                `ON, OFF or TOGGLE, got "maybe"`,
 			`{"effect":"disco"}`:   "one of solid, clock, plasma, sparkle, test, rainbow, pages, blank, off",

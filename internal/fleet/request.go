@@ -86,7 +86,10 @@ func parseAddress(target, name string) (topics.Address, error) {
 	if !slices.Contains(topics.Commands(), c) || (page != "" && c != topics.Page) {
 		return topics.Address{}, fmt.Errorf("unknown command %q; the commands are %s", name, CommandNames())
 	}
-	first, second, _ := strings.Cut(target, "/")
+	first, second, hasSlash := strings.Cut(target, "/")
+	if !hasSlash {
+		return topics.Address{}, fmt.Errorf(`the target %q is not agent/panel or group/name: it has no slash; "ledagent fleet" lists the panels`, target)
+	}
 	if err := errors.Join(topics.ValidName(first), topics.ValidName(second)); err != nil {
 		return topics.Address{}, fmt.Errorf("the target %q is not agent/panel or group/name: %w", target, err)
 	}

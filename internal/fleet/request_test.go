@@ -57,7 +57,7 @@ func TestPayloadsWithNoRoomForAnIDAreSentAsTheyAre(t *testing.T) {
 
 func TestBadRequests(t *testing.T) {
 	for _, c := range []struct{ target, command, payload, want string }{
-		{"hall", "text", "a", "not agent/panel or group/name"},
+		{"hall", "text", "a", "not agent/panel or group/name: it has no slash"},
 		{"hall/+", "text", "a", "not agent/panel or group/name"},
 		{"hall/sign/text", "text", "a", "not agent/panel or group/name"},
 		{"hall/sign", "txt", "a", `unknown command "txt"`},
