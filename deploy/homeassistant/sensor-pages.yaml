@@ -5,7 +5,7 @@ blueprint:
     Shows sensors in turn, each with its icon, and a clock if you like. Sensors that would look
     alike are labelled with their areas. To choose each page's label, icon and colour yourself, use
     "custom pages". The pages show as soon as you save. If you delete this automation, or Home
-    Assistant stops, they go within a quarter of an hour.
+    Assistant stops, they disappear within 15 minutes.
   domain: automation
   homeassistant:
     min_version: 2025.4.0 # The first release that can filter devices by model_id.

@@ -3,7 +3,7 @@ blueprint:
   description: >-
     Shows entities, a clock or the date in turn. You choose the label, the icon, the colour and the
     decimal places of each page. The pages show as soon as you save. If you delete this automation,
-    or Home Assistant stops, they go within a quarter of an hour.
+    or Home Assistant stops, they disappear within 15 minutes.
   domain: automation
   homeassistant:
     min_version: 2025.7.0 # The first release with fields in an object selector.
@@ -12,8 +12,8 @@ blueprint:
     pages:
       name: Pages
       description: >-
-        Add one for each thing to show, and drag them into order. A page needs an entity, or else a
-        time or date. The other fields may stay empty.
+        Add one for each thing to show, and drag them into order. A page needs an entity, a time or
+        date, or a label. The other fields may stay empty.
       selector:
         object:
           multiple: true
