@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"ledagent/internal/panel/status"
+	"ledagent/topics"
 )
 
 var soakTime = flag.Duration("soak", 0, "how long to soak the agent")
@@ -97,9 +98,10 @@ func TestSoak(t *testing.T) {
 	publish("ledagent/group/all/breath/set", []byte("off"))
 	publish("ledagent/group/all/brightness/set", []byte("255"))
 	stream(0)
-	eventually(t, "the last frames", func() bool {
-		return !slices.ContainsFunc(d.panels(), func(p status.Snapshot) bool { return p.Faults.Problem || !shows(p, last[p.Name]) })
-	})
+	for i, p := range panels {
+		eventually(t, "the last frame on "+p.Name, func() bool { return shows(d.panels()[i], last[p.Name]) })
+		eventually(t, "the faults of "+p.Name+" to end", func() bool { return hasHealed(d.panels()[i].Faults) })
+	}
 
 	third := len(heap) / 3
 	summary := fmt.Sprintf("goroutines %v, then %v; heap %.1f MB, then %.1f MB",
@@ -108,6 +110,13 @@ func TestSoak(t *testing.T) {
 	if median(goroutines[2*third:]) > median(goroutines[:third])+1 || median(heap[2*third:]) > median(heap[:third])*1.25 {
 		t.Error("it grew:", summary)
 	}
+}
+
+// hasHealed allows the flag "unstable", which so many power cuts rightly raise.
+func hasHealed(faults topics.Faults) bool {
+	onlyUnstable := slices.Equal(faults.Flags, []topics.Flag{topics.FlagUnstable})
+	noBrokenLED := len(faults.Open) == 0 && len(faults.Short) == 0
+	return !faults.Problem || (onlyUnstable && noBrokenLED)
 }
 
 // shows allows for a limit, which dims all dots alike, to within two steps of PWM.
