@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -20,7 +21,24 @@ func TestMain(m *testing.M) {
 	root := cmp.Or(os.Getenv("INSTALL_ROOT"), "testdata/not-installed")
 	installed.SettingsFile = filepath.Join(root, installed.SettingsFile)
 	installed.StateDir = filepath.Join(root, installed.StateDir)
-	testscript.Main(m, map[string]func(){"ledagent": main})
+	testscript.Main(withoutSettings{m}, map[string]func(){"ledagent": main})
+}
+
+// withoutSettings runs the tests without the LEDAGENT_ variables of the
+// developer's shell, which could point them to a real broker.
+type withoutSettings struct{ tests *testing.M }
+
+func (w withoutSettings) Run() int {
+	for _, entry := range os.Environ() {
+		name, _, _ := strings.Cut(entry, "=")
+		if !strings.HasPrefix(name, "LEDAGENT_") {
+			continue
+		}
+		if err := os.Unsetenv(name); err != nil {
+			panic(err)
+		}
+	}
+	return w.tests.Run()
 }
 
 // TestScripts runs the program as the files in testdata say.

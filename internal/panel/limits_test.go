@@ -155,7 +155,7 @@ func TestAStreamDoesNotFloodThermal(t *testing.T) {
 // TestFaultsNeverBreakALimitAndAlwaysHeal gives two panels the same random
 // commands, and one of them random faults. For every other group of seeds, its
 // chips also have one of the flaws.
-// LEDAGENT_TEST_SEEDS runs more seeds.
+// TEST_SEEDS runs more seeds.
 func TestFaultsNeverBreakALimitAndAlwaysHeal(t *testing.T) {
 	for seed := range seeds() {
 		bubble(t, fmt.Sprint("seed ", seed), func(t *testing.T) { torment(t, seed) })
@@ -163,7 +163,7 @@ func TestFaultsNeverBreakALimitAndAlwaysHeal(t *testing.T) {
 }
 
 func seeds() uint64 {
-	if n, err := strconv.ParseUint(os.Getenv("LEDAGENT_TEST_SEEDS"), 10, 64); err == nil {
+	if n, err := strconv.ParseUint(os.Getenv("TEST_SEEDS"), 10, 64); err == nil {
 		return n
 	}
 	return 64

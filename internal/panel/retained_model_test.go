@@ -52,7 +52,7 @@ func (m model) clone() model {
 	return m
 }
 
-// TestRetainedCommandsRestartsAndDiskFaultsFollowTheModel takes LEDAGENT_TEST_SEEDS too.
+// TestRetainedCommandsRestartsAndDiskFaultsFollowTheModel takes TEST_SEEDS too.
 func TestRetainedCommandsRestartsAndDiskFaultsFollowTheModel(t *testing.T) {
 	for seed := range seeds() {
 		bubble(t, fmt.Sprint("seed ", seed), func(t *testing.T) { followModel(t, rand.New(rand.NewPCG(seed, 2))) })
@@ -229,7 +229,7 @@ func (m *faultyModel) connected(b *broker) {
 	m.faulted = false
 }
 
-// TestRetainedCommandsOnFaultyBrokersFollowTheModel takes LEDAGENT_TEST_SEEDS too. The
+// TestRetainedCommandsOnFaultyBrokersFollowTheModel takes TEST_SEEDS too. The
 // broker loses its store, goes back to an older save, and breaks connections. By the
 // seed it is also late or misuses the flag, and is alone or one of two.
 func TestRetainedCommandsOnFaultyBrokersFollowTheModel(t *testing.T) {
