@@ -86,11 +86,8 @@ func parseAddress(target, name string) (topics.Address, error) {
 	if !slices.Contains(topics.Commands(), c) || (page != "" && c != topics.Page) {
 		return topics.Address{}, fmt.Errorf("unknown command %q; the commands are %s", name, CommandNames())
 	}
-	first, second, hasSlash := strings.Cut(target, "/")
-	if !hasSlash {
-		return topics.Address{}, fmt.Errorf(`the target %q is not agent/panel or group/name: it has no slash; "ledagent fleet" lists the panels`, target)
-	}
-	if err := errors.Join(topics.ValidName(first), topics.ValidName(second)); err != nil {
+	first, second, err := splitTarget(target)
+	if err != nil {
 		return topics.Address{}, fmt.Errorf("the target %q is not agent/panel or group/name: %w", target, err)
 	}
 	if c == topics.Page {
@@ -102,6 +99,15 @@ func parseAddress(target, name string) (topics.Address, error) {
 		return topics.Address{Group: second, Command: c, Page: page}, nil
 	}
 	return topics.Address{Agent: first, Panel: second, Command: c, Page: page}, nil
+}
+
+// splitTarget returns the two names of a target.
+func splitTarget(target string) (first, second string, err error) {
+	first, second, hasSlash := strings.Cut(target, "/")
+	if !hasSlash {
+		return "", "", errors.New(`it has no slash; "ledagent fleet" lists the panels`)
+	}
+	return first, second, errors.Join(topics.ValidName(first), topics.ValidName(second))
 }
 
 // messages returns what to publish: the command, between its fences if it needs them.

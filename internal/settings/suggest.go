@@ -11,6 +11,14 @@ import (
 // examplePanel is the name in advice to a user who has listed no panel yet.
 const examplePanel = "sign"
 
+// panelForAdvice returns the panel to name in advice on a setting that names none.
+func panelForAdvice(panels []string) string {
+	if len(panels) == 0 {
+		return examplePanel
+	}
+	return panels[0]
+}
+
 // warnOfUnknownVariables returns a warning for each LEDAGENT_ variable in the
 // environment that is no setting of the agent or of one of these panels.
 func warnOfUnknownVariables(panels []string) []string {
@@ -33,24 +41,23 @@ func warnOfUnknownVariables(panels []string) []string {
 // is a setting's key without its prefix. It is not for the environment, where
 // such names as USERNAME belong to other programs.
 func WarnOfShortNames(values map[string]string) []string {
-	panel := examplePanel
-	if panels := FromValues(values).Panels; len(panels) > 0 {
-		panel = panels[0].Name
-	}
+	panels := splitList(values[variable(envPrefix, panelsKey)])
+	panel := panelForAdvice(panels)
 	var warnings []string
 	for _, name := range slices.Sorted(maps.Keys(values)) {
-		var fullName string
-		switch key := strings.ToUpper(name); {
+		key := strings.ToUpper(name)
+		switch {
 		case slices.Contains(agentKeys(), key):
-			fullName = variable(envPrefix, key)
+			warnings = append(warnings, noEffect(name, variable(envPrefix, key)))
 		case slices.Contains(panelKeys(), key):
-			fullName = Variable(panel, key)
-		default:
-			continue
+			warnings = append(warnings, noEffect(name, Variable(panel, key)))
 		}
-		warnings = append(warnings, name+": this line has no effect; write "+fullName)
 	}
 	return warnings
+}
+
+func noEffect(shortName, fullName string) string {
+	return shortName + ": this line has no effect; write " + fullName
 }
 
 // adviceOn says what is wrong with a variable's name, which is given in upper
@@ -158,10 +165,7 @@ func adviceOnAgentKey(key string, panels []string) string {
 	for _, extra := range []string{"MQTT_", "BROKER_", "PANEL_"} {
 		key = strings.TrimPrefix(key, extra)
 	}
-	panel := examplePanel
-	if len(panels) > 0 {
-		panel = panels[0]
-	}
+	panel := panelForAdvice(panels)
 	if named, rest := cutListedPanel(panelStem+"_"+key, panels); named != "" {
 		panel, key = named, rest // LEDAGENT_SIGN_BOARD
 	}
